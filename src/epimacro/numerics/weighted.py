@@ -1,0 +1,21 @@
+"""Order statistics of weighted points."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from epimacro.numerics.arrays import Floats
+
+
+def quantiles(values: Floats, weights: Floats, shares: ArrayLike) -> Floats:
+    """For each share, the least value with that much of the weight at or below it."""
+    order = np.argsort(values, axis=None)
+    cumulative = np.cumsum(weights.ravel()[order])
+    return values.ravel()[order][np.searchsorted(cumulative, np.asarray(shares) * cumulative[-1])]
+
+
+def share_below_median(values: Floats, weights: Floats) -> Floats:
+    """How much of each point lies in the lower half. Points at the median are split to make it a half."""
+    levels, level_of = np.unique(values, return_inverse=True)
+    weight = np.bincount(level_of, weights, len(levels))
+    room = weight.sum() / 2 - (np.cumsum(weight) - weight)
+    return (np.clip(room, 0, weight) / np.maximum(weight, 1e-300))[level_of]
