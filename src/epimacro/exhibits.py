@@ -1,0 +1,89 @@
+"""What a report shows, said without any drawing library. Models and studies make these; `report` draws them.
+
+A column's name is its title, unit included. A categorical column keeps the order of its categories.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Literal
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True)
+class Chart:
+    name: str
+    """Its file name when exported, and its key in Python. Lower case and hyphens."""
+    title: str
+    data: "pd.DataFrame"
+    x: str
+    y: str
+    mark: Literal["line", "step", "bar", "point", "area"] = "line"
+    color: str | None = None
+    dash: str | None = None
+    panel: str | None = None
+    """A column with a small chart for each of its values."""
+    own_scales: bool = False
+    """Whether each panel has its own y axis."""
+    band: tuple[str, str] | None = None
+    """Columns with the bottom and top of a range around y."""
+    dots: str | None = None
+    """A column of observations, drawn as dots over the marks."""
+    label: str | None = None
+    """A column of text. Rows that have any are ringed and named."""
+    rules: Mapping[str, float] = field(default_factory=dict)
+    """Named levels of y to draw across the chart."""
+    log_y: bool = False
+    caption: str = ""
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    title: str
+    data: "pd.DataFrame"
+    formats: Mapping[str, str] = field(default_factory=dict)
+    """A Python format for each numeric column, such as ",.0f". The default is four significant digits."""
+    caption: str = ""
+    folded: bool = False
+    """Whether a page hides it until asked."""
+
+
+@dataclass(frozen=True)
+class Code:
+    """Text to copy, such as a block of a scenario file."""
+
+    title: str
+    text: str
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    exhibits: Sequence[Chart | Table | Code] = ()
+    text: Sequence[str] = ()
+    """Paragraphs, shown before the exhibits."""
+    points: Sequence[str] = ()
+    """A bulleted list, shown after the paragraphs."""
+
+
+@dataclass(frozen=True)
+class Document:
+    title: str
+    subtitle: str
+    answer: Sequence[str]
+    """The findings, in a few plain sentences."""
+    headline: Table
+    """The table that opens the report and that the command line prints."""
+    notes: Sequence[str]
+    sections: Sequence[Section]
+
+    @property
+    def charts(self) -> list[Chart]:
+        return [each for section in self.sections for each in section.exhibits if isinstance(each, Chart)]
+
+    @property
+    def tables(self) -> list[Table]:
+        rest = [each for section in self.sections for each in section.exhibits if isinstance(each, Table)]
+        return [self.headline, *rest]

@@ -1,0 +1,1 @@
+"""The models. Each is one folder behind `protocol.Model`, and `registry` lists them."""

@@ -1,0 +1,89 @@
+"""What a model must offer. Nothing outside a model's folder knows more of it than this.
+
+Importing a model must stay cheap, because every command does it: its methods import numba, pandas
+and the like when they are called.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, Generic, Protocol, TypeVar
+
+from epimacro.exhibits import Section
+from epimacro.models.published import Figure, Lab
+from epimacro.results.outcome import Outcome, Overview
+from epimacro.scenario.scenario import ParametersT, PolicyT, Scenario
+from epimacro.scenario.search import BaseSearch
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+    from epimacro.results.run import Solved
+
+AnyPolicy = TypeVar("AnyPolicy", contravariant=True)
+
+
+@dataclass(frozen=True)
+class Preset:
+    """Starting values, written as a scenario file would hold them."""
+
+    title: str
+    parameters: Mapping[str, Any] = field(default_factory=dict)
+    policies: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+
+
+class Economy(Protocol[AnyPolicy]):
+    """A calibrated model that knows its no-policy baseline.
+
+    It is shared between threads and sent to other machines, so it never changes and can be pickled.
+    """
+
+    @property
+    def overview(self) -> Overview: ...
+
+    def evaluate(self, policy: AnyPolicy) -> Outcome:
+        """Raises SolveError if there is no solution, and InputError if the policy cannot apply."""
+
+
+class Model(ABC, Generic[ParametersT, PolicyT]):
+    name: str
+    title: str
+    """Such as "life-cycle model"."""
+    paper: str
+    """The name that `epimacro replicate` takes."""
+    citation: str
+    parameters: type[ParametersT]
+    policy: type[PolicyT]
+    search: type[BaseSearch]
+    presets: Mapping[str, Preset]
+    headline_details: Mapping[str, str]
+    """The outcome's details that belong in the table of policies, with their column titles."""
+
+    @abstractmethod
+    def calibrate(self, parameters: ParametersT) -> Economy[PolicyT]: ...
+
+    @abstractmethod
+    def sections(self, solved: "Solved[ParametersT, PolicyT]") -> Sequence[Section]:
+        """The body of the `run` report, between the table of policies and the assumptions."""
+
+    @abstractmethod
+    def figures(self, lab: Lab) -> Sequence[Figure]:
+        """The paper's published figures and claims, each beside ours."""
+
+    def findings(self, solved: "Solved[ParametersT, PolicyT]") -> Sequence[str]:
+        """Sentences to add to the answer that opens the `run` report."""
+        return ()
+
+    def extend_search(
+        self, scenario: Scenario[ParametersT, PolicyT], economy: Economy[PolicyT], best: Mapping[str, PolicyT]
+    ) -> "tuple[dict[str, Any], xr.Dataset] | None":
+        """Further work once `optimize` has its best policies: the `details` of its summary, and arrays."""
+        return None
+
+    def search_sections(self, solved: "Solved[ParametersT, PolicyT]") -> Sequence[Section]:
+        """The model's own part of the `optimize` report.
+
+        `solved.summary` is what `optimize --json` prints. `solved.data` has the variables of the baseline
+        and of each objective's best policy, by its name, and the arrays from `extend_search`.
+        """
+        return ()

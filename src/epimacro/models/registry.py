@@ -1,0 +1,26 @@
+"""The list of models. A new model adds its line here."""
+
+from importlib import import_module
+from importlib.util import find_spec
+from typing import Any
+
+from epimacro.errors import InputError, shorten, suggest
+from epimacro.models.protocol import Model
+
+AnyModel = Model[Any, Any]
+
+_FOLDERS = ("lifecycle", "sectors", "incomes", "occupations")
+
+MODELS: tuple[AnyModel, ...] = tuple(
+    import_module(name).MODEL for folder in _FOLDERS if find_spec(name := f"epimacro.models.{folder}")
+)
+
+DEFAULT_PRESET = "hur-october"
+
+MODEL_OF_PRESET = {preset: model for model in MODELS for preset in model.presets}
+
+
+def model_for(preset: object) -> AnyModel:
+    if not isinstance(preset, str) or preset not in MODEL_OF_PRESET:
+        raise InputError(f"preset = {shorten(preset)} is not a preset. {suggest(str(preset), MODEL_OF_PRESET)}")
+    return MODEL_OF_PRESET[preset]

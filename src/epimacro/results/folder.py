@@ -1,0 +1,54 @@
+"""Saving results to a folder, never at the cost of a file that is not ours.
+
+A results file holds the checksums of the files written with it. One that still matches is replaced
+by the next run. Any other file in the way is renamed. Each function returns a sentence for each such
+file.
+"""
+
+import hashlib
+import itertools
+from collections.abc import Mapping
+from pathlib import Path
+
+from epimacro.results.files import check_writable, write_files
+from epimacro.results.record import FILE_NAME, Record, companions_of
+
+
+def write_results(folder: Path, record: Record, files: Mapping[str, bytes], source: Path | None) -> list[str]:
+    """Write the record and `files`. The scenario file `source` stays as it is."""
+    check_writable(folder)
+    contents, remarks = {}, []
+    for name, content in files.items():
+        path = folder / name
+        if source and source.is_file() and path.is_file() and path.samefile(source) and path.read_bytes() != content:
+            name = f"{path.stem}-resolved{path.suffix}"
+            remarks.append(f"{path} is your input and is unchanged. The resolved scenario is in {name}.")
+        contents[name] = content
+    contents[FILE_NAME] = record.to_netcdf({name: _checksum(content) for name, content in contents.items()})
+    return remarks + write_beside_results(folder, contents, {})
+
+
+def write_beside_results(folder: Path, files: Mapping[str, bytes], exports: Mapping[str, bytes]) -> list[str]:
+    """`exports` have folders of their own, and replace earlier exports of the same name."""
+    earlier = companions_of(folder / FILE_NAME)
+
+    def replaceable(name: str) -> bool:
+        if name == FILE_NAME:
+            return earlier is not None
+        return _checksum((folder / name).read_bytes()) in ((earlier or {}).get(name), _checksum(files[name]))
+
+    in_the_way = [folder / name for name in files if (folder / name).is_file() and not replaceable(name)]
+    renames = {path: _free_name(path) for path in in_the_way}
+    write_files(folder, {**files, **exports}, renames)
+    return [
+        f"{path} was not as epimacro last wrote it, so it is kept as {kept.name}." for path, kept in renames.items()
+    ]
+
+
+def _checksum(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
+
+
+def _free_name(path: Path) -> Path:
+    candidates = (path.with_name(f"{path.stem}-kept-{number}{path.suffix}") for number in itertools.count(1))
+    return next(candidate for candidate in candidates if not candidate.exists())

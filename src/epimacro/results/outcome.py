@@ -1,0 +1,116 @@
+"""What a model returns, in the same shape for every model."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import asdict, dataclass, field
+from typing import TYPE_CHECKING, Any
+
+from epimacro.errors import SolveError
+
+if TYPE_CHECKING:
+    from epimacro.numerics.arrays import Floats
+
+
+@dataclass(frozen=True)
+class Measures:
+    """The headline numbers, for everyone or for one group. None where a model has no such measure."""
+
+    deaths: float
+    deaths_pct: float
+    ever_infected_pct: float | None = None
+    peak_infected_pct: float | None = None
+    output_index: float | None = None
+    welfare_pct: float | None = None
+    gain_pct: float | None = None
+    support_pct: float | None = None
+
+    def as_dict(self) -> dict[str, float | None]:
+        return {name: None if value is None else float(value) for name, value in asdict(self).items()}
+
+
+@dataclass(frozen=True)
+class Variable:
+    """A labelled array. Its dimensions are keys of the outcome's `coordinates`."""
+
+    title: str
+    unit: str
+    dims: tuple[str, ...]
+    values: "Floats"
+
+
+@dataclass(frozen=True)
+class Check:
+    """An error that a solve measures in itself. `remedy` says what to do when it is past `limit`."""
+
+    name: str
+    title: str
+    value: float
+    limit: float
+    remedy: str
+
+
+def require(checks: Iterable[Check]) -> None:
+    for check in checks:
+        if not check.value <= check.limit:
+            raise SolveError(
+                f"a check failed ({check.title.lower()}: {check.value:.2g}, limit {check.limit:.2g}). {check.remedy}"
+            )
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """One policy, solved.
+
+    Every model gives the variables `infected_pct`, `cumulative_deaths_pct` and `output_index` over
+    the coordinate `date`. An outcome that fails one of its checks cannot be made.
+    """
+
+    measures: Measures
+    groups: Mapping[str, Measures]
+    details: Mapping[str, float | None]
+    variables: Mapping[str, Variable]
+    coordinates: Mapping[str, Any]
+    iterations: int
+    residual: float
+    checks: Sequence[Check]
+    notes: Sequence[str] = ()
+    """Sentences that the reader of this policy's results must see."""
+
+    def __post_init__(self) -> None:
+        require(self.checks)
+
+    def summary(self, seconds: float) -> dict[str, Any]:
+        """This policy's entry in `--json`."""
+        return {
+            **self.measures.as_dict(),
+            "groups": {name: measures.as_dict() for name, measures in self.groups.items()},
+            "details": {name: None if value is None else float(value) for name, value in self.details.items()},
+            "solver": {
+                "iterations": int(self.iterations),
+                "residual": float(self.residual),
+                "seconds": seconds,
+                "checks": {check.name: float(check.value) for check in self.checks},
+            },
+        }
+
+
+@dataclass(frozen=True)
+class Fact:
+    """A number that the model derived from the user's targets."""
+
+    title: str
+    value: float
+
+
+@dataclass(frozen=True)
+class Overview:
+    """What holds for a calibrated model under every policy."""
+
+    population: float
+    output_days: int
+    group_sizes: Mapping[str, float]
+    """People in each group at the start."""
+    calibration: Mapping[str, Fact] = field(default_factory=dict)
+    assumptions: Sequence[str] = ()
+    """Sentences for the report's list of assumptions, the quirks in force among them."""
+    notes: Sequence[str] = ()
+    """Warnings that are shown beside the results, wherever those are."""

@@ -1,0 +1,29 @@
+"""A scenario with everything filled in and checked."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Generic, TypeVar
+
+from epimacro.scenario.fields import BasePolicy, Settings
+
+FORMAT = 1
+
+ParametersT = TypeVar("ParametersT", bound=Settings)
+PolicyT = TypeVar("PolicyT", bound=BasePolicy)
+
+
+@dataclass(frozen=True)
+class Scenario(Generic[ParametersT, PolicyT]):
+    preset: str
+    parameters: ParametersT
+    policies: Mapping[str, PolicyT]
+    """The baseline comes first."""
+    studies: Mapping[str, Settings] = field(default_factory=dict)
+    """The tables that only some commands read, by name."""
+    source: Path | None = field(default=None, compare=False)
+    """The file that it was read from."""
+
+    @property
+    def name(self) -> str:
+        return self.source.stem if self.source else self.preset

@@ -1,0 +1,112 @@
+"""Scenarios as TOML: resolved ones that rerun, and commented ones to start from."""
+
+import textwrap
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import tomlkit
+
+from epimacro.scenario.describe import fields_of
+from epimacro.scenario.fields import BASELINE, BasePolicy, Settings
+from epimacro.scenario.scenario import FORMAT, Scenario
+from epimacro.scenario.schedule import Timed
+
+_WIDTH = 100
+
+
+def plain(value: Any) -> Any:
+    """Settings as fresh tables and lists. TOML has no null, so a field that is None is left out."""
+    if isinstance(value, Settings):
+        value = dict(value)
+    if isinstance(value, Mapping):
+        return {key: plain(each) for key, each in value.items() if each is not None}
+    if isinstance(value, tuple | list):
+        return [plain(each) for each in value]
+    # Values from numpy become Python's own.
+    return value.tolist() if hasattr(value, "tolist") else value
+
+
+def given(settings: Settings) -> dict[str, Any]:
+    """Only the fields that were set, which is how a person would write them."""
+    names = [name for name in type(settings).model_fields if name in settings.model_fields_set]
+    names.sort(key=lambda name: isinstance(settings, Timed) and name in Timed.model_fields)  # What, then when.
+    values = {name: getattr(settings, name) for name in names}
+    return plain({name: given(value) if isinstance(value, Settings) else value for name, value in values.items()})
+
+
+def inline(value: Any) -> str:
+    """A value as the right-hand side of a TOML assignment."""
+    if isinstance(value, dict):
+        return "{ " + ", ".join(_assignments(value)) + " }" if value else "{}"
+    if isinstance(value, list):
+        entries = [inline(each) for each in value]
+        if any(isinstance(each, dict) for each in value):
+            return "[\n" + "".join(f"    {entry},\n" for entry in entries) + "]"
+        return f"[{', '.join(entries)}]"
+    if isinstance(value, float) and value.is_integer() and abs(value) < 1e15:
+        value = int(value)
+    return tomlkit.item(value).as_string()
+
+
+def _assignments(table: Mapping[str, Any]) -> Iterator[str]:
+    return (f"{tomlkit.key(key).as_string()} = {inline(value)}" for key, value in table.items())
+
+
+def _block(header: str, table: Mapping[str, Any]) -> str:
+    return "\n".join([f"[{header}]", *_assignments(table)])
+
+
+def policy_block(name: str, policy: BasePolicy) -> str:
+    """A policy as it can be pasted into a scenario."""
+    return _block(f"policies.{tomlkit.key(name).as_string()}", given(policy))
+
+
+def _opening(scenario: Scenario[Any, Any]) -> str:
+    return "\n".join(_assignments({"format": FORMAT, "preset": scenario.preset}))
+
+
+def _policies(scenario: Scenario[Any, Any]) -> list[str]:
+    return [policy_block(name, each) for name, each in scenario.policies.items() if name != BASELINE] or ["[policies]"]
+
+
+def resolved(scenario: Scenario[Any, Any]) -> str:
+    """Every parameter spelt out, so that the file reruns to the same numbers."""
+    blocks = [_opening(scenario), _block("parameters", plain(scenario.parameters)), *_policies(scenario)]
+    blocks += [_block(name, plain(table)) for name, table in scenario.studies.items()]
+    return "\n\n".join(blocks) + "\n"
+
+
+def _comment(text: str, indent: str = "") -> str:
+    return textwrap.fill(text, _WIDTH, initial_indent="# ", subsequent_indent=f"# {indent}")
+
+
+def _commented_out(settings: Settings) -> list[str]:
+    values = plain(settings)
+    blocks = []
+    for field in fields_of(type(settings)):
+        if len(field.path) == 1:
+            name = field.path[0]
+            lines = [_comment(f"{field.description} {field.kind.allowed[0].upper()}{field.kind.allowed[1:]}.")]
+            assignment = f"{name} = {inline(values[name])}" if name in values else f"{name}: not set"
+            blocks.append("\n".join(lines + [f"# {line}" for line in assignment.splitlines()]))
+    return blocks
+
+
+def template(scenario: Scenario[Any, Any], title: str, studies: Mapping[str, Settings]) -> str:
+    """A scenario to edit, with every setting explained and the preset's values commented out."""
+    policy_fields = [
+        _comment(f"  {'.'.join(field.path)}: {field.description}", indent="      ")
+        for field in fields_of(type(scenario.policies[BASELINE]))
+    ]
+    blocks = [
+        _comment(title) + "\n# Run it with: epimacro run FILE\n" + _opening(scenario),
+        _comment(f'Policies here replace the preset\'s, and "{BASELINE}" always runs too. Each may have:')
+        + "\n"
+        + "\n".join(policy_fields),
+        *_policies(scenario),
+        "# To change a parameter, remove the # before its name.\n[parameters]",
+        *_commented_out(scenario.parameters),
+    ]
+    for name, table in studies.items():
+        blocks += [f"{_comment((type(table).__doc__ or '').strip())}\n# [{name}]", *_commented_out(table)]
+    return "\n\n".join(blocks) + "\n"
