@@ -1,0 +1,132 @@
+"""From endogenous points back to the wealth grid.
+
+Values are interpolated by cubic Hermite: a period's saving is tiny against a grid cell, so linear
+values would bias the choice of whether to claim the subsidy. Everything else is linear.
+"""
+
+from typing import NamedTuple
+
+from epimacro.numerics.arrays import Floats
+from epimacro.numerics.jit import formula, inner, unsigned
+
+_LANES = unsigned(8)
+
+
+class Points(NamedTuple):
+    """Best choices, and the wealth at which they are made. A slope is a derivative by wealth.
+
+    The level is the consumption whose marginal utility equals the slope. Unlike the slope, it is
+    nearly linear in wealth.
+    """
+
+    wealth: Floats
+    value: Floats
+    slope: Floats
+    level: Floats
+    consumption: Floats
+    hours: Floats
+
+
+class Solution(NamedTuple):
+    """Values and choices on the wealth grid."""
+
+    value: Floats
+    slope: Floats
+    consumption: Floats
+    hours: Floats
+
+
+class _Point(NamedTuple):
+    wealth: float
+    value: float
+    slope: float
+    level: float
+    consumption: float
+    hours: float
+
+
+Interpolated = tuple[float, float, float, float]
+
+
+@formula
+def _point(points: Points, j: int) -> _Point:
+    wealth, value, slope, level, consumption, hours = points
+    return _Point(wealth[j], value[j], slope[j], level[j], consumption[j], hours[j])
+
+
+@formula
+def _neighbour(points: Points, i: int, up: float) -> _Point:
+    """Point i + 1 if `up` is 1, point i - 1 if it is 0. A branch here would compile to slow gathers."""
+    below, above, down = _point(points, i - unsigned(1)), _point(points, i + unsigned(1)), 1 - up
+    return _Point(
+        up * above.wealth + down * below.wealth,
+        up * above.value + down * below.value,
+        up * above.slope + down * below.slope,
+        up * above.level + down * below.level,
+        up * above.consumption + down * below.consumption,
+        up * above.hours + down * below.hours,
+    )
+
+
+@formula
+def _interpolate(wealth: float, near: _Point, far: _Point) -> Interpolated:
+    """Value, level, consumption and hours."""
+    distance, per_width = wealth - near.wealth, 1 / (far.wealth - near.wealth)
+    along, secant = distance * per_width, (far.value - near.value) * per_width
+    # Limiting the end slopes keeps the cubic monotone where the poorest have almost no income.
+    start, finish = min(near.slope, 3 * abs(secant)) - secant, min(far.slope, 3 * abs(secant)) - secant
+    return (
+        near.value + distance * (secant + (1 - along) * (start - along * (start + finish))),
+        near.level + along * (far.level - near.level),
+        near.consumption + along * (far.consumption - near.consumption),
+        near.hours + along * (far.hours - near.hours),
+    )
+
+
+@formula
+def _store(found: Interpolated, i: int, solution: Solution) -> None:
+    solution.value[i], solution.slope[i], solution.consumption[i], solution.hours[i] = found
+
+
+@inner
+def upper_envelope(grid: Floats, points: Points, first: int, solution: Solution) -> None:
+    """Fill `solution` from index `first` on. The slope's row gets the level."""
+    one, last = unsigned(1), unsigned(len(grid) - 1)
+
+    # Above some wealth nobody saves a whole cell in a period, so the neighbours are known in advance.
+    slow = least = unsigned(max(first, 1))
+    for i in range(one, last):
+        apart = (grid[i] < points.wealth[i - one]) | (grid[i] >= points.wealth[i + one])
+        slow = max(slow, i + one if apart else one)
+    # Whole vectors are faster than a few points fewer. The walk below overwrites the extra ones.
+    padded = (last - min(slow, last) + _LANES - one) // _LANES * _LANES
+    for i in range(last - padded if least + padded <= last else slow, last):
+        neighbour = _neighbour(points, i, 1.0 if grid[i] >= points.wealth[i] else 0.0)
+        _store(_interpolate(grid[i], _point(points, i), neighbour), i, solution)
+    if first <= last:
+        # Nobody should live at the top. It only has to stay finite, so it extrapolates one cell at most.
+        top, below = _point(points, last), _point(points, last - one)
+        reach = top.wealth + abs(top.wealth - below.wealth)
+        _store(_interpolate(min(grid[last], reach), top, below), last, solution)
+        solution.hours[last] = max(solution.hours[last], 0.0)
+
+    # Below that, walk along the points. Where the future is not concave they fold back, and the
+    # best candidate wins.
+    i = filled = unsigned(first)
+    j = unsigned(0)
+    while j < last and (j < slow or i < slow):
+        right = points.wealth[j + one]
+        if right <= points.wealth[j]:
+            filled = max(filled, i)
+            while i > 0 and grid[i - one] >= right:
+                i -= one
+        while i < last and grid[i] < right:
+            found = _interpolate(grid[i], _point(points, j), _point(points, j + one))
+            if filled <= i < slow or found[0] > solution.value[i]:
+                _store(found, i, solution)
+            i += one
+        j += one
+    # Anyone left would save beyond the top of the grid, and is treated like those at the top.
+    for beyond in range(max(filled, i), min(slow, last)):
+        found = solution.value[last], solution.slope[last], solution.consumption[last], solution.hours[last]
+        _store(found, beyond, solution)

@@ -1,0 +1,96 @@
+"""A solved transition as series in real units."""
+
+import numpy as np
+
+from epimacro.models.lifecycle.distribution import DEATHS, INFECTIONS, MASS, OUTSIDE_HOURS, WEALTH
+from epimacro.models.lifecycle.environment import INFECTED, SUSCEPTIBLE
+from epimacro.models.lifecycle.parameters import WAKING_HOURS
+from epimacro.models.lifecycle.steady_state import SteadyState
+from epimacro.models.lifecycle.take_up import CONSUMPTION, HOURS, TAKE_UP
+from epimacro.models.lifecycle.transition import Transition
+from epimacro.numerics.arrays import Floats
+from epimacro.numerics.weighted import quantiles
+from epimacro.results.outcome import Variable
+
+
+def output_index(steady: SteadyState, transition: Transition) -> Floats:
+    """Output from households' wealth and efficiency hours, with the steady state at 100."""
+    share, totals = steady.parameters.capital_share, transition.totals
+    labour = np.einsum("kh,tkh->t", transition.world.wage, totals[..., HOURS]) / steady.wage
+    return 100 * totals[..., WEALTH].sum(axis=(1, 2)) ** share * labour ** (1 - share) / steady.output
+
+
+def ever_infected(steady: SteadyState, transition: Transition) -> Floats:
+    """By type at the start, the share infected at least once. Later entrants do not count."""
+    susceptible = transition.totals[:, :, SUSCEPTIBLE]
+    risks = susceptible[..., INFECTIONS] / np.maximum(susceptible[..., MASS], 1e-300)
+    later = np.zeros(len(steady.mass))
+    for risk in risks[::-1]:
+        later = risk + (1 - risk) * (steady.types.transition @ later)
+    seed = steady.parameters.initial_infected_share
+    return seed + (1 - seed) * later
+
+
+def series(steady: SteadyState, transition: Transition) -> dict[str, Variable]:
+    totals, timeline, types = transition.totals, transition.timeline, steady.types
+    everyone = totals.sum(axis=(1, 2))
+    workers = totals[..., MASS].sum(axis=2) @ types.works
+    sizes = types.mass @ types.by_age
+    infected = totals[:, :, INFECTED, MASS]
+    deaths = np.cumsum(totals[..., DEATHS].sum(axis=2), axis=0)
+    with np.errstate(invalid="ignore"):
+        reproduction = everyone[:, INFECTIONS] / (steady.exit_rate * infected.sum(axis=1))
+    reproduction[steady.parameters.vaccine_period :] = np.nan
+    cap = np.where(timeline.outside_cap < WAKING_HOURS, timeline.outside_cap, np.nan)
+    overall = {
+        "reproduction_number": ("Reproduction number", "", reproduction),
+        "infected_pct": ("Infected", "% of people", 100 * infected.sum(axis=1)),
+        "cumulative_deaths_pct": ("Deaths so far", "% of people", 100 * deaths.sum(axis=1)),
+        "consumption_index": ("Consumption", "no epidemic = 100", 100 * everyone[:, CONSUMPTION] / steady.consumption),
+        "hours": ("Work", "hours a week per worker", WAKING_HOURS * everyone[:, HOURS] / workers),
+        "outside_hours": (
+            "Outside work",
+            "hours a week per worker",
+            WAKING_HOURS * everyone[:, OUTSIDE_HOURS] / workers,
+        ),
+        "output_index": ("Output", "no epidemic = 100", output_index(steady, transition)),
+        "subsidy_per_week": ("Subsidy", "$ a week", timeline.subsidy),
+        "take_up_pct": ("Claimants", "% of workers", 100 * everyone[:, TAKE_UP] / workers),
+        "tax_pct": ("Tax", "%", 100 * transition.tax * timeline.tax_shape),
+        "max_outside_hours": ("Cap on outside work", "hours a week", cap),
+    }
+    by_group = {
+        "group_infected_pct": ("Infected", "% of the age group", 100 * infected @ types.by_age / sizes),
+        "group_cumulative_deaths_pct": ("Deaths so far", "% of the age group", 100 * deaths @ types.by_age / sizes),
+    }
+    return {
+        **{name: Variable(title, unit, ("date",), path) for name, (title, unit, path) in overall.items()},
+        **{name: Variable(title, unit, ("date", "group"), path) for name, (title, unit, path) in by_group.items()},
+    }
+
+
+class ExampleHouseholds:
+    """Figure 2's people: the 10th and 90th wage percentiles, at the 25th and 75th of wealth."""
+
+    def __init__(self, steady: SteadyState) -> None:
+        types, youngest = steady.types, steady.types.age == 0
+        levels = quantiles(np.arange(youngest.sum(), dtype=float), types.mass[youngest], [0.1, 0.9]).astype(int)
+        first = np.searchsorted(types.age, np.arange(types.age[-1] + 1))
+        points = np.searchsorted(steady.grid, quantiles(steady.grid, steady.mass.sum(axis=0), [0.25, 0.75]))
+        self._works = types.works[first, None] > 0
+        # Both indices run over age and then the four cells, in Table 3's order.
+        self._kind = first[:, None] + self._works * np.tile(levels, 2)
+        self._point = np.repeat(points, 2)
+        self._usual_consumption = steady.choices.consumption[self._kind, self._point]
+
+    def series(self, transition: Transition) -> dict[str, Variable]:
+        susceptible, dims = transition.choices[:, :, SUSCEPTIBLE], ("date", "group", "household")
+        consumption = susceptible[:, :, CONSUMPTION][:, self._kind, self._point] / self._usual_consumption
+        hours = susceptible[:, :, HOURS][:, self._kind, self._point]
+        outside = hours * transition.world.outside_share[:, self._kind, SUSCEPTIBLE]
+        return {
+            "household_consumption_index": Variable("Consumption", "no epidemic = 100", dims, 100 * consumption),
+            "household_outside_hours": Variable(
+                "Outside work", "hours a week", dims, np.where(self._works, WAKING_HOURS * outside, np.nan)
+            ),
+        }
