@@ -1,0 +1,41 @@
+"""The economics of epidemics: who lives, who pays, and which policies leave everyone better off.
+
+The names in `__all__` are the public interface. Every module below this one is private.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from epimacro._version import __version__
+from epimacro.errors import EpimacroError, InputError, SolveError
+
+if TYPE_CHECKING:
+    from epimacro.api.functions import load, presets, replicate, run
+    from epimacro.api.replication import Replication
+    from epimacro.api.run import Results
+
+__all__ = [
+    "EpimacroError",
+    "InputError",
+    "Replication",
+    "Results",
+    "SolveError",
+    "__version__",
+    "load",
+    "presets",
+    "replicate",
+    "run",
+]
+
+# Imported on use, so that `epimacro --help` does not wait for pandas.
+_CLASS_MODULES = {"Results": "run", "Replication": "replication"}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in __all__:
+        raise AttributeError(f"module 'epimacro' has no attribute {name!r}")
+    return getattr(import_module(f"epimacro.api.{_CLASS_MODULES.get(name, 'functions')}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,24 @@
+"""The command line. Commands import what they need when they run, so that `--help` is instant."""
+
+import os
+import sys
+
+from epimacro.errors import EpimacroError
+
+
+def main() -> None:
+    # Our matrices are tiny. A pool of BLAS threads would only compete with our own.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="replace")
+    from epimacro.cli.commands import app
+
+    try:
+        app(prog_name="epimacro")
+    except EpimacroError as error:
+        print(f"Error: {error}", file=sys.stderr)
+        sys.exit(error.exit_status)
+    except MemoryError:
+        print("Error: out of memory. Use a smaller grid or fewer points.", file=sys.stderr)
+        sys.exit(3)

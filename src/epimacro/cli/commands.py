@@ -1,0 +1,144 @@
+"""The commands."""
+
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+import epimacro
+from epimacro.cli.options import Json, Out, Scenario, Set, overrides
+
+if TYPE_CHECKING:
+    from rich.console import Console
+
+    from epimacro.exhibits import Document
+
+app = typer.Typer(
+    no_args_is_help=True,
+    add_completion=False,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"epimacro {epimacro.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """The economics of epidemics: who lives, who pays, and which policies leave everyone better off.
+
+    Start with `epimacro run`. Exit status 2 means bad input, and 3 no solution.
+    """
+
+
+@app.command()
+def run(scenario: Scenario = "hur-october", out: Out = None, settings: Set = None, as_json: Json = False) -> None:
+    """Solve a scenario, print the table and write the report.
+
+    Files go to epimacro-results unless --out is given.
+    """
+    from epimacro.cli.terminal import deliver
+
+    deliver(lambda: epimacro.run(scenario, overrides=overrides(settings)), out, as_json, "epimacro-results")
+
+
+@app.command()
+def init(
+    preset: Annotated[str, typer.Argument(metavar="PRESET", help="The preset to start from.")] = "hur-october",
+) -> None:
+    """Print a commented scenario file to edit."""
+    from epimacro.studies.resolve import starting_file
+
+    # Bytes, so that a redirected file is UTF-8 whatever the terminal's code page.
+    sys.stdout.buffer.write(starting_file(preset).encode())
+
+
+@app.command("list")
+def list_(as_json: Json = False) -> None:
+    """List the presets and their policies."""
+    from rich.padding import Padding
+
+    from epimacro.cli.terminal import console, print_json
+    from epimacro.scenario.fields import BASELINE
+
+    presets = epimacro.presets()
+    if as_json:
+        print_json({"presets": presets})
+        return
+    screen = console()
+    for name, preset in presets.items():
+        screen.print(f"{name} ({preset['model']} model)", style="bold")
+        lines = [f"- {policy}: {text}" for policy, text in preset["policies"].items() if policy != BASELINE]
+        screen.print(Padding("\n".join([preset["title"], *lines]), (0, 0, 1, 2), expand=False))
+
+
+@app.command()
+def report(
+    results: Annotated[Path, typer.Argument(metavar="RESULTS", help="An output folder, or the results.nc in one.")],
+    formats: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--format",
+            metavar="FORMAT",
+            help="Also export the charts (pdf, svg, png), the tables (latex, excel) or all. May be repeated.",
+        ),
+    ] = None,
+    out: Out = None,
+) -> None:
+    """Redraw saved results, and export their charts and tables.
+
+    Files go beside the results unless --out is given.
+    """
+    from epimacro.cli.terminal import showing_progress
+    from epimacro.report.export import exported
+    from epimacro.results.files import check_writable
+    from epimacro.results.folder import write_beside_results
+
+    saved = epimacro.load(results)
+    folder = (out or (results if results.is_dir() else results.parent)).expanduser()
+    check_writable(folder)
+    with showing_progress():
+        exports = exported(saved._document, formats or ())
+        remarks = write_beside_results(folder, saved._report(), exports)
+    for remark in remarks:
+        print(remark, file=sys.stderr)
+    print(f"Report: {folder / 'report.html'}")
+    for subfolder in dict.fromkeys(Path(name).parent for name in exports):
+        print(f"{subfolder.name.capitalize()}: {folder / subfolder}")
+
+
+def _print_figures(document: "Document", screen: "Console") -> None:
+    from epimacro.cli.terminal import print_opening, print_table
+
+    for table in document.tables[1:]:
+        screen.print(table.title, style="bold")
+        print_table(table, screen)
+        screen.print(f"{table.caption}\n" if table.caption else "")
+    print_opening(document, screen)
+
+
+@app.command()
+def replicate(
+    paper: Annotated[str | None, typer.Argument(metavar="PAPER", help="Such as hur. By default, every paper.")] = None,
+    full: Annotated[bool, typer.Option("--full", help="Add the figures that take minutes.")] = False,
+    out: Out = None,
+    as_json: Json = False,
+) -> None:
+    """Compute a paper's published figures and print them beside ours.
+
+    Exit status 1 means that a figure which should match does not. A report is written only with --out.
+    """
+    from epimacro.cli.terminal import deliver
+
+    if deliver(lambda: epimacro.replicate(paper, full=full), out, as_json, None, _print_figures).drifted:
+        raise typer.Exit(1)

@@ -1,0 +1,129 @@
+"""What the user sees in the terminal: progress on stderr, and results on stdout."""
+
+import json
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from rich import box
+from rich.console import Console
+from rich.progress import BarColumn, Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
+from rich.table import Table as RichTable
+
+from epimacro import progress
+from epimacro.exhibits import Document, Table
+from epimacro.results.files import check_writable
+
+if TYPE_CHECKING:
+    from epimacro.api.saved import Saved
+
+Results = TypeVar("Results", bound="Saved")
+
+
+def console(stderr: bool = False) -> Console:
+    """Users' text is never read as markup. A pipe gets whole lines, however long."""
+    screen = Console(stderr=stderr, markup=False, emoji=False, highlight=False)
+    if not screen.is_terminal:
+        screen.width = max(screen.width, 120)
+    return screen
+
+
+class _Lines:
+    """Progress for a log: a line for each step, and for each tenth of a long one."""
+
+    def __init__(self, screen: Console) -> None:
+        self._screen, self._last_aside, self._tenths = screen, "", 0
+
+    def step(self, text: str) -> None:
+        self._tenths = 0
+        self._screen.print(text, soft_wrap=True)
+
+    def aside(self, text: str) -> None:
+        if text != self._last_aside:
+            self._last_aside = text
+            self._screen.print(f"  {text}", soft_wrap=True)
+
+    def count(self, done: int, total: int) -> None:
+        if total >= 50 and (tenths := 10 * done // total) > self._tenths:
+            self._tenths = tenths
+            self._screen.print(f"  {done:,} of {total:,}")
+
+
+class _Bar:
+    """Progress for a person: one line that changes."""
+
+    def __init__(self, bar: Progress) -> None:
+        self._bar, self._text = bar, "Starting"
+        self._task = bar.add_task(self._text, total=None, done="")
+
+    def step(self, text: str) -> None:
+        self._bar.remove_task(self._task)
+        self._text, self._task = text, self._bar.add_task(text, total=None, done="")
+
+    def aside(self, text: str) -> None:
+        self._bar.update(self._task, description=f"{self._text} ({text})")
+
+    def count(self, done: int, total: int) -> None:
+        self._bar.update(self._task, completed=done, total=total, done=f"{done:,}/{total:,}")
+
+
+@contextmanager
+def showing_progress() -> Iterator[None]:
+    screen = console(stderr=True)
+    if not screen.is_terminal:
+        with progress.sent_to(_Lines(screen)):
+            yield
+        return
+    text, done = TextColumn("{task.description}", markup=False), TextColumn("{task.fields[done]}")
+    columns = SpinnerColumn(), text, BarColumn(12), done, TimeElapsedColumn()
+    with Progress(*columns, console=screen, transient=True) as bar, progress.sent_to(_Bar(bar)):
+        yield
+
+
+def print_json(document: Any) -> None:
+    print(json.dumps(document, indent=2, allow_nan=False))
+
+
+def print_table(table: Table, screen: Console) -> None:
+    from epimacro.report import cells
+
+    grid = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    for title, numeric in zip(table.data.columns, cells.numeric_columns(table), strict=True):
+        heading = title.replace(" ", "\n") if numeric and title.count(" ") < 3 else title
+        grid.add_column(heading, justify="right" if numeric else "left", no_wrap=numeric, overflow="fold")
+    for row in cells.rows(table):
+        grid.add_row(*row)
+    screen.print(grid)
+
+
+def print_opening(document: Document, screen: Console) -> None:
+    print_table(document.headline, screen)
+    for paragraph in (" ".join(document.answer), *(f"Note: {note}" for note in document.notes)):
+        screen.print(f"\n{paragraph}", width=min(screen.width, 100))
+
+
+def deliver(
+    compute: Callable[[], Results],
+    out: Path | None,
+    as_json: bool,
+    default_out: str | None,
+    show: Callable[[Document, Console], None] = print_opening,
+) -> Results:
+    """What every command that computes does: check the folder, compute, save, and print."""
+    folder = out.expanduser() if out else None if as_json or not default_out else Path(default_out)
+    if folder:
+        check_writable(folder)
+    with showing_progress():
+        results = compute()
+        remarks = results._save(folder) if folder else []
+    for remark in remarks:
+        console(stderr=True).print(remark, soft_wrap=True)
+    if as_json:
+        print_json(results.to_dict())
+    else:
+        screen = console()
+        show(results._document, screen)
+        if folder:
+            screen.print(f"\nReport: {folder / 'report.html'}", soft_wrap=True)
+    return results

@@ -1,0 +1,220 @@
+"""A chart as a Vega-Lite specification: one definition for the page, notebooks, PDF, SVG and PNG.
+
+The specifications are plain dictionaries, which spares every run the import of Altair and its validation.
+"""
+
+import json
+import textwrap
+from collections.abc import Sequence
+from typing import Any
+
+import pandas as pd
+
+from epimacro.exhibits import Chart
+from epimacro.scenario.fields import BASELINE
+
+Spec = dict[str, Any]
+
+# Okabe and Ito's palette, which people with any common colour blindness can tell apart.
+_COLOURS = ("#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9", "#000000", "#B8A900")
+_GREY = "#6b7280"
+_DASHES = ([1, 0], [7, 3], [2, 2], [9, 3, 2, 3])
+_FONT = "Helvetica, Arial, Liberation Sans, sans-serif"
+_FULL_WIDTH, _HALF_WIDTH = 920, 410
+
+_CONFIG: Spec = {
+    "font": _FONT,
+    "background": "white",
+    "view": {"stroke": None},
+    "axis": {
+        "gridColor": "#eceef1",
+        "domainColor": "#b6bcc6",
+        "tickColor": "#b6bcc6",
+        "labelColor": "#444b55",
+        "labelFontSize": 11,
+        "labelLimit": 240,
+        "titleColor": "#444b55",
+        "titleFontSize": 11,
+        "titleFontWeight": "normal",
+    },
+    "legend": {"orient": "top", "labelFontSize": 12, "labelLimit": 260, "symbolStrokeWidth": 2.5, "offset": 10},
+    "header": {"labelFontSize": 12, "labelFontWeight": "bold", "labelLimit": 260},
+    "line": {"strokeWidth": 2},
+    "title": {"anchor": "start", "fontSize": 14, "subtitleFontSize": 10, "subtitleColor": _GREY, "offset": 10},
+}
+
+
+def is_wide(chart: Chart) -> bool:
+    return chart.panel is not None or chart.mark == "point"
+
+
+def interactive(chart: Chart) -> Spec:
+    """With tooltips, and without a title: the page supplies that."""
+    return _Drawing(chart).spec(hover=True)
+
+
+def standalone(chart: Chart, notes: Sequence[str], hover: bool = False) -> Spec:
+    """With its title, caption and notes, so that it can travel alone."""
+    width = 170 if is_wide(chart) else 95
+    small_print = [line for text in (chart.caption, *notes) for line in textwrap.wrap(text, width)]
+    return _Drawing(chart).spec(hover) | {"title": {"text": chart.title, "subtitle": small_print}, "padding": 12}
+
+
+class _Drawing:
+    def __init__(self, chart: Chart) -> None:
+        self.chart, self.data = chart, chart.data
+        # Vega-Lite reads dots and brackets in a field's name as paths, so fields get plain names.
+        self.keys = {column: f"f{index}" for index, column in enumerate(self.data.columns)}
+        self.horizontal = chart.mark == "bar" and self._type(chart.y) == "nominal"
+
+    def spec(self, hover: bool) -> Spec:
+        chart = self.chart
+        panels = len(self._present(chart.panel)) if chart.panel else 1
+        columns = 2 if panels == 4 else min(panels, 3)
+        width = _FULL_WIDTH // columns - (160 if self.horizontal else 40) if is_wide(chart) else _HALF_WIDTH
+        height = 320 if chart.mark == "point" and not chart.panel else 190 if chart.panel else 220
+        if self.horizontal:
+            bars = len(self._present(chart.color)) if chart.color else 1
+            height = max(height, min(self.data[chart.y].nunique(), 4 if chart.panel else 40) * (8 * bars + 14))
+        view: Spec = {"layer": self._layers(hover), "width": width, "height": height}
+        if chart.panel:
+            facet = self._field(chart.panel) | {"title": None, "sort": self._present(chart.panel)}
+            view = {"facet": facet, "columns": columns, "spacing": 24, "spec": view}
+            if chart.own_scales:
+                view["resolve"] = {
+                    "scale": dict.fromkeys(("x", "y", "yOffset") if self.horizontal else ("y",), "independent")
+                }
+        rows = self.data.rename(columns=self.keys).to_json(orient="records", date_format="iso", double_precision=8)
+        return {
+            "$schema": "https://vega.github.io/schema/vega-lite/v6.json",
+            "config": _CONFIG,
+            "description": chart.title,
+            "datasets": {"rows": json.loads(rows.replace("T00:00:00.000", ""))},
+            "data": {"name": "rows"},
+            **view,
+        }
+
+    def _layers(self, hover: bool) -> list[Spec]:
+        chart = self.chart
+        place = {"x": self._axis(chart.x, "x"), "y": self._axis(chart.y, "y")}
+        colour = {"color": self._colour(chart.color)} if chart.color else {}
+        tooltip = {"tooltip": [self._tooltip(column) for column in self.data.columns]}
+        layers = []
+        if chart.band:
+            bottom, top = (self.keys[column] for column in chart.band)
+            mark = {"type": "rule", "opacity": 0.4} if chart.mark == "point" else {"type": "area", "opacity": 0.18}
+            span = {"y": place["y"] | {"field": bottom}, "y2": {"field": top}}
+            layers.append({"mark": mark | {"color": _COLOURS[0]}, "encoding": place | span | colour})
+        layers.append({"mark": self._mark(), "encoding": place | colour | tooltip | self._grouping()})
+        if chart.dots:
+            mark = {"type": "circle", "size": 16, "color": "black", "opacity": 0.6}
+            layers.append(
+                {"mark": mark, "encoding": place | tooltip | {"y": place["y"] | {"field": self.keys[chart.dots]}}}
+            )
+        if chart.label:
+            layers += self._labels(self.keys[chart.label], place, tooltip)
+        layers += [layer for name, level in chart.rules.items() for layer in _rule(name, level)]
+        if hover and chart.mark in ("line", "step"):
+            layers.append(_hover(place | colour | tooltip))
+        return layers
+
+    def _mark(self) -> Spec:
+        marks: dict[str, Spec] = {
+            "line": {"type": "line"},
+            "step": {"type": "line", "interpolate": "step-after"},
+            "bar": {"type": "bar"},
+            "area": {"type": "area"},
+            "point": {"type": "circle", "size": 40, "opacity": 0.7},
+        }
+        return marks[self.chart.mark] | {"color": _COLOURS[0]}
+
+    def _grouping(self) -> Spec:
+        chart = self.chart
+        if chart.mark == "bar" and chart.color and chart.color not in (chart.x, chart.y):
+            offset = self._field(chart.color) | {"sort": self._present(chart.color)}
+            return {"yOffset" if self.horizontal else "xOffset": offset}
+        crowded = chart.color and len(self._present(chart.color)) > len(_COLOURS)
+        if chart.mark in ("line", "step") and (column := chart.dash or (crowded and chart.color)):
+            values = self._present(column)
+            period = len(_COLOURS) if crowded and column == chart.color else 1
+            dashes = [_DASHES[index // period % len(_DASHES)] for index in range(len(values))]
+            scale = {"domain": values, "range": dashes}
+            return {"strokeDash": self._field(column) | {"scale": scale, "legend": self._legend(values)}}
+        return {}
+
+    def _labels(self, key: str, place: Spec, tooltip: Spec) -> list[Spec]:
+        named = {"transform": [{"filter": f"datum.{key}"}]}
+        text = {"type": "text", "align": "left", "dx": 9, "dy": -8, "fontSize": 11, "fontWeight": "bold"}
+        return [
+            named
+            | {"mark": {"type": "point", "size": 110, "color": "black", "opacity": 1}, "encoding": place | tooltip},
+            named
+            | {"mark": text | {"stroke": "white", "strokeWidth": 3}, "encoding": place | {"text": {"field": key}}},
+            named | {"mark": text, "encoding": place | {"text": {"field": key}}},
+        ]
+
+    def _type(self, column: str) -> str:
+        kind = self.data[column].dtype.kind
+        return "temporal" if kind == "M" else "quantitative" if kind in "fiu" else "nominal"
+
+    def _field(self, column: str) -> Spec:
+        return {"field": self.keys[column], "type": self._type(column), "title": column}
+
+    def _axis(self, column: str, channel: str) -> Spec:
+        field, values = self._field(column), self.data[column]
+        if field["type"] == "temporal":
+            short = values.max() - values.min() < pd.Timedelta(days=200)
+            axis = {"format": "%-d %b %Y" if short else "%b %Y", "tickCount": 5, "grid": False, "labelOverlap": True}
+            return field | {"title": None, "scale": {"type": "utc"}, "axis": axis}
+        if field["type"] == "nominal":
+            return field | {"title": None, "sort": self._present(column), "axis": {"labelAngle": 0, "ticks": False}}
+        if channel == "y" and self.chart.log_y:
+            return field | {"scale": {"type": "log"}, "axis": {"tickCount": 5}}
+        # Bars start at zero. So does a line that is small somewhere, or the eye would misjudge it.
+        from_zero = self.chart.mark in ("bar", "area", "step") or 0 <= values.min() < 0.3 * values.max()
+        return field | {"scale": {"zero": bool(from_zero)}, "axis": {"tickCount": 6}}
+
+    def _tooltip(self, column: str) -> Spec:
+        field = self._field(column)
+        if field["type"] == "temporal":
+            return field | {"timeUnit": "utcyearmonthdate", "format": "%-d %b %Y"}
+        return field | {"format": ",.4~r"} if field["type"] == "quantitative" else field
+
+    def _categories(self, column: str) -> list[Any]:
+        values = self.data[column]
+        return (values.cat.categories if isinstance(values.dtype, pd.CategoricalDtype) else values.unique()).tolist()
+
+    def _present(self, column: str) -> list[Any]:
+        present = set(self.data[column])
+        return [value for value in self._categories(column) if value in present]
+
+    def _colour(self, column: str) -> Spec:
+        """A value keeps its colour in every chart, whichever other values are shown."""
+        others = [value for value in self._categories(column) if value != BASELINE]
+        colours = {value: _COLOURS[index % len(_COLOURS)] for index, value in enumerate(others)} | {BASELINE: _GREY}
+        values = self._present(column)
+        scale = {"domain": values, "range": [colours[value] for value in values]}
+        return self._field(column) | {"type": "nominal", "scale": scale, "legend": self._legend(values)}
+
+    def _legend(self, values: list[Any]) -> Spec:
+        entry = 45 + 6.5 * min(max((len(str(value)) for value in values), default=0), 40)
+        columns = max(int((_FULL_WIDTH if is_wide(self.chart) else _HALF_WIDTH + 50) // entry), 1)
+        lines = {"symbolType": "stroke", "symbolSize": 300} if self.chart.mark in ("line", "step") else {}
+        return {"title": None, "columns": columns, "symbolOpacity": 1, **lines}
+
+
+def _rule(name: str, level: float) -> list[Spec]:
+    once = {"transform": [{"aggregate": [{"op": "count", "as": "rows"}]}], "encoding": {"y": {"datum": level}}}
+    text = {"type": "text", "text": name, "x": "width", "align": "right", "dy": -6, "fontSize": 10, "color": _GREY}
+    return [once | {"mark": {"type": "rule", "color": _GREY, "strokeDash": [3, 3]}}, once | {"mark": text}]
+
+
+def _hover(encoding: Spec) -> Spec:
+    """A dot, with a tooltip, on the point nearest to the pointer."""
+    nearest = {"type": "point", "nearest": True, "on": "pointerover", "clear": "pointerout"}
+    shown = {"condition": {"param": "hover", "empty": False, "value": 1}, "value": 0}
+    return {
+        "mark": {"type": "point", "size": 40, "filled": False, "color": _COLOURS[0], "aria": False},
+        "params": [{"name": "hover", "select": nearest}],
+        "encoding": encoding | {"opacity": shown},
+    }

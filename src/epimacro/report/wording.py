@@ -1,0 +1,37 @@
+"""Numbers and names as they read in a sentence."""
+
+from collections.abc import Iterable
+
+
+def people(count: float) -> str:
+    """To three significant digits."""
+    rounded = float(f"{abs(count):.3g}")
+    for size, word in ((1e9, "billion"), (1e6, "million")):
+        if rounded >= size:
+            return f"{rounded / size:.3g} {word}"
+    return f"{rounded:,.0f}"
+
+
+def percent(value: float) -> str:
+    size = abs(value)
+    return f"{size:.1f}%" if size >= 0.95 else f"{size:.2g}%" if size >= 0.001 else "under 0.001%"
+
+
+def span(days: float) -> str:
+    years = days / 365
+    if abs(years - round(years)) < 0.01:
+        return "year" if round(years) == 1 else f"{round(years)} years"
+    return f"{days:,.0f} days"
+
+
+def quoted(name: str) -> str:
+    return f"“{name}”"
+
+
+def listed(items: Iterable[str]) -> str:
+    *rest, last = items
+    return f"{', '.join(rest)} and {last}" if rest else last
+
+
+def counted(count: int, one: str, many: str) -> str:
+    return f"{count:,} {one if count == 1 else many}"

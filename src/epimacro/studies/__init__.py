@@ -1,0 +1,1 @@
+"""Studies: the questions that can be put to any model."""

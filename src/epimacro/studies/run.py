@@ -1,0 +1,88 @@
+"""`epimacro run`: solve every policy of a scenario."""
+
+import time
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
+
+from epimacro import progress
+from epimacro.errors import EpimacroError
+from epimacro.models.protocol import Economy
+from epimacro.models.registry import model_for
+from epimacro.results.outcome import Outcome, Overview
+from epimacro.results.record import FORMAT, Record
+from epimacro.results.run import side_by_side
+from epimacro.scenario.fields import BasePolicy
+from epimacro.scenario.writing import resolved
+from epimacro.studies.resolve import AnyScenario
+
+
+def run(scenario: AnyScenario) -> Record:
+    model = model_for(scenario.preset)
+    progress.step(f"Calibrating the {model.title}")
+    economy = model.calibrate(scenario.parameters)
+    outcomes, summaries = evaluate_all(economy, scenario.policies)
+    summary = opening(scenario, economy.overview) | {
+        "policies": summaries,
+        "notes": notes_of(economy.overview, scenario.policies, outcomes),
+    }
+    context = context_of(economy.overview, outcomes)
+    return Record("run", summary, resolved(scenario), side_by_side(outcomes), context)
+
+
+def evaluate(economy: Economy[Any], policy: BasePolicy) -> tuple[Outcome, dict[str, Any]]:
+    """A policy's outcome, and its entry in a summary."""
+    start = time.perf_counter()
+    outcome = economy.evaluate(policy)
+    return outcome, outcome.summary(time.perf_counter() - start)
+
+
+def evaluate_all(
+    economy: Economy[Any], policies: Mapping[str, BasePolicy]
+) -> tuple[dict[str, Outcome], dict[str, dict[str, Any]]]:
+    outcomes, summaries = {}, {}
+    for name, policy in policies.items():
+        progress.step(f"Solving policy {name}")
+        with _naming(name):
+            outcomes[name], summaries[name] = evaluate(economy, policy)
+    return outcomes, summaries
+
+
+def opening(scenario: AnyScenario, overview: Overview) -> dict[str, Any]:
+    """The keys that begin the summary of any study of one scenario."""
+    return {
+        "format": FORMAT,
+        "model": model_for(scenario.preset).name,
+        "preset": scenario.preset,
+        "population": float(overview.population),
+        "output_days": int(overview.output_days),
+        "group_sizes": {name: float(size) for name, size in overview.group_sizes.items()},
+        "calibration": {name: float(fact.value) for name, fact in overview.calibration.items()},
+    }
+
+
+def notes_of(overview: Overview, policies: Mapping[str, BasePolicy], outcomes: Mapping[str, Outcome]) -> list[str]:
+    """What must be shown beside the results. Policies with the same note share one line."""
+    named: dict[str, list[str]] = {}
+    for name, policy in policies.items():
+        for note in (policy.note, *(outcomes[name].notes if name in outcomes else ())):
+            if note:
+                named.setdefault(note, []).append(name)
+    return [*overview.notes, *(f"{', '.join(names)}: {note}" for note, names in named.items())]
+
+
+def context_of(overview: Overview, outcomes: Mapping[str, Outcome]) -> dict[str, Any]:
+    checks = [check for outcome in outcomes.values() for check in outcome.checks]
+    return {
+        "assumptions": list(overview.assumptions),
+        "calibration": {name: fact.title for name, fact in overview.calibration.items()},
+        "checks": {check.name: {"title": check.title, "limit": check.limit} for check in checks},
+    }
+
+
+@contextmanager
+def _naming(policy: str) -> Iterator[None]:
+    try:
+        yield
+    except EpimacroError as error:
+        raise type(error)(f"policy '{policy}': {error}") from None
