@@ -28,11 +28,11 @@ def shorten(value: object, limit: int = 60) -> str:
     return text if len(text) <= limit else text[: limit - 3] + "..."
 
 
-def suggest(name: str, valid: Iterable[str]) -> str:
-    """A sentence that offers the nearest valid name, or all of them when none is near."""
+def suggest(name: str, valid: Iterable[str], otherwise: str = "") -> str:
+    """A sentence that offers the nearest valid name, or `otherwise`, or else all of them."""
     names = list(valid)
     by_lower_case = {candidate.lower(): candidate for candidate in names}
     nearest = difflib.get_close_matches(name.lower()[:100], by_lower_case, n=1)
     if nearest:
         return f"Did you mean '{by_lower_case[nearest[0]]}'?"
-    return f"Choose from: {', '.join(names)}."
+    return otherwise or f"Choose from: {', '.join(names)}."

@@ -5,10 +5,11 @@ and the like when they are called.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Generic, Protocol, TypeVar
 
+from epimacro.data.place import Input, Place
 from epimacro.exhibits import Section
 from epimacro.models.published import Figure, Lab
 from epimacro.results.outcome import Outcome, Overview
@@ -30,6 +31,11 @@ class Preset:
     title: str
     parameters: Mapping[str, Any] = field(default_factory=dict)
     policies: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+    home: str = "USA"
+    """The country that the paper describes, and so the source of whatever `localise` leaves alone."""
+    country: str | None = None
+    pathogen: str | None = None
+    """A neutral preset names a country and a pathogen. A paper's preset has neither."""
 
 
 class Economy(Protocol[AnyPolicy]):
@@ -69,6 +75,10 @@ class Model(ABC, Generic[ParametersT, PolicyT]):
     @abstractmethod
     def figures(self, lab: Lab) -> Sequence[Figure]:
         """The paper's published figures and claims, each beside ours."""
+
+    def localise(self, place: Place, preset: ParametersT) -> Iterable[Input]:
+        """The parameters that follow from a country (if `place.moved`) and a pathogen (if there is one)."""
+        return ()
 
     def findings(self, solved: "Solved[ParametersT, PolicyT]") -> Sequence[str]:
         """Sentences to add to the answer that opens the `run` report."""

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 from epimacro.scenario.fields import BasePolicy, Settings
 
@@ -21,6 +21,10 @@ class Scenario(Generic[ParametersT, PolicyT]):
     """The baseline comes first."""
     studies: Mapping[str, Settings] = field(default_factory=dict)
     """The tables that only some commands read, by name."""
+    place: Mapping[str, Any] = field(default_factory=dict)
+    """`country` and `pathogen`, if they apply, as a file would hold them."""
+    sources: Mapping[str, str] = field(default_factory=dict, compare=False)
+    """Where a parameter came from, by its dotted name. The rest are the preset's."""
     source: Path | None = field(default=None, compare=False)
     """The file that it was read from."""
 

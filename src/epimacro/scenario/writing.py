@@ -49,7 +49,7 @@ def inline(value: Any) -> str:
 
 
 def _assignments(table: Mapping[str, Any]) -> Iterator[str]:
-    return (f"{tomlkit.key(key).as_string()} = {inline(value)}" for key, value in table.items())
+    return (f"{tomlkit.key(str(key)).as_string()} = {inline(value)}" for key, value in table.items())
 
 
 def _block(header: str, table: Mapping[str, Any]) -> str:
@@ -62,7 +62,7 @@ def policy_block(name: str, policy: BasePolicy) -> str:
 
 
 def _opening(scenario: Scenario[Any, Any]) -> str:
-    return "\n".join(_assignments({"format": FORMAT, "preset": scenario.preset}))
+    return "\n".join(_assignments({"format": FORMAT, "preset": scenario.preset, **scenario.place}))
 
 
 def _policies(scenario: Scenario[Any, Any]) -> list[str]:
@@ -72,7 +72,7 @@ def _policies(scenario: Scenario[Any, Any]) -> list[str]:
 def resolved(scenario: Scenario[Any, Any]) -> str:
     """Every parameter spelt out, so that the file reruns to the same numbers."""
     blocks = [_opening(scenario), _block("parameters", plain(scenario.parameters)), *_policies(scenario)]
-    blocks += [_block(name, plain(table)) for name, table in scenario.studies.items()]
+    blocks += [_block(name, given(table)) for name, table in scenario.studies.items()]
     return "\n\n".join(blocks) + "\n"
 
 

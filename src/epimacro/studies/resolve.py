@@ -1,21 +1,27 @@
-"""From what the user gave to a checked scenario: the preset, then the file, then `--set`."""
+"""From what the user gave to a checked scenario: the preset, the place, the file, then `--set`."""
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from pydantic import Field
+from pydantic import Field, ValidationError
 
+from epimacro.data.pathogens import pathogens
+from epimacro.data.place import Place
 from epimacro.errors import InputError, shorten, suggest
 from epimacro.models.registry import DEFAULT_PRESET, MODEL_OF_PRESET, AnyModel, model_for
 from epimacro.scenario.checking import checked
 from epimacro.scenario.fields import BASELINE, BasePolicy, Name, Settings, Whole
 from epimacro.scenario.reading import Table, assign, read_file
 from epimacro.scenario.scenario import FORMAT, Scenario
-from epimacro.scenario.writing import plain, template
+from epimacro.scenario.search import BaseSearch
+from epimacro.scenario.writing import given, plain, template
+from epimacro.studies.localise import in_local_money, localised, place_of
 
 MOST_POLICIES = 30
+OWN = "Set in the scenario"
 
 Source = str | os.PathLike[str] | Mapping[str, Any]
 Override = tuple[list[str], Any]
@@ -25,6 +31,8 @@ AnyScenario = Scenario[Any, Any]
 class _Outline(Settings):
     format: Whole = Field(FORMAT, ge=1, le=FORMAT)
     preset: Any = DEFAULT_PRESET
+    country: Any = None
+    pathogen: Any = None
     parameters: dict[str, Any] = Field(default_factory=dict)
     policies: dict[Name, Any] | None = None
     search: dict[str, Any] | None = None
@@ -38,27 +46,78 @@ def resolve(source: Source, overrides: Iterable[Override] = ()) -> AnyScenario:
     """`source` is a preset's name, a scenario file, or the tables that such a file would hold."""
     table, path = _read(source)
     overrides = [(keys, plain(value)) for keys, value in overrides]
+    # The preset, country and pathogen must be known before they can be filled in and then changed.
+    deep = [(keys, value) for keys, value in overrides if len(keys) > 1 and keys[0] != "pathogen"]
     for keys, value in overrides:
-        if len(keys) == 1:
+        if len(keys) == 1 or keys[0] == "pathogen":
             assign(table, keys, value)
     outline = _outline(table)
     model = model_for(outline.preset)
     preset = model.presets[outline.preset]
 
+    place = place_of(preset, outline.country, outline.pathogen)
+    typed = [*_leaves(outline.parameters), *(".".join(keys[1:]) for keys, _ in deep if keys[0] == "parameters")]
+
     # Starting from every default lets an override reach inside one, as in parameters.ages.old.fatality.
-    defaults = {
-        name: field.get_default(call_default_factory=True) for name, field in model.parameters.model_fields.items()
-    }
-    table["parameters"] = _merged(_merged(plain(defaults), plain(preset.parameters)), outline.parameters)
-    table.setdefault("policies", plain(preset.policies))
-    for keys, value in overrides:
-        if len(keys) > 1:
-            assign(table, keys, value)
+    start = _merged(_defaults(model.parameters), plain(preset.parameters))
+    changes = localised(model, place, start, typed) if place else {}
+    table["parameters"] = _merged(start, outline.parameters)
+    if "policies" not in table:
+        own = plain(preset.policies)
+        table["policies"] = {name: in_local_money(own[name], model.policy, place, "[policies]") for name in own}
+    for keys, value in deep:
+        assign(table, keys, value)
 
     outline = _outline(table, model)
     parameters = checked(model.parameters, outline.parameters, "parameters")
     studies = {name: checked(kind, table[name], name) for name, kind in study_tables(model).items() if name in table}
-    return Scenario(outline.preset, parameters, _policies(model, outline.policies or {}), studies, path)
+    policies = _policies(model, outline.policies or {})
+    sources = _sources(plain(parameters), plain(preset.parameters), model, changes)
+    return Scenario(outline.preset, parameters, policies, studies, _as_written(place), sources, path)
+
+
+def search_of(scenario: AnyScenario) -> BaseSearch:
+    """The scenario's `[search]`, with the default ranges of money scaled to its country."""
+    model = model_for(scenario.preset)
+    place = place_of(model.presets[scenario.preset], scenario.place.get("country"), None)
+    typed = given(scenario.studies.get("search") or model.search())
+    rest = {name: value for name, value in _defaults(model.search).items() if name not in typed}
+    return checked(model.search, in_local_money(rest, model.search, place, "its range in [search]") | typed, "search")
+
+
+def _defaults(table: type[Settings]) -> Table:
+    return plain({name: field.get_default(call_default_factory=True) for name, field in table.model_fields.items()})
+
+
+def _leaves(table: Table, prefix: str = "") -> Iterator[str]:
+    for key, value in table.items():
+        yield from _leaves(value, f"{prefix}{key}.") if isinstance(value, dict) else [f"{prefix}{key}"]
+
+
+def _at(table: Any, dotted: str) -> Any:
+    for key in dotted.split("."):
+        table = table.get(key) if isinstance(table, dict) else None
+    return table
+
+
+def _sources(final: Table, preset: Table, model: AnyModel, changes: Mapping[str, tuple[Any, str]]) -> dict[str, str]:
+    """Judged by value, so that a resolved file, which spells everything out, keeps its sources."""
+    start = _merged(_defaults(model.parameters), preset)
+    for name, (value, _) in changes.items():
+        assign(start, name.split("."), value)
+    expected = plain(start)
+    with suppress(ValidationError):  # The place alone may be incomplete; the user's values complete it.
+        expected = plain(model.parameters.model_validate(start))
+    own = {name: OWN for name in _leaves(final) if _at(final, name) != _at(expected, name)}
+    return {name: source for name, (_, source) in changes.items() if _at(final, name) is not None} | own
+
+
+def _as_written(place: Place | None) -> Table:
+    if place is None:
+        return {}
+    pathogen = place.pathogen
+    written = None if pathogen is None else pathogen.name if pathogen in pathogens().values() else pathogen
+    return plain({"country": place.country.code if place.moved else None, "pathogen": written})
 
 
 def _read(source: Source) -> tuple[Table, Path | None]:

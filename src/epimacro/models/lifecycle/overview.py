@@ -26,7 +26,8 @@ def overview_of(steady: SteadyState) -> Overview:
     }
     assumptions = [
         f"The outbreak starts on {long_date(parameters.start_date)} with "
-        f"{100 * parameters.initial_infected_share:.3g}% of people infected. Unchecked, each case would infect {parameters.r0:g} others.",
+        f"{100 * parameters.initial_infected_share:.3g}% of people "
+        f"infected. Unchecked, each case would infect {parameters.r0:g} others.",
         f"A vaccine and cure end the epidemic on {long_date(parameters.date_of(parameters.vaccine_period))}. "
         "Everyone foresees that date, the epidemic's path and the policy.",
         f"Hospitals can treat {100 * parameters.treatable_share:.3g}% of the population at once. Beyond that, "

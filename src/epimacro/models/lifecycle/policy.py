@@ -7,10 +7,10 @@ from pydantic import Field, model_validator
 
 from epimacro.models.lifecycle.parameters import WAKING_HOURS
 from epimacro.scenario.fields import BasePolicy, Number
+from epimacro.scenario.money import Dollars
 from epimacro.scenario.schedule import Schedule, Step, Timed, long_date
 
 Hours = Annotated[Number, Field(ge=0, le=WAKING_HOURS)]
-Dollars = Annotated[Number, Field(ge=0, le=1_000_000)]
 Funding = Literal["consumption", "labour", "both"]
 
 TAXES = {

@@ -6,8 +6,9 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from epimacro.models.lifecycle.parameters import Parameters
-from epimacro.models.lifecycle.policy import Dollars, Funding, Hours, Lockdown, Policy, Subsidy
+from epimacro.models.lifecycle.policy import Funding, Hours, Lockdown, Policy, Subsidy
 from epimacro.scenario.fields import Number
+from epimacro.scenario.money import Dollars
 from epimacro.scenario.schedule import Months
 from epimacro.scenario.search import Axis, BaseSearch, Family, Limit, Range
 

@@ -156,7 +156,7 @@ class _Search:
         self.wage = (1 - share) * self.capital_intensity**share
         self.gross_return = 1 + (share / parameters.wealth_to_gdp - parameters.depreciation) / year
         self.grid = wealth_grid(parameters, self.wage * self.hours * year)
-        self.mass = np.zeros((len(self.types.age), len(self.grid)))
+        self.mass: Floats = np.zeros((len(self.types.age), len(self.grid)))
         self._slope: Floats | None = None
 
     def errors(self, unknowns: Floats) -> Floats:
