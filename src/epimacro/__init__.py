@@ -10,25 +10,31 @@ from epimacro._version import __version__
 from epimacro.errors import EpimacroError, InputError, SolveError
 
 if TYPE_CHECKING:
-    from epimacro.api.functions import load, presets, replicate, run
+    from epimacro.api.functions import load, optimize, presets, replicate, run, sweep
+    from epimacro.api.optimize import SearchResults
     from epimacro.api.replication import Replication
     from epimacro.api.run import Results
+    from epimacro.api.sweep import SweepResults
 
 __all__ = [
     "EpimacroError",
     "InputError",
     "Replication",
     "Results",
+    "SearchResults",
     "SolveError",
+    "SweepResults",
     "__version__",
     "load",
+    "optimize",
     "presets",
     "replicate",
     "run",
+    "sweep",
 ]
 
 # Imported on use, so that `epimacro --help` does not wait for pandas.
-_CLASS_MODULES = {"Results": "run", "Replication": "replication"}
+_CLASS_MODULES = {"Results": "run", "SearchResults": "optimize", "SweepResults": "sweep", "Replication": "replication"}
 
 
 def __getattr__(name: str) -> Any:

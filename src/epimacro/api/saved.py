@@ -21,6 +21,7 @@ from epimacro.results.record import Record
 from epimacro.results.run import Solved
 from epimacro.results.tidy import to_csv
 from epimacro.scenario.reading import parse
+from epimacro.studies.many.store import discard_store
 from epimacro.studies.resolve import AnyScenario, resolve
 
 Folder = str | os.PathLike[str]
@@ -115,6 +116,15 @@ class OfScenario(Saved):
 
     def _files(self) -> dict[str, bytes]:
         return super()._files() | {"scenario.toml": self._record.scenario.encode()}
+
+
+class Resumable(OfScenario):
+    """Results whose finished points were kept on disk while they were computed."""
+
+    def _save(self, folder: Path) -> list[str]:
+        remarks = super()._save(folder)
+        discard_store(folder)
+        return remarks
 
 
 class _Charts(Mapping[str, Any]):

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 import epimacro
-from epimacro.cli.options import Json, Out, Scenario, Set, overrides
+from epimacro.cli import many
+from epimacro.cli.options import Country, Json, Out, Pathogen, Scenario, Set, overrides
 
 if TYPE_CHECKING:
     from rich.console import Console
@@ -42,14 +43,26 @@ def _options(
 
 
 @app.command()
-def run(scenario: Scenario = "hur-october", out: Out = None, settings: Set = None, as_json: Json = False) -> None:
+def run(
+    scenario: Scenario = "hur-october",
+    country: Country = None,
+    pathogen: Pathogen = None,
+    settings: Set = None,
+    out: Out = None,
+    as_json: Json = False,
+) -> None:
     """Solve a scenario, print the table and write the report.
 
     Files go to epimacro-results unless --out is given.
     """
     from epimacro.cli.terminal import deliver
 
-    deliver(lambda: epimacro.run(scenario, overrides=overrides(settings)), out, as_json, "epimacro-results")
+    deliver(
+        lambda: epimacro.run(scenario, overrides=overrides(settings, country, pathogen)),
+        out,
+        as_json,
+        "epimacro-results",
+    )
 
 
 @app.command()
@@ -61,6 +74,10 @@ def init(
 
     # Bytes, so that a redirected file is UTF-8 whatever the terminal's code page.
     sys.stdout.buffer.write(starting_file(preset).encode())
+
+
+app.command()(many.optimize)
+app.command()(many.sweep)
 
 
 @app.command("list")

@@ -14,9 +14,16 @@ Set = Annotated[
 Json = Annotated[
     bool, typer.Option("--json", help="Print one JSON document, and write no files unless --out is given.")
 ]
+Workers = Annotated[int | None, typer.Option("--workers", metavar="N", help="Local cores to use. By default, all.")]
+Scheduler = Annotated[
+    str | None, typer.Option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler's workers instead.")
+]
+Country = Annotated[str | None, typer.Option("--country", metavar="NAME", help="A country's name or ISO code.")]
+Pathogen = Annotated[str | None, typer.Option("--pathogen", metavar="NAME", help="One that `epimacro list` shows.")]
 
 
-def overrides(settings: list[str] | None) -> dict[str, Any]:
+def overrides(settings: list[str] | None, country: str | None = None, pathogen: str | None = None) -> dict[str, Any]:
     from epimacro.scenario.reading import parse_override
 
-    return dict(map(parse_override, settings or ()))
+    place = {name: value for name, value in (("country", country), ("pathogen", pathogen)) if value is not None}
+    return place | dict(map(parse_override, settings or ()))

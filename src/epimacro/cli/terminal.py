@@ -103,6 +103,10 @@ def print_opening(document: Document, screen: Console) -> None:
         screen.print(f"\n{paragraph}", width=min(screen.width, 100))
 
 
+def output_folder(out: Path | None, as_json: bool, default: str | None) -> Path | None:
+    return out.expanduser() if out else None if as_json or not default else Path(default)
+
+
 def deliver(
     compute: Callable[[], Results],
     out: Path | None,
@@ -111,7 +115,7 @@ def deliver(
     show: Callable[[Document, Console], None] = print_opening,
 ) -> Results:
     """What every command that computes does: check the folder, compute, save, and print."""
-    folder = out.expanduser() if out else None if as_json or not default_out else Path(default_out)
+    folder = output_folder(out, as_json, default_out)
     if folder:
         check_writable(folder)
     with showing_progress():

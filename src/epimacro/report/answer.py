@@ -5,16 +5,9 @@ from typing import Any
 
 from epimacro.report.wording import listed, people, percent, quoted, span
 from epimacro.scenario.fields import BASELINE
-from epimacro.scenario.search import FULL_SUPPORT_PCT
+from epimacro.scenario.search import NEGLIGIBLE_GAIN_PCT, is_pareto_improvement
 
 Entry = Mapping[str, Any]
-
-_NEGLIGIBLE_GAIN_PCT = 1e-3
-
-
-def is_pareto_improvement(entry: Entry) -> bool:
-    support, gain = entry["support_pct"], entry["gain_pct"]
-    return support is not None and support >= FULL_SUPPORT_PCT and gain > _NEGLIGIBLE_GAIN_PCT
 
 
 def answer(summary: Entry) -> list[str]:
@@ -70,7 +63,7 @@ def _welfare(others: Mapping[str, Entry]) -> str:
     if not gains:
         return ""
     best = max(gains, key=gains.__getitem__)
-    if gains[best] <= _NEGLIGIBLE_GAIN_PCT:
+    if gains[best] <= NEGLIGIBLE_GAIN_PCT:
         return "On average, people are no better off under any of these policies than under none."
     most = " most," if len(gains) > 1 else ""
     text = f"{quoted(best)} raises welfare{most} by {percent(gains[best])} of lifelong consumption"

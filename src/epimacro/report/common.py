@@ -5,14 +5,17 @@ from typing import Any
 
 import pandas as pd
 
+from epimacro.data.countries import country_named
+from epimacro.data.pathogens import pathogen_from
 from epimacro.exhibits import Section, Table
-from epimacro.models.registry import AnyModel
+from epimacro.models.registry import AnyModel, model_for
 from epimacro.results.record import Record
 from epimacro.results.run import POLICY
 from epimacro.results.tidy import group_table, summary_table
 from epimacro.scenario.describe import fields_of
-from epimacro.scenario.fields import BasePolicy, Settings
+from epimacro.scenario.fields import BasePolicy
 from epimacro.scenario.writing import inline, plain
+from epimacro.studies.resolve import AnyScenario
 
 Policies = Mapping[str, Mapping[str, Any]]
 
@@ -36,7 +39,7 @@ _MEANINGS = {
 }
 
 
-def _measures_table(name: str, title: str, frame: pd.DataFrame, details: Mapping[str, str], caption: str) -> Table:
+def measures_table(name: str, title: str, frame: pd.DataFrame, details: Mapping[str, str], caption: str) -> Table:
     columns = MEASURES | {key: (heading, ",.1f") for key, heading in details.items()}
     shown = frame.reindex(columns=list(columns)).dropna(axis="columns", how="all")
     shown = shown.rename(columns={key: heading for key, (heading, _) in columns.items()})
@@ -47,12 +50,12 @@ def _measures_table(name: str, title: str, frame: pd.DataFrame, details: Mapping
 def policy_table(policies: Policies, model: AnyModel, output_days: int) -> Table:
     frame = summary_table(policies).drop(columns="ever_infected_pct")
     meanings = [text.format(days=output_days) for key, text in _MEANINGS.items() if frame[key].notna().any()]
-    return _measures_table("policies", "Policies", frame, model.headline_details, " ".join(meanings))
+    return measures_table("policies", "Policies", frame, model.headline_details, " ".join(meanings))
 
 
 def groups_table(policies: Policies) -> Table:
     caption = "Percentages are of each group's own size at the start."
-    return _measures_table("groups", "Results by group", group_table(policies), {}, caption)
+    return measures_table("groups", "Results by group", group_table(policies), {}, caption)
 
 
 def descriptions_table(policies: Mapping[str, BasePolicy]) -> Table:
@@ -60,28 +63,55 @@ def descriptions_table(policies: Mapping[str, BasePolicy]) -> Table:
     return Table("policy-descriptions", "What each policy does", pd.DataFrame(rows, columns=[POLICY, "What it does"]))
 
 
-def assumptions_section(record: Record, parameters: Settings) -> Section:
-    titles = record.context["calibration"]
+def subtitle(scenario: AnyScenario) -> str:
+    model, place = model_for(scenario.preset), scenario.place
+    where = [country_named(place["country"]).name] if "country" in place else []
+    what = [pathogen_from(place["pathogen"]).name] if "pathogen" in place else []
+    opening = f"{', '.join(where + what)}. " if where or what else ""
+    return f"{opening}Preset {scenario.preset}, in the {model.title} of {model.citation}."
+
+
+def assumptions_section(record: Record, scenario: AnyScenario) -> Section:
+    titles, sources = record.context["calibration"], record.context["sources"]
     derived = [(titles[name], value) for name, value in record.summary["calibration"].items()]
-    values = plain(parameters)
-    settings = [
-        (name, _as_typed(values[name]), field.description)
-        for field in fields_of(type(parameters))
+    values = plain(scenario.parameters)
+    rows = [
+        (name, _as_typed(values[name]), field.description, _source(name, sources, isinstance(values[name], dict)))
+        for field in fields_of(type(scenario.parameters))
         if len(field.path) == 1 and (name := field.path[0]) in values
     ]
+    settings = pd.DataFrame(rows, columns=["Parameter", "Value", "Meaning", "Source"])
+    changed, kept = settings[settings["Source"] != ""], settings[settings["Source"] == ""].drop(columns="Source")
+    points = list(record.context["assumptions"])
+    if scenario.place:
+        home = country_named(model_for(scenario.preset).presets[scenario.preset].home).name
+        points.append(
+            f"Only the inputs in the first table below come from data on this country or disease. Every other "
+            f"parameter keeps the preset's value, which was set for the paper's country ({home}) and its epidemic."
+        )
     tables = [
-        Table(
-            "parameters", "Parameters", pd.DataFrame(settings, columns=["Parameter", "Value", "Meaning"]), folded=True
-        ),
+        Table("inputs", "Inputs and their sources", changed.drop(columns="Meaning")),
+        Table("parameters", "Parameters that keep the preset's value", kept, folded=True),
         Table(
             "calibration", "Derived by calibration", pd.DataFrame(derived, columns=["Quantity", "Value"]), folded=True
         ),
     ]
-    return Section("Assumptions", [table for table in tables if len(table.data)], points=record.context["assumptions"])
+    return Section("Assumptions", [table for table in tables if len(table.data)], points=points)
+
+
+def _source(name: str, sources: Mapping[str, str], is_table: bool) -> str:
+    within = {key.removeprefix(f"{name}."): text for key, text in sources.items() if f"{key}.".startswith(f"{name}.")}
+    return ". ".join(f"{key}: {text}" if is_table and key != name else text for key, text in within.items())
 
 
 def _as_typed(value: Any) -> str:
-    return f"{value:,.8g}" if isinstance(value, float) else " ".join(inline(value).split())
+    if isinstance(value, dict):
+        return ", ".join(f"{key} {_as_typed(each)}" for key, each in value.items())
+    if isinstance(value, list):
+        return ("; " if any(isinstance(each, dict | list) for each in value) else ", ").join(map(_as_typed, value))
+    if isinstance(value, float):
+        return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"
+    return value if isinstance(value, str) else inline(value)
 
 
 def checks_section(record: Record, policies: Policies) -> Section:

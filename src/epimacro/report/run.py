@@ -16,7 +16,7 @@ def run_document(record: Record, solved: Solved[Any, Any]) -> Document:
     descriptions = common.descriptions_table(scenario.policies)
     return Document(
         title="Who lives and who pays",
-        subtitle=f"Preset {scenario.preset}, in the {model.title} of {model.citation}.",
+        subtitle=common.subtitle(scenario),
         answer=[*answer(record.summary), *model.findings(solved)],
         headline=common.policy_table(policies, model, record.summary["output_days"]),
         notes=record.summary["notes"],
@@ -24,7 +24,7 @@ def run_document(record: Record, solved: Solved[Any, Any]) -> Document:
             Section(descriptions.title, [descriptions]),
             *model.sections(solved),
             Section("Results by group", [common.groups_table(policies)]),
-            common.assumptions_section(record, scenario.parameters),
+            common.assumptions_section(record, scenario),
             common.checks_section(record, policies),
         ],
     )

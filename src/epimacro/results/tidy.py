@@ -1,18 +1,21 @@
 """Results as tidy tables, and as CSV that a spreadsheet cannot mistake for formulas."""
 
 from collections.abc import Mapping
+from dataclasses import fields
 from typing import Any
 
 import pandas as pd
 import xarray as xr
 
-_NESTED = ("groups", "details", "solver", "policy")
+from epimacro.results.outcome import Measures
+
+_MEASURES = [field.name for field in fields(Measures)]
 EVERYONE = "all"
 
 
 def measures_of(entry: Mapping[str, Any]) -> dict[str, Any]:
     """A policy's headline measures and its model's own, in one flat mapping."""
-    return {name: value for name, value in entry.items() if name not in _NESTED} | entry.get("details", {})
+    return {name: entry.get(name) for name in _MEASURES} | entry.get("details", {})
 
 
 def summary_table(policies: Mapping[str, Mapping[str, Any]]) -> pd.DataFrame:

@@ -9,8 +9,14 @@ from pydantic import AfterValidator, BeforeValidator, Field
 from epimacro.scenario.fields import BasePolicy, Name, Number, Settings
 
 FULL_SUPPORT_PCT = 99.9
+NEGLIGIBLE_GAIN_PCT = 1e-3
 
 Bound = TypeVar("Bound")
+
+
+def is_pareto_improvement(summary: Mapping[str, Any]) -> bool:
+    support, gain = summary["support_pct"], summary["gain_pct"]
+    return support is not None and support >= FULL_SUPPORT_PCT and gain > NEGLIGIBLE_GAIN_PCT
 
 
 def _pair(value: Any) -> Any:
@@ -37,6 +43,8 @@ class Axis:
     low: float
     high: float
     step: float
+    typical: float | None = None
+    """Where the report holds it while other axes vary, if the best policy has no such axis."""
 
 
 @dataclass(frozen=True)
@@ -56,6 +64,19 @@ class Limit:
     measure: str
     at_least: float | None = None
     at_most: float | None = None
+
+    def shortfall(self, summary: Mapping[str, Any]) -> float:
+        """0 if it is met, and otherwise the miss as a share of the bound."""
+        value = measure_at(summary, self.measure)
+        misses = [(self.at_least, -1), (self.at_most, 1)]
+        return sum(max(sign * (value - bound), 0) / (abs(bound) or 1) for bound, sign in misses if bound is not None)
+
+
+def measure_at(summary: Mapping[str, Any], path: str) -> Any:
+    value: Any = summary
+    for key in path.split("."):
+        value = value[key]
+    return value
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """Scenarios as TOML: resolved ones that rerun, and commented ones to start from."""
 
+import json
 import textwrap
 from collections.abc import Iterator, Mapping
 from typing import Any
@@ -32,6 +33,11 @@ def given(settings: Settings) -> dict[str, Any]:
     names.sort(key=lambda name: isinstance(settings, Timed) and name in Timed.model_fields)  # What, then when.
     values = {name: getattr(settings, name) for name in names}
     return plain({name: given(value) if isinstance(value, Settings) else value for name, value in values.items()})
+
+
+def for_json(value: Any) -> Any:
+    """Plain values, with dates as ISO text."""
+    return json.loads(json.dumps(value, default=str))
 
 
 def inline(value: Any) -> str:

@@ -8,6 +8,8 @@ from epimacro.errors import InputError, shorten, suggest
 from epimacro.models.registry import MODELS
 from epimacro.results.record import FORMAT, Record
 from epimacro.results.run import Solved
+from epimacro.studies.many.solver import Resources
+from epimacro.studies.optimize import optimize
 from epimacro.studies.resolve import resolve
 from epimacro.studies.run import run
 
@@ -22,7 +24,9 @@ class Lab:
         return Solved(resolved, record.summary, record.data)
 
     def optimize(self, scenario: Mapping[str, Any]) -> Solved[Any, Any]:
-        raise NotImplementedError
+        resolved = resolve(scenario)
+        record = optimize(resolved, Resources())
+        return Solved(resolved, record.summary, record.data)
 
 
 def replicate(paper: str | None, full: bool) -> Record:

@@ -17,6 +17,7 @@ from epimacro.scenario.fields import BASELINE, BasePolicy, Name, Settings, Whole
 from epimacro.scenario.reading import Table, assign, read_file
 from epimacro.scenario.scenario import FORMAT, Scenario
 from epimacro.scenario.search import BaseSearch
+from epimacro.scenario.sweep import Sweep
 from epimacro.scenario.writing import given, plain, template
 from epimacro.studies.localise import in_local_money, localised, place_of
 
@@ -36,10 +37,11 @@ class _Outline(Settings):
     parameters: dict[str, Any] = Field(default_factory=dict)
     policies: dict[Name, Any] | None = None
     search: dict[str, Any] | None = None
+    sweep: dict[str, Any] | None = None
 
 
 def study_tables(model: AnyModel) -> dict[str, type[Settings]]:
-    return {"search": model.search}
+    return {"search": model.search, "sweep": Sweep}
 
 
 def resolve(source: Source, overrides: Iterable[Override] = ()) -> AnyScenario:

@@ -26,7 +26,7 @@ def run(scenario: AnyScenario) -> Record:
         "policies": summaries,
         "notes": notes_of(economy.overview, scenario.policies, outcomes),
     }
-    context = context_of(economy.overview, outcomes)
+    context = context_of(scenario, economy.overview, outcomes)
     return Record("run", summary, resolved(scenario), side_by_side(outcomes), context)
 
 
@@ -71,9 +71,10 @@ def notes_of(overview: Overview, policies: Mapping[str, BasePolicy], outcomes: M
     return [*overview.notes, *(f"{', '.join(names)}: {note}" for note, names in named.items())]
 
 
-def context_of(overview: Overview, outcomes: Mapping[str, Outcome]) -> dict[str, Any]:
+def context_of(scenario: AnyScenario, overview: Overview, outcomes: Mapping[str, Outcome]) -> dict[str, Any]:
     checks = [check for outcome in outcomes.values() for check in outcome.checks]
     return {
+        "sources": dict(scenario.sources),
         "assumptions": list(overview.assumptions),
         "calibration": {name: fact.title for name, fact in overview.calibration.items()},
         "checks": {check.name: {"title": check.title, "limit": check.limit} for check in checks},

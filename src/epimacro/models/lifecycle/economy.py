@@ -5,6 +5,7 @@ import numpy as np
 from epimacro.models.lifecycle import paths, welfare
 from epimacro.models.lifecycle.checks import steady_state_checks, transition_checks
 from epimacro.models.lifecycle.distribution import MASS
+from epimacro.models.lifecycle.economic_cost import utility_lost
 from epimacro.models.lifecycle.environment import INFECTED
 from epimacro.models.lifecycle.overview import overview_of
 from epimacro.models.lifecycle.parameters import Parameters
@@ -104,6 +105,8 @@ class LifecycleEconomy:
         steady = self.steady
         outlay, _ = subsidy_accounts(transition.world, transition.timeline, transition.totals)
         percentiles = dict(zip(_PERCENTILES, variables["welfare_percentiles_pct"].values, strict=True))
+        cost = -100 * welfare.equivalent(steady, -utility_lost(steady, transition))
+        least_cost, most_cost = quantiles(cost, steady.mass, [0.1, 0.9])
         overloaded = transition.totals[:, :, INFECTED, MASS].sum(axis=1) > steady.parameters.treatable_share
         return {
             "tax_pct": 100 * transition.tax,
@@ -111,6 +114,9 @@ class LifecycleEconomy:
             "peak_take_up_pct": variables["take_up_pct"].values.max(),
             "overload_days": overloaded[: steady.parameters.vaccine_period].sum() * steady.parameters.period_days,
             **{f"welfare_p{rank}_pct": percentiles[rank] for rank in (10, 50, 90)},
+            "economic_cost_pct": np.vdot(steady.mass, cost),
+            "economic_cost_p10_pct": least_cost,
+            "economic_cost_p90_pct": most_cost,
         }
 
     def _notes(self, transition: Transition) -> list[str]:

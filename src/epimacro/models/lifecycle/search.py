@@ -26,7 +26,7 @@ class Search(BaseSearch):
     """What is taxed to pay for the subsidy."""
     lockdown: Literal["either", "always", "never"] = "either"
     """Whether policies include a lockdown."""
-    max_outside_hours: Range[Hours] = (5, 40)
+    max_outside_hours: Range[Hours] = (5, 20)
     """The lockdown's cap on outside work, in hours a week."""
     lockdown_months: Range[Months] = (1, 24)
     """Months of the full lockdown."""
@@ -42,8 +42,8 @@ class Search(BaseSearch):
             Axis("max_hours", "Threshold (hours a week)", *self.max_hours, step=0.5),
         ]
         lockdown = [
-            Axis("max_outside_hours", "Cap (hours a week)", *self.max_outside_hours, step=0.5),
-            Axis("lockdown_months", "Lockdown (months)", *self.lockdown_months, step=0.5),
+            Axis("max_outside_hours", "Cap (hours a week)", *self.max_outside_hours, step=0.5, typical=10),
+            Axis("lockdown_months", "Lockdown (months)", *self.lockdown_months, step=0.5, typical=4),
         ]
         without = Family("no lockdown", subsidy, self._policy)
         including = Family("with a lockdown", subsidy + lockdown, self._policy)

@@ -19,10 +19,14 @@ CELLS = ("low wealth, low wage", "low wealth, high wage", "high wealth, low wage
 
 
 def consumption_equivalents(steady: SteadyState, transition: Transition) -> Floats:
-    """By type and wealth: the lifelong change in steady-state consumption that is worth as much as the
-    epidemic, before anyone knows whether they are among its first cases. Hours and survival stay fixed."""
-    seed, risk_aversion = steady.parameters.initial_infected_share, steady.curvature.risk_aversion
-    change = (1 - seed) * transition.values[:, SUSCEPTIBLE] + seed * transition.values[:, INFECTED] - steady.value
+    """The epidemic's worth by type and wealth, before anyone knows whether they are among its first cases."""
+    seed, values = steady.parameters.initial_infected_share, transition.values
+    return equivalent(steady, (1 - seed) * values[:, SUSCEPTIBLE] + seed * values[:, INFECTED] - steady.value)
+
+
+def equivalent(steady: SteadyState, change: Floats) -> Floats:
+    """The lifelong change in steady-state consumption worth `change` utils. Hours and survival stay fixed."""
+    risk_aversion = steady.curvature.risk_aversion
     if risk_aversion == 1:
         return np.expm1(change / steady.discounted_lifetime[:, None])
     ratio = 1 + change / steady.consumption_value

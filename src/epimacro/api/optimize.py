@@ -1,0 +1,42 @@
+"""The results of `optimize`."""
+
+from typing import Any
+
+import pandas as pd
+import xarray as xr
+
+from epimacro.api.saved import Resumable
+from epimacro.exhibits import Document
+from epimacro.report.optimize import evaluated_frame, search_document
+from epimacro.results.tidy import series_table, summary_table, to_csv
+
+
+class SearchResults(Resumable):
+    """The best policies, and every one tried. `epimacro.optimize` and `epimacro.load` make these."""
+
+    def summary(self) -> pd.DataFrame:
+        """The best policy's settings and measures, with one row for each objective that a policy qualifies for."""
+        best = {name: entry for name, entry in self._record.summary["best"].items() if entry}
+        settings = pd.DataFrame([entry["settings"] for entry in best.values()], list(best))
+        return settings.join(summary_table(best), rsuffix="_result").rename_axis("objective")
+
+    @property
+    def best(self) -> dict[str, dict[str, Any]]:
+        """Each objective's policy, as a scenario's `policies` would hold it."""
+        return {name: entry["policy"] for name, entry in self.to_dict()["best"].items() if entry}
+
+    def evaluated(self) -> pd.DataFrame:
+        """One row for each policy tried."""
+        return evaluated_frame(self._record.summary["evaluated"])
+
+    @property
+    def series(self) -> xr.Dataset:
+        """The paths under no policy and under each objective's best."""
+        return self._record.data.copy(deep=True)
+
+    def _describe(self) -> Document:
+        return search_document(self._record, self._solved)
+
+    def _files(self) -> dict[str, bytes]:
+        tables = {"series.csv": series_table(self._record.data), "evaluated.csv": self.evaluated()}
+        return super()._files() | {name: to_csv(table) for name, table in tables.items()}

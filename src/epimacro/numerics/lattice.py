@@ -1,0 +1,96 @@
+"""Maximising a costly, kinked function over a box of whole numbers: a coarse grid, then pattern search.
+
+A score is a pair, (-shortfall of the constraints, objective), so that any feasible point beats any
+infeasible one. `climb` is a generator: it yields the points that it wants scored, so that the caller
+can score those of many climbs at once.
+"""
+
+from collections.abc import Callable, Generator, Sequence
+from itertools import product
+from math import prod
+
+Point = tuple[int, ...]
+Score = tuple[float, float]
+
+
+def spread(last: int, count: int) -> list[int]:
+    """At most `count` evenly spaced whole numbers from 0 to `last`."""
+    return sorted({round(last * index / max(count - 1, 1)) for index in range(count)})
+
+
+def coarse_counts(lasts: Sequence[int], budget: int) -> list[int]:
+    """Values to try on each axis: both ends at least, and more, earlier axes first, while the budget lasts."""
+    counts = [min(2, last + 1) for last in lasts]
+    while roomy := [axis for axis, last in enumerate(lasts) if counts[axis] <= last]:
+        axis = min(roomy, key=counts.__getitem__)
+        if prod(counts) // counts[axis] * (counts[axis] + 1) > budget:
+            break
+        counts[axis] += 1
+    return counts
+
+
+def coarse_grid(lasts: Sequence[int], counts: Sequence[int]) -> list[Point]:
+    return list(product(*map(spread, lasts, counts)))
+
+
+def summits(lasts: Sequence[int], counts: Sequence[int], score: Callable[[Point], Score]) -> list[Point]:
+    """The coarse grid's local maxima, best first."""
+    values = list(map(spread, lasts, counts))
+
+    def neighbours(point: Point) -> list[Point]:
+        places = [values[axis].index(at) for axis, at in enumerate(point)]
+        nearby = (values[axis][max(place - 1, 0) : place + 2] for axis, place in enumerate(places))
+        return list(product(*nearby))
+
+    grid = sorted(product(*values), key=score, reverse=True)
+    rank = {point: index for index, point in enumerate(grid)}
+    return [point for point in grid if min(neighbours(point), key=rank.__getitem__) == point]
+
+
+def climb(
+    start: Point, lasts: Sequence[int], counts: Sequence[int], score: Callable[[Point], Score]
+) -> Generator[list[Point], None, None]:
+    """Step along each axis while that helps, then halve the steps, down to 1."""
+    here = start
+    steps = [max(last // (2 * max(count - 1, 1)), 1) for last, count in zip(lasts, counts, strict=True)]
+
+    def moved(point: Point, axis: int, by: int) -> Point:
+        return (*point[:axis], min(max(point[axis] + by, 0), lasts[axis]), *point[axis + 1 :])
+
+    while True:
+        moves = [(axis, moved(here, axis, sign * step)) for axis, step in enumerate(steps) for sign in (-1, 1)]
+        moves = [(axis, point) for axis, point in moves if point != here]
+        tried = [point for _, point in moves]
+        yield tried
+        helpful = [(axis, point) for axis, point in moves if score(point) > score(here)]
+        if helpful:
+            # Making all the helpful moves at once follows a slanted ridge.
+            together = list(here)
+            for axis, point in sorted(helpful, key=lambda move: score(move[1])):
+                together[axis] = point[axis]
+            tried = [*tried, tuple(together)]
+        else:
+            # A better point that breaks a constraint may be mended by giving way on another axis.
+            blocked = [(axis, point) for axis, point in moves if score(point)[1] > score(here)[1]]
+            yielding = [(axis, point) for axis, point in moves if score(point)[0] >= score(here)[0]]
+            tried = [
+                moved(point, other, round(share * (given[other] - here[other])))
+                for axis, point in blocked
+                for other, given in yielding
+                for share in _shares(score(point)[1] - score(here)[1], score(here)[1] - score(given)[1])
+                if other != axis
+            ]
+        yield tried
+        best = max(tried, key=score, default=here)
+        if score(best) > score(here):
+            here = best
+        elif max(steps, default=1) > 1:
+            steps = [(step + 1) // 2 for step in steps]
+        else:
+            return
+
+
+def _shares(gain: float, loss: float) -> list[float]:
+    """Multiples of a step that loses `loss` which would still leave some of `gain`."""
+    most = 2.0 if loss <= 0 else min(0.8 * gain / loss, 2.0)
+    return [most, most / 2]

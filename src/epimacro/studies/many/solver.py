@@ -1,0 +1,97 @@
+"""Feeding jobs to a pool and their answers to a store."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from contextlib import contextmanager
+from dataclasses import dataclass
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+from epimacro import progress
+from epimacro.errors import EpimacroError
+from epimacro.models.protocol import Economy
+from epimacro.scenario.fields import Settings
+from epimacro.studies.many.jobs import Answer, Job, code_fingerprint, solve_batch
+from epimacro.studies.many.pools import Pool, check_workers, lost_work, pool_for
+from epimacro.studies.many.store import Store, store_in
+
+_LARGEST_BATCH = 8
+
+
+@dataclass(frozen=True)
+class Resources:
+    workers: int | None = None
+    scheduler: Any = None
+    resume_folder: Path | None = None
+
+    def __post_init__(self) -> None:
+        check_workers(self.workers, self.scheduler)
+
+
+class Solver:
+    def __init__(self, pool: Pool, store: Store) -> None:
+        self._pool, self.store = pool, store
+        self._calibrated: dict[str, Any] = {}
+        self._seen: set[str] = set()
+        self.resumed = 0
+        """How many answers came from an earlier, interrupted command."""
+
+    def share(self, parameters: Settings, economy: Economy[Any]) -> None:
+        """Spare the jobs that have these parameters from calibrating again."""
+        self._calibrated[parameters.model_dump_json()] = self._pool.share(economy)
+
+    def solve(self, jobs: Iterable[Job]) -> list[str]:
+        """Put every job's answer in the store, and return their keys."""
+        keys, waiting = [], {}
+        for job in jobs:
+            keys.append(key := job.key)
+            if key not in self._seen and key not in waiting:
+                if key in self.store:
+                    self.resumed += 1
+                    self._seen.add(key)
+                else:
+                    waiting[key] = job
+        if self.resumed:
+            progress.aside("resuming from saved points")
+        total = len(self._seen) + len(waiting)
+        batches = self._batches(waiting)
+        running: dict[Future[list[Answer]], list[str]] = {}
+        while True:
+            # Only a few batches are in flight, so that memory does not grow with the number of jobs.
+            for batch, economy in islice(batches, max(3 * self._pool.size() - len(running), 0)):
+                arguments = [waiting[key] for key in batch], economy, code_fingerprint()
+                running[self._pool.executor.submit(solve_batch, *arguments)] = batch
+            if not running:
+                return keys
+            for future in wait(running, timeout=2, return_when=FIRST_COMPLETED).done:
+                self._keep(running.pop(future), future)
+                progress.count(len(self._seen), total)
+
+    def _batches(self, waiting: dict[str, Job]) -> Iterator[tuple[list[str], Any]]:
+        by_parameters: dict[int, list[str]] = {}
+        for key, job in waiting.items():
+            by_parameters.setdefault(id(job.parameters), []).append(key)
+        for keys in by_parameters.values():
+            economy = self._calibrated.get(waiting[keys[0]].parameters.model_dump_json())
+            size = _LARGEST_BATCH
+            if economy is not None:  # With no calibration to spread, small batches keep every core busy.
+                size = min(len(keys) // (8 * self._pool.size()) + 1, size)
+            for start in range(0, len(keys), size):
+                yield keys[start : start + size], economy
+
+    def _keep(self, keys: Sequence[str], future: Future[list[Answer]]) -> None:
+        try:
+            answers = future.result()
+        except EpimacroError:
+            raise
+        except Exception as error:
+            raise lost_work(error) from None
+        self.store.add(zip(keys, answers, strict=True))
+        self._seen.update(keys)
+
+
+@contextmanager
+def solver_with(resources: Resources) -> Iterator[Solver]:
+    with pool_for(resources.workers, resources.scheduler) as pool, store_in(resources.resume_folder) as store:
+        yield Solver(pool, store)
