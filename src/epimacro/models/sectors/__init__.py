@@ -1,0 +1,82 @@
+"""Glover, Heathcote, Krueger and Ríos-Rull (2020): two sectors' workers and the old disagree over a shutdown."""
+
+import datetime as dt
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, cast
+
+from epimacro.data.place import Input, Place
+from epimacro.exhibits import Section
+from epimacro.models.protocol import Economy, Model
+from epimacro.models.published import Figure, Lab
+from epimacro.models.sectors.localise import inputs
+from epimacro.models.sectors.parameters import Parameters
+from epimacro.models.sectors.policy import Policy, Shutdown
+from epimacro.models.sectors.presets import PRESETS
+from epimacro.models.sectors.search import Search
+from epimacro.scenario.scenario import Scenario
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+    from epimacro.models.sectors.economy import SectorsEconomy
+    from epimacro.results.run import Solved
+
+
+class Sectors(Model[Parameters, Policy]):
+    name = "sectors"
+    title = "two-sector model"
+    paper = "glover"
+    citation = (
+        "Andrew Glover, Jonathan Heathcote, Dirk Krueger and José-Víctor Ríos-Rull (2020), Health versus Wealth: "
+        "draft of 2 April"
+    )
+    covers = "people of all ages"
+    foresight = "the planner foresees the whole epidemic; people make no choices"
+    parameters = Parameters
+    policy = Policy
+    search = Search
+    presets = PRESETS
+    headline_details = {"shutdown_days": "Shutdown-days"}  # noqa: RUF012
+
+    def calibrate(self, parameters: Parameters) -> Economy[Policy]:
+        from epimacro.models.sectors.economy import SectorsEconomy
+
+        return SectorsEconomy(parameters)
+
+    def lockdown(self, start: dt.date, months: float, depth: float) -> Policy:
+        """`depth` is the share of the luxury sector that is shut."""
+        return Policy(shutdown=Shutdown(share=depth, start=start, months=months))
+
+    def localise(self, place: Place, preset: Parameters) -> Iterable[Input]:
+        return inputs(place, preset)
+
+    def sections(self, solved: "Solved[Parameters, Policy]") -> Sequence[Section]:
+        from epimacro.models.sectors.exhibits import sections
+
+        return sections(solved)
+
+    def findings(self, solved: "Solved[Parameters, Policy]") -> Sequence[str]:
+        from epimacro.models.sectors.exhibits import findings
+
+        return findings(solved)
+
+    def extend_search(
+        self, scenario: Scenario[Parameters, Policy], economy: Economy[Policy], best: Mapping[str, Policy]
+    ) -> "tuple[dict[str, Any], xr.Dataset]":
+        from epimacro.models.sectors.disagreement import extend_search
+
+        search = cast(Search, scenario.studies.get("search") or Search())
+        return extend_search(cast("SectorsEconomy", economy), search, best)
+
+    def search_sections(self, solved: "Solved[Parameters, Policy]") -> Sequence[Section]:
+        from epimacro.models.sectors.search_exhibits import sections
+
+        return sections(solved)
+
+    def figures(self, lab: Lab) -> Sequence[Figure]:
+        from epimacro.models.sectors.published import figures
+
+        return figures(lab)
+
+
+MODEL = Sectors()

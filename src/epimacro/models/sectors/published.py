@@ -1,0 +1,124 @@
+"""The draft's stated figures and claims, each beside ours. Its section of findings is empty."""
+
+from math import expm1
+from typing import Any
+
+from epimacro.models.published import Figure, Lab, claim, number
+from epimacro.models.sectors.disagreement import best_logistic, choosers
+from epimacro.models.sectors.exhibits import Run
+from epimacro.models.sectors.parameters import Parameters, yearly_payment
+from epimacro.models.sectors.search import PLANNER, Search
+
+_DEAR_TRANSFERS = 3.5
+
+_TABLE_1 = (
+    "Table 1's transmission does not meet the text's targets: its 0.20 at work is labelled as without distancing. "
+    "The preset glover-targets meets them."
+)
+_FATALITY = "Table 1's own rates give 4% x 5% = 0.2% for each case with symptoms, and half that for each infection."
+_TABLE_2 = (
+    "The text derives 9.03 and Table 2 derives nothing, so we follow the text. life_year_value = 3 gives Table 2's."
+)
+_CHEAP_TRANSFERS = (
+    "At the draft's cost of transfers, those sent home lose little consumption and avoid infection at work, while "
+    "basic workers share the lost output and stay exposed."
+)
+_MILD = "At R0 = 1.1 hospitals never fill, at the capacity that we chose, and no group wants a logistic shutdown."
+
+
+def figures(lab: Lab) -> list[Figure]:
+    table_1, targets = lab.run({"preset": "glover"}), lab.run({"preset": "glover-targets"})
+    return [*_calibration(table_1, targets), *_baseline(table_1), *_claims(table_1, targets.scenario.parameters)]
+
+
+def _calibration(table_1: Run, targets: Run) -> list[Figure]:
+    topic, parameters = "Calibration", table_1.scenario.parameters
+    facts, met = table_1.summary["calibration"], targets.summary["calibration"]
+    yearly = yearly_payment(parameters.value_of_life, parameters.value_of_life_years, parameters.discount_rate)
+    young = 100 * parameters.young_hospital_share * parameters.young_hospital_fatality
+    old = 100 * parameters.old_hospital_share * parameters.old_hospital_fatality
+    life = facts["life_year_value"]
+    return [
+        number(topic, "$11.5 million over 64 years at 3% ($ a year)", 406_000, yearly, 500),
+        number(topic, "Consumption worth a 1% risk of death (%)", 8.6, -100 * expm1(-0.01 * life), 0.05),
+        number(topic, "A year of life in Table 2 (years of income)", 3, life, 0.5, _TABLE_2),
+        number(topic, "R0 under Table 1", 1.1, facts["formula_r0"], 0.05, _TABLE_1),
+        number(topic, "Share of infections at work under Table 1", 1 / 3, facts["formula_work_share"], 0.005, _TABLE_1),
+        number(topic, "R0 under glover-targets (calibrated to it)", 1.1, met["formula_r0"], 0.05),
+        number(topic, "Share at work under glover-targets (calibrated to it)", 1 / 3, met["formula_work_share"], 0.005),
+        number(topic, "Mortality of the old with symptoms (%)", 5, old, 0.005),
+        number(topic, "Mortality of the young with symptoms (%)", 0.15, young, 0.005, _FATALITY),
+    ]
+
+
+def _baseline(solved: Run) -> list[Figure]:
+    topic = "The baseline shutdown"
+    shut = solved.data["shutdown_pct"].sel(policy="baseline").values
+    return [
+        number(topic, "Shut on the first day (%)", 50, shut[0], 0.5),
+        number(topic, "Day by which half has reopened", 100, (shut > shut[0] / 2).sum(), 1),
+    ]
+
+
+def _claims(solved: Run, targets: Parameters) -> list[Figure]:
+    parameters, search = solved.scenario.parameters, Search()
+    free, usual, dear = (
+        best_logistic(parameters, {"transfer_cost": cost}, search, choosers(search))
+        for cost in (0, parameters.transfer_cost, _DEAR_TRANSFERS)
+    )
+    mild = best_logistic(targets, {}, search, choosers(search))
+    gains = {name: group["gain_pct"] for name, group in solved.policies["baseline"]["groups"].items()}
+    listed = ", ".join(f"{name} {gain:+.2f}%" for name, gain in gains.items())
+    deaths = [best[PLANNER]["deaths_pct"] for best in (free, usual, dear)]
+    lengths = [_days(best, PLANNER) for best in (free, usual, dear)]
+    topic, costs = "Who gains from the baseline", f"at costs of 0, {parameters.transfer_cost:g} and {_DEAR_TRANSFERS:g}"
+    winners = [
+        claim(topic, "Who gains most", "the old", listed, gains["old"] == max(gains.values())),
+        claim(
+            topic, "Who fares worst", "luxury workers", listed, gains["luxury"] == min(gains.values()), _CHEAP_TRANSFERS
+        ),
+    ]
+    topic = "The cost of transfers"
+    transfers = [
+        claim(
+            topic,
+            f"The planner's shutdown-days {costs}",
+            "falling",
+            ", ".join(f"{days:.1f}" for days in lengths),
+            lengths[0] > lengths[1] > lengths[2],
+        ),
+        claim(
+            topic,
+            f"Deaths (%) {costs}",
+            "rising",
+            ", ".join(f"{share:.4f}" for share in deaths),
+            deaths[0] < deaths[1] < deaths[2],
+        ),
+        claim(
+            topic,
+            "The planner against a representative agent (cost 0)",
+            "a very different policy",
+            f"{lengths[1]:.1f} shutdown-days against {lengths[0]:.1f}",
+            lengths[1] < 0.9 * lengths[0],
+            "The direction is right, but at the draft's cost of transfers the difference is far below a tenth.",
+        ),
+    ]
+    return [
+        *winners,
+        _wants("The old, against the planner", "more", usual, "old", PLANNER),
+        _wants("The same, under glover-targets", "more", mild, "old", PLANNER, _MILD),
+        _wants("Luxury workers, against basic workers", "less", usual, "luxury", "basic", _CHEAP_TRANSFERS),
+        _wants(f"The same, at a transfer cost of {_DEAR_TRANSFERS:g}", "less", dear, "luxury", "basic"),
+        *transfers,
+    ]
+
+
+def _days(best: dict[str, Any], chooser: str) -> float:
+    return best[chooser]["details"]["shutdown_days"]
+
+
+def _wants(name: str, amount: str, best: dict[str, Any], who: str, other: str, reason: str | None = None) -> Figure:
+    own, theirs = _days(best, who), _days(best, other)
+    holds = own > theirs if amount == "more" else own < theirs
+    found = f"{own:.1f} shutdown-days against {theirs:.1f}"
+    return claim("Who wants what", name, f"{amount} shutdown", found, holds, reason)
