@@ -127,7 +127,7 @@ def test_a_run_to_the_end_counts_the_wave_that_a_policy_postponed():
 def test_nobody_dies_after_the_end_of_a_run_to_the_end(policy):
     ended, longest = solve("aum-uk", policy, run_to_end=True), solve("aum-uk", policy, days=18_250)
     assert ended.measures.deaths == approx(longest.measures.deaths, rel=1e-4, abs=1)
-    assert not ended.notes
+    assert any("never ends" in note for note in ended.notes) == (policy != "none")
 
 
 def test_an_epidemic_that_does_not_end_is_an_error():

@@ -56,6 +56,11 @@ class Occupations(Model[Parameters, Policy]):
 
         return sections(solved)
 
+    def search_sections(self, solved: "Solved[Parameters, Policy]") -> Sequence[Section]:
+        from epimacro.models.occupations.exhibits import search_sections
+
+        return search_sections(solved)
+
     def findings(self, solved: "Solved[Parameters, Policy]") -> Sequence[str]:
         from epimacro.models.occupations.exhibits import findings
 

@@ -149,6 +149,9 @@ class OccupationsEconomy:
                 f"Much of the epidemic comes after the {counted:,} days over which output is measured. "
                 "Raise parameters.output_days to count its cost."
             )
+        lasting = any(each.lasts for each in policy.instruments)
+        if parameters.run_to_end and not parameters.vaccine_day and lasting:
+            notes.append("This policy never ends. With no vaccine, lifting it could restart the epidemic.")
         end = min(parameters.vaccine_day or np.inf, np.inf if parameters.run_to_end else parameters.days)
         if any(each.first_day(parameters.start_date) >= end for each in policy.instruments):
             notes.append("Part of this policy starts after the run ends or the vaccine arrives, and does nothing.")

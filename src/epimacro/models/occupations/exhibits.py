@@ -32,6 +32,18 @@ def sections(solved: Run) -> list[Section]:
     return [_course(whole, panels), *_counts(solved, panels), _causes(solved, panels), _jobs(solved, panels)]
 
 
+def search_sections(solved: Run) -> list[Section]:
+    """The course of the best policies, and how the search differs from a plain run."""
+    searched = replace(solved.scenario, parameters=solved.scenario.parameters.model_copy(update={"run_to_end": True}))
+    solved = replace(solved, scenario=searched)
+    text = (
+        "So that mere delay gains nothing, every policy here runs until the epidemic is over, and nobody dies of other "
+        "causes meanwhile. To get the same numbers from a run, set run_to_end = true, old_death_rate = 0 and "
+        f"output_days = {solved.summary['output_days']} in [parameters]."
+    )
+    return [replace(_course(_for_charts(solved, _MOST_DATES), _for_charts(solved, _MOST_PANEL_DATES)), text=[text])]
+
+
 def findings(solved: Run) -> list[str]:
     """How much of the loss is fear, and whose earnings fall most, under the first policy."""
     name = next((each for each in solved.policies if each != BASELINE), BASELINE)

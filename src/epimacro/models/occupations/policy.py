@@ -55,6 +55,11 @@ class Instrument(Timed):
         acting = (step.date for step in self.steps if any(getattr(step, level) for level in self.levels))
         return (next(acting, self.start or outbreak) - outbreak).days
 
+    @property
+    def lasts(self) -> bool:
+        """Whether it has no end."""
+        return any(getattr(self.steps[-1], level) for level in self.levels) if self.steps else self.months is None
+
     def last_change(self, outbreak: dt.date) -> float:
         """The day from which it stays as it is."""
         if self.steps:

@@ -38,6 +38,7 @@ _KOREA_POLICY = {
 }
 # Table 2's share. The paper's own recipe gives 0.5787, but its other figures need this one.
 _PAPER = {"low_skill_income_share": 0.454}
+_HALF_YEAR = {"months": 4, "fade_months": 2}
 _TRACKING = {"enforcement": 0.8}
 
 PRESETS = {
@@ -76,7 +77,7 @@ PRESETS = {
             "old_death_rate": 0,
         },
         policies={
-            "lockdown": {"lockdown": {"depth": 0.6, "months": 4, "fade_months": 2}},
+            "lockdown": {"lockdown": {"depth": 0.8, **_HALF_YEAR}, "tracking": {"enforcement": 0.5, **_HALF_YEAR}},
             "test-and-track": {"testing": {"with_symptoms": 0.3}, "tracking": _TRACKING},
             "mass-testing": {"testing": {"with_symptoms": 0.5, "without_symptoms": 0.2}, "tracking": _TRACKING},
         },

@@ -1,17 +1,18 @@
 """The policies that `optimize` tries: testing and tracking, with and without a lockdown."""
 
 from collections.abc import Mapping
-from math import ceil
-from typing import Annotated, Literal
+from math import ceil, inf
+from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
 from epimacro.models.occupations.parameters import MOST_DAYS, Parameters, Share
-from epimacro.models.occupations.policy import Coverage, Lockdown, Policy, Testing, Tracking
+from epimacro.models.occupations.policy import Coverage, Policy, Testing
 from epimacro.scenario.fields import Date, Number
 from epimacro.scenario.schedule import DAYS_A_MONTH, Months
 from epimacro.scenario.search import Axis, BaseSearch, Family, Limit, Range
 
+_USUAL_MONTHS = (0, 24)
 _AFTERMATH_DAYS = 730
 
 
@@ -28,8 +29,8 @@ class Search(BaseSearch):
     """Aims the tests at some groups."""
     enforcement: Range[Share] = (0, 0.9)
     """Share of quarantines that tracking enforces. The paper puts Korea at 0.9."""
-    months: Range[Months] = (0, 24)
-    """Months of testing and tracking."""
+    months: Range[Months] | None = None
+    """Months of testing and tracking. By default, up to 24 or else for good."""
     lockdown: Literal["either", "always", "never"] = "either"
     """Whether policies include a lockdown."""
     depth: Range[Share] = (0.1, 1)
@@ -43,42 +44,52 @@ class Search(BaseSearch):
 
     def families(self, parameters: Parameters) -> list[Family]:
         testing = [
-            Axis("with_symptoms", "Tested with symptoms (share a day)", *self.with_symptoms, step=0.01),
-            Axis("without_symptoms", "Tested without symptoms (share a day)", *self.without_symptoms, step=0.001),
+            Axis("with_symptoms", "Tests with symptoms (share a day)", *self.with_symptoms, step=0.01),
+            Axis("without_symptoms", "Tests without symptoms (share a day)", *self.without_symptoms, step=0.001),
             Axis("enforcement", "Quarantines enforced (share)", *self.enforcement, step=0.01),
-            Axis("months", "Testing and tracking (months)", *self.months, step=0.5),
         ]
+        months = Axis("months", "Testing and tracking (months)", *(self.months or _USUAL_MONTHS), step=0.5)
         lockdown = [
             Axis("depth", "Lockdown (depth)", *self.depth, step=0.01),
             Axis("lockdown_months", "Lockdown (months)", *self.lockdown_months, step=0.5),
         ]
-        without = Family("no lockdown", testing, self._policy)
-        including = Family("with a lockdown", testing + lockdown, self._policy)
-        return {"either": [without, including], "always": [including], "never": [without]}[self.lockdown]
+        lengths = {"": [months]}
+        outlasts_vaccine = self._delay(parameters) + months.high * DAYS_A_MONTH >= (parameters.vaccine_day or inf)
+        if self.months is None and not outlasts_vaccine:
+            lengths[", tracking for good"] = []
+        forms: dict[str, tuple[str, list[Axis]]] = {
+            "never": ("no lockdown", []),
+            "always": ("with a lockdown", lockdown),
+        }
+        return [
+            Family(name + ending, [*testing, *length, *order], self._policy)
+            for choice, (name, order) in forms.items()
+            if self.lockdown in (choice, "either")
+            for ending, length in lengths.items()
+        ]
+
+    def _delay(self, parameters: Parameters) -> int:
+        return ((self.start or parameters.start_date) - parameters.start_date).days
 
     def _policy(self, point: Mapping[str, float]) -> Policy:
-        testing = tracking = lockdown = None
-        if point["months"] and (point["with_symptoms"] or point["without_symptoms"]):
-            testing = Testing(
-                with_symptoms=point["with_symptoms"],
-                without_symptoms=point["without_symptoms"],
-                coverage=self.coverage,
-                start=self.start,
-                months=point["months"],
-            )
-        if point["months"] and point["enforcement"]:
-            tracking = Tracking(enforcement=point["enforcement"], start=self.start, months=point["months"])
+        months = point.get("months")
+        timing = {name: value for name, value in (("start", self.start), ("months", months)) if value is not None}
+        rates = {name: point[name] for name in Testing.levels}
+        table: dict[str, Any] = {}
+        if months != 0 and any(rates.values()):
+            table["testing"] = rates | timing | ({} if self.coverage == Coverage() else {"coverage": self.coverage})
+        if months != 0 and point["enforcement"]:
+            table["tracking"] = {"enforcement": point["enforcement"], **timing}
         if "depth" in point:
-            lockdown = Lockdown(depth=point["depth"], start=self.start, months=point["lockdown_months"])
-        return Policy(testing=testing, tracking=tracking, lockdown=lockdown)
+            table["lockdown"] = {"depth": point["depth"], **timing, "months": point["lockdown_months"]}
+        return Policy.model_validate(table)
 
     def parameters_for_search(self, parameters: Parameters) -> Parameters:
         """Leave nothing to gain by mere delay: not past the run, the days that count, or a death from old age."""
-        months = max(self.months[1], 0 if self.lockdown == "never" else self.lockdown_months[1])
-        delay = ((self.start or parameters.start_date) - parameters.start_date).days
+        months = max((self.months or _USUAL_MONTHS)[1], 0 if self.lockdown == "never" else self.lockdown_months[1])
         # A suppressed epidemic takes about as long to come back as it was held down.
-        horizon = min(delay + ceil(2 * months * DAYS_A_MONTH) + _AFTERMATH_DAYS, parameters.vaccine_day or MOST_DAYS)
-        output_days = min(max(parameters.output_days, horizon), MOST_DAYS)
+        horizon = self._delay(parameters) + ceil(2 * months * DAYS_A_MONTH) + _AFTERMATH_DAYS
+        output_days = max(parameters.output_days, min(horizon, parameters.vaccine_day or MOST_DAYS))
         return parameters.model_copy(update={"run_to_end": True, "old_death_rate": 0.0, "output_days": output_days})
 
     def limits(self) -> list[Limit]:

@@ -38,10 +38,9 @@ def settled_day(policy: Policy, parameters: Parameters) -> float:
     """The day from which the policy no longer changes, so that it cannot let a waiting epidemic loose."""
     start = parameters.start_date
     days = [instrument.last_change(start) for instrument in policy.instruments]
-    if (order := policy.lockdown) and order.waning_per_day and order.compliance:
-        still_on = order.steps[-1].depth > 0 if order.steps else order.months is None
+    if (order := policy.lockdown) and order.lasts and order.waning_per_day and order.compliance:
         odds = order.compliance / (1 - order.compliance)
-        days.append(still_on * (order.first_day(start) + log(odds / _NEGLIGIBLE_ODDS) / order.waning_per_day))
+        days.append(order.first_day(start) + log(odds / _NEGLIGIBLE_ODDS) / order.waning_per_day)
     return max(days, default=0)
 
 
