@@ -41,7 +41,10 @@ def search_sections(solved: Run) -> list[Section]:
         "causes meanwhile. To get the same numbers from a run, set run_to_end = true, old_death_rate = 0 and "
         f"output_days = {solved.summary['output_days']} in [parameters]."
     )
-    return [replace(_course(_for_charts(solved, _MOST_DATES), _for_charts(solved, _MOST_PANEL_DATES)), text=[text])]
+    course = _course(_for_charts(solved, _MOST_DATES), _for_charts(solved, _MOST_PANEL_DATES)).exhibits
+    # The report of any search already has infections and output.
+    charts = [each for each in course if isinstance(each, Chart) and each.name not in ("infected-pct", "output-index")]
+    return [Section("To the epidemic's end", charts, [text])]
 
 
 def findings(solved: Run) -> list[str]:

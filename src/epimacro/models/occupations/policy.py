@@ -74,7 +74,7 @@ class Instrument(Timed):
         if self.steps:
             return f"on a dated schedule from {long_date(self.steps[0].date)}"
         if self.months is None:
-            return f"from {long_date(self.start) if self.start else 'the outbreak'}"
+            return f"from {long_date(self.start) if self.start else 'the outbreak'} onwards"
         return self.timing("fading")
 
 

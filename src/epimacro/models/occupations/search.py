@@ -12,7 +12,7 @@ from epimacro.scenario.fields import Date, Number
 from epimacro.scenario.schedule import DAYS_A_MONTH, Months
 from epimacro.scenario.search import Axis, BaseSearch, Family, Limit, Range
 
-_USUAL_MONTHS = (0, 24)
+_USUAL_MONTHS = (0.0, 24.0)
 _AFTERMATH_DAYS = 730
 
 
@@ -48,13 +48,14 @@ class Search(BaseSearch):
             Axis("without_symptoms", "Tests without symptoms (share a day)", *self.without_symptoms, step=0.001),
             Axis("enforcement", "Quarantines enforced (share)", *self.enforcement, step=0.01),
         ]
-        months = Axis("months", "Testing and tracking (months)", *(self.months or _USUAL_MONTHS), step=0.5)
+        shortest, longest = self.months or _USUAL_MONTHS
+        months = Axis("months", "Testing and tracking (months)", shortest, longest, step=0.5)
         lockdown = [
             Axis("depth", "Lockdown (depth)", *self.depth, step=0.01),
             Axis("lockdown_months", "Lockdown (months)", *self.lockdown_months, step=0.5),
         ]
         lengths = {"": [months]}
-        outlasts_vaccine = self._delay(parameters) + months.high * DAYS_A_MONTH >= (parameters.vaccine_day or inf)
+        outlasts_vaccine = self._delay(parameters) + longest * DAYS_A_MONTH >= (parameters.vaccine_day or inf)
         if self.months is None and not outlasts_vaccine:
             lengths[", tracking for good"] = []
         forms: dict[str, tuple[str, list[Axis]]] = {
