@@ -10,6 +10,8 @@ from epimacro._version import __version__
 from epimacro.errors import EpimacroError, InputError, SolveError
 
 if TYPE_CHECKING:
+    from epimacro.api.data import Deaths, read_deaths
+    from epimacro.api.evidence import Evidence, evidence
     from epimacro.api.functions import load, optimize, presets, replicate, run, sweep
     from epimacro.api.optimize import SearchResults
     from epimacro.api.replication import Replication
@@ -17,7 +19,9 @@ if TYPE_CHECKING:
     from epimacro.api.sweep import SweepResults
 
 __all__ = [
+    "Deaths",
     "EpimacroError",
+    "Evidence",
     "InputError",
     "Replication",
     "Results",
@@ -25,22 +29,33 @@ __all__ = [
     "SolveError",
     "SweepResults",
     "__version__",
+    "evidence",
     "load",
     "optimize",
     "presets",
+    "read_deaths",
     "replicate",
     "run",
     "sweep",
 ]
 
 # Imported on use, so that `epimacro --help` does not wait for pandas.
-_CLASS_MODULES = {"Results": "run", "SearchResults": "optimize", "SweepResults": "sweep", "Replication": "replication"}
+_MODULES = {
+    "Results": "run",
+    "SearchResults": "optimize",
+    "SweepResults": "sweep",
+    "Replication": "replication",
+    "Deaths": "data",
+    "read_deaths": "data",
+    "Evidence": "evidence",
+    "evidence": "evidence",
+}
 
 
 def __getattr__(name: str) -> Any:
     if name not in __all__:
         raise AttributeError(f"module 'epimacro' has no attribute {name!r}")
-    return getattr(import_module(f"epimacro.api.{_CLASS_MODULES.get(name, 'functions')}"), name)
+    return getattr(import_module(f"epimacro.api.{_MODULES.get(name, 'functions')}"), name)
 
 
 def __dir__() -> list[str]:

@@ -25,6 +25,8 @@ _CLASS_OF_KIND = {
     "optimize": "SearchResults",
     "sweep": "SweepResults",
     "replicate": "Replication",
+    "data": "Deaths",
+    "evidence": "Evidence",
 }
 
 
