@@ -4,12 +4,14 @@ Importing a model must stay cheap, because every command does it: its methods im
 and the like when they are called.
 """
 
+import datetime as dt
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Generic, Protocol, TypeVar
 
 from epimacro.data.place import Input, Place
+from epimacro.errors import InputError
 from epimacro.exhibits import Section
 from epimacro.models.published import Figure, Lab
 from epimacro.results.outcome import Outcome, Overview
@@ -58,6 +60,10 @@ class Model(ABC, Generic[ParametersT, PolicyT]):
     paper: str
     """The name that `epimacro replicate` takes."""
     citation: str
+    covers: str
+    """Whom its population includes, in a phrase."""
+    foresight: str
+    """What its people know in advance, in a phrase."""
     parameters: type[ParametersT]
     policy: type[PolicyT]
     search: type[BaseSearch]
@@ -79,6 +85,14 @@ class Model(ABC, Generic[ParametersT, PolicyT]):
     def localise(self, place: Place, preset: ParametersT) -> Iterable[Input]:
         """The parameters that follow from a country (if `place.moved`) and a pathogen (if there is one)."""
         return ()
+
+    def lockdown(self, start: dt.date, months: float, depth: float) -> PolicyT:
+        """The model's own lockdown, held constant. Depth runs from 0, nothing, to 1, the strongest it has."""
+        raise NotImplementedError
+
+    def lockdown_schedule(self, steps: Sequence[tuple[dt.date, float]]) -> PolicyT:
+        """The same, with each depth holding from its date until the next."""
+        raise InputError(f"the {self.title} cannot follow a dated lockdown. Write the policy in the scenario.")
 
     def findings(self, solved: "Solved[ParametersT, PolicyT]") -> Sequence[str]:
         """Sentences to add to the answer that opens the `run` report."""

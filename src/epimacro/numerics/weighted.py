@@ -19,3 +19,10 @@ def share_below_median(values: Floats, weights: Floats) -> Floats:
     weight = np.bincount(level_of, weights, len(levels))
     room = weight.sum() / 2 - (np.cumsum(weight) - weight)
     return (np.clip(room, 0, weight) / np.maximum(weight, 1e-300))[level_of]
+
+
+def mid_ranks(values: Floats, weights: Floats) -> Floats:
+    """For each point, the share of the weight below it, plus half of that at its own value."""
+    levels, level_of = np.unique(values, return_inverse=True)
+    weight = np.bincount(level_of, weights, len(levels))
+    return ((np.cumsum(weight) - weight / 2) / weight.sum())[level_of]

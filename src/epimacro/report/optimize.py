@@ -11,7 +11,7 @@ from epimacro.report import common
 from epimacro.report.answer import without_policy
 from epimacro.report.frontier import frontier_section
 from epimacro.report.wording import counted, listed, people, percent
-from epimacro.results.charts import over_time
+from epimacro.results.charts import over_time, while_it_lasts
 from epimacro.results.record import Record
 from epimacro.results.run import Solved
 from epimacro.results.tidy import measures_of
@@ -57,7 +57,10 @@ def search_document(record: Record, solved: Solved[Any, Any]) -> Document:
             ),
             frontier_section(summary, best),
             *_slices(record),
-            Section("The epidemic under the best policies", [over_time(solved, *each) for each in paths.items()]),
+            Section(
+                "The epidemic under the best policies",
+                [over_time(while_it_lasts(solved), *each) for each in paths.items()],
+            ),
             *model.search_sections(solved),
             _search_section(record),
             common.assumptions_section(record, scenario),

@@ -35,5 +35,6 @@ def _message(table: type[Settings], fault: ErrorDetails, where: str) -> str:
     shown = str(value).lower() if isinstance(value, bool) else shorten(value)
     if fault["type"] != "value_error" or (isinstance(value, bool) and kind.base in (int, float)):
         return f"{path} = {shown} is not allowed. It must be {kind.allowed}."
-    reason = str(fault["ctx"]["error"]).rstrip(".")
-    return f"{path}: {reason}." if isinstance(value, dict | list | tuple) else f"{path} = {shown}: {reason}."
+    reason = str(fault["ctx"]["error"])
+    reason += "" if reason.endswith((".", "?")) else "."
+    return f"{path}: {reason}" if isinstance(value, dict | list | tuple) else f"{path} = {shown}: {reason}"

@@ -24,3 +24,7 @@ def rescaled(value: Any, kind: Kind | None, factor: float) -> Any:
     if isinstance(value, list):
         return [rescaled(each, kind.child(0), factor) for each in value]
     return float(f"{value * factor:.3g}") if _Money in kind.constraints and factor != 1 else value
+
+
+def dollars(amount: float) -> str:
+    return f"${amount:,.0f}" if amount >= 100 or amount == int(amount) else f"${amount:.2f}"

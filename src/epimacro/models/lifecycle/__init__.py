@@ -1,11 +1,14 @@
 """Hur (2020): savers who age, face wage risk, and know that working and consuming can infect them."""
 
-from collections.abc import Sequence
+import datetime as dt
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
+from epimacro.data.place import Input, Place
 from epimacro.exhibits import Section
-from epimacro.models.lifecycle.parameters import Parameters
-from epimacro.models.lifecycle.policy import Policy
+from epimacro.models.lifecycle.localise import inputs
+from epimacro.models.lifecycle.parameters import WAKING_HOURS, Parameters
+from epimacro.models.lifecycle.policy import Lockdown, LockdownStep, Policy
 from epimacro.models.lifecycle.presets import PRESETS
 from epimacro.models.lifecycle.search import Search
 from epimacro.models.protocol import Economy, Model
@@ -23,6 +26,8 @@ class Lifecycle(Model[Parameters, Policy]):
         "Sewon Hur (2020), The Distributional Effects of COVID-19 and Mitigation Policies: "
         "August draft and October slides"
     )
+    covers = "people aged 25 and over"
+    foresight = "people foresee the epidemic, the policy and the vaccine"
     parameters = Parameters
     policy = Policy
     search = Search
@@ -33,6 +38,16 @@ class Lifecycle(Model[Parameters, Policy]):
         from epimacro.models.lifecycle.economy import LifecycleEconomy
 
         return LifecycleEconomy(parameters)
+
+    def localise(self, place: Place, preset: Parameters) -> Iterable[Input]:
+        return inputs(place, preset)
+
+    def lockdown_schedule(self, steps: Sequence[tuple[dt.date, float]]) -> Policy:
+        schedule = tuple(LockdownStep(date=date, max_outside_hours=_cap_at(depth)) for date, depth in steps)
+        return Policy(lockdown=Lockdown(schedule=schedule))
+
+    def lockdown(self, start: dt.date, months: float, depth: float) -> Policy:
+        return Policy(lockdown=Lockdown(max_outside_hours=_cap_at(depth), start=start, months=months))
 
     def sections(self, solved: "Solved[Parameters, Policy]") -> Sequence[Section]:
         from epimacro.models.lifecycle.exhibits import sections
@@ -48,6 +63,11 @@ class Lifecycle(Model[Parameters, Policy]):
         from epimacro.models.lifecycle.published import figures
 
         return figures(lab)
+
+
+def _cap_at(depth: float) -> float:
+    """Few people want more than 45 hours outside, and a cap of 0 would leave some with no income."""
+    return WAKING_HOURS if depth == 0 else 45 - 44 * depth
 
 
 MODEL = Lifecycle()

@@ -7,9 +7,9 @@ epidemic then matters only as their view of the future, which is why a few sweep
 import numpy as np
 
 from epimacro.models.lifecycle.environment import (
+    IMMUNE,
     INFECTED,
     PREVALENCE,
-    RECOVERED,
     SICK_CONSUMPTION,
     SICK_HOURS,
     SUSCEPTIBLE,
@@ -21,7 +21,7 @@ from epimacro.models.lifecycle.households import Problem, infection_risk, saving
 from epimacro.models.lifecycle.preferences import Curvature
 from epimacro.models.lifecycle.take_up import CONSUMPTION, HOURS, TAKE_UP, Scratch, solve_with_subsidy
 from epimacro.numerics.arrays import Floats, Singles
-from epimacro.numerics.jit import inner, kernel
+from epimacro.numerics.jit import formula, inner, kernel
 from epimacro.numerics.lottery import Lottery, redistribute
 from epimacro.numerics.markov import mix
 
@@ -68,9 +68,27 @@ def _save_and_infect(
         redistribute(lottery, work[_SAVED], work[group])
 
 
+@formula
+def _count_infected(
+    world: Environment, t: int, mass: Floats, choices: Singles, epidemic: Floats, totals: Floats
+) -> None:
+    """The infected's totals, which make the risk that the susceptible face in the same period."""
+    for group in range(len(epidemic)):
+        epidemic[group, PREVALENCE] = epidemic[group, SICK_CONSUMPTION] = epidemic[group, SICK_HOURS] = 0.0
+    for kind in range(len(mass)):
+        total, own = totals[kind, INFECTED], epidemic[world.mixing_group[kind]]
+        outside_share, cap = world.outside_share[t, kind, INFECTED], world.outside_cap[t, kind]
+        _add_up(world.grid, mass[kind, INFECTED], choices[kind, INFECTED], outside_share, cap, total)
+        own[PREVALENCE] += total[MASS]
+        own[SICK_CONSUMPTION] += total[CONSUMPTION]
+        own[SICK_HOURS] += total[OUTSIDE_HOURS]
+
+
 @kernel
 def forward_pass(
     world: Environment,
+    first: int,
+    stop: int,
     curvature: Curvature | None,
     scratch: Scratch,
     lottery: Lottery,
@@ -82,43 +100,36 @@ def forward_pass(
     epidemic: Floats,
     totals: Floats,
 ) -> None:
-    """Carry `mass` from the first period to the last, and fill `epidemic` and `totals`."""
+    """Carry `mass` from period `first` to `stop`, and fill `epidemic` and `totals` on the way."""
     grid, kinds = world.grid, len(mass)
-    for t in range(len(choices)):
-        epidemic[t, PREVALENCE] = epidemic[t, SICK_CONSUMPTION] = epidemic[t, SICK_HOURS] = 0.0
-        # The infected go first: their totals are the risk that the susceptible face.
-        for health in (INFECTED, RECOVERED, SUSCEPTIBLE):
-            for kind in range(kinds):
-                problem, subsidy = problem_of(world, epidemic, t, kind, health), world.subsidy[t, kind]
-                people, chosen, total = mass[kind, health], choices[t, kind, health], totals[t, kind, health]
-                if health == SUSCEPTIBLE:
-                    future, unused = susceptible_future[t, kind], work[:2]
-                    solve_with_subsidy(
-                        grid, world.cell_widths, future, problem, subsidy, world.threshold[t], curvature, scratch,
-                        unused, chosen,
-                    )  # fmt: skip
-                _add_up(grid, people, chosen, world.outside_share[t, kind, health], world.outside_cap[t], total)
-                if health == INFECTED:
-                    epidemic[t, PREVALENCE] += total[MASS]
-                    epidemic[t, SICK_CONSUMPTION] += total[CONSUMPTION]
-                    epidemic[t, SICK_HOURS] += total[OUTSIDE_HOURS]
+    for t in range(first, stop):
+        _count_infected(world, t, mass, choices[t], epidemic[t], totals[t])
         for kind in range(kinds):
             after = moved[kind]
             for health in range(3):
                 for i in range(len(grid)):
                     after[health, i] = 0.0
             for health in range(3):
-                problem, total = problem_of(world, epidemic, t, kind, health), totals[t, kind, health]
-                _save_and_infect(
-                    lottery, mass[kind, health], choices[t, kind, health], problem, world.subsidy[t, kind], work, total
-                )
+                problem, subsidy = problem_of(world, epidemic, t, kind, health), world.subsidy[t, kind, health]
+                people, chosen, total = mass[kind, health], choices[t, kind, health], totals[t, kind, health]
+                if health == SUSCEPTIBLE:
+                    future, threshold, unused = susceptible_future[t, kind], world.threshold[t], work[:2]
+                    solve_with_subsidy(
+                        grid, world.cell_widths, future, problem, subsidy, threshold, curvature, scratch, unused, chosen
+                    )
+                if health != INFECTED:
+                    _add_up(
+                        grid, people, chosen, world.outside_share[t, kind, health], world.outside_cap[t, kind], total
+                    )
+                _save_and_infect(lottery, people, chosen, problem, subsidy, work, total)
                 healthy, sick, immune = next_health(world, epidemic, t, kind, health)
-                total[DEATHS] = (1 - healthy - sick - immune) * total[MASS]
+                total[DEATHS] = (1 - healthy - sick - immune) * total[MASS] if health == INFECTED else 0.0
                 for i in range(len(grid)):
                     after[SUSCEPTIBLE, i] += healthy * work[_SPARED, i]
                     after[INFECTED, i] += sick * work[_SPARED, i] + work[_CAUGHT, i]
-                    after[RECOVERED, i] += immune * work[_SPARED, i]
-        mix(world.transposed_transition, moved.reshape(kinds, -1), mass.reshape(kinds, -1))
+                    after[IMMUNE, i] += immune * work[_SPARED, i]
+        mix(world.transposed_flows, moved.reshape(kinds, -1), mass.reshape(kinds, -1))
         for kind in range(kinds):
             for i in range(len(grid)):
-                mass[kind, SUSCEPTIBLE, i] += world.entrants[kind, i]
+                mass[kind, SUSCEPTIBLE, i] += (1 - world.entrants_immune[t]) * world.entrants[kind, i]
+                mass[kind, IMMUNE, i] += world.entrants_immune[t] * world.entrants[kind, i]

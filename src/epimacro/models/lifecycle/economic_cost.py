@@ -25,7 +25,7 @@ def utility_lost(steady: SteadyState, transition: Transition) -> Floats:
     usual_choices = np.array([usual.consumption, usual.hours, usual.savings])
     lost, work = np.zeros_like(usual.value), np.empty((2, *usual.value.shape))
     curvature = steady.curvature.specialised()
-    _add_shortfalls(world, transition.epidemic, transition.choices, usual_choices, ahead, curvature, work, lost)
+    _add_shortfalls(world, transition.epidemic, transition.sweeper.choices, usual_choices, ahead, curvature, work, lost)
     return lost
 
 
@@ -76,10 +76,15 @@ def _add_shortfalls(
             usual_worth[kind, i], j, _ = _worth(world, ahead, kind, j, c, hours, saved, curvature)
     for t in range(len(choices) - 1, -1, -1):
         mix(world.discounted_transition, lost, later)
+        # Nothing more is lost once an uncertain cure has come.
+        goes_on = 1 - world.arrival[t + 1] if t + 1 < len(choices) else 0.0
         for kind in range(len(lost)):
             problem, chosen, j = problem_of(world, epidemic, t, kind, SUSCEPTIBLE), choices[t, kind, SUSCEPTIBLE], 0
             for i in range(len(world.grid)):
                 c, hours = np.float64(chosen[CONSUMPTION, i]), np.float64(chosen[HOURS, i])
-                saved = savings(world.grid[i], c, hours, problem) + world.subsidy[t, kind] * chosen[TAKE_UP, i]
+                saved = (
+                    savings(world.grid[i], c, hours, problem) + world.subsidy[t, kind, SUSCEPTIBLE] * chosen[TAKE_UP, i]
+                )
                 worth, j, along = _worth(world, ahead, kind, j, c, hours, saved, curvature)
-                lost[kind, i] = usual_worth[kind, i] - worth + (1 - along) * later[kind, j] + along * later[kind, j + 1]
+                lost[kind, i] = usual_worth[kind, i] - worth
+                lost[kind, i] += goes_on * ((1 - along) * later[kind, j] + along * later[kind, j + 1])

@@ -2,20 +2,21 @@
 
 import numpy as np
 
-from epimacro.models.lifecycle import paths, welfare
+from epimacro.models.lifecycle import horizon, paths, welfare
+from epimacro.models.lifecycle.arrival import Course, course_of
 from epimacro.models.lifecycle.checks import steady_state_checks, transition_checks
-from epimacro.models.lifecycle.distribution import MASS
+from epimacro.models.lifecycle.distribution import DEATHS, MASS
 from epimacro.models.lifecycle.economic_cost import utility_lost
 from epimacro.models.lifecycle.environment import INFECTED
 from epimacro.models.lifecycle.overview import overview_of
 from epimacro.models.lifecycle.parameters import Parameters
 from epimacro.models.lifecycle.policy import Policy
 from epimacro.models.lifecycle.steady_state import calibrate
-from epimacro.models.lifecycle.timeline import timeline_of
-from epimacro.models.lifecycle.transition import Transition, solve_transition, subsidy_accounts
+from epimacro.models.lifecycle.timeline import periods_in_force
+from epimacro.models.lifecycle.transition import Transition, chance_of_waiting, policy_accounts
 from epimacro.numerics.arrays import Floats
 from epimacro.numerics.weighted import quantiles
-from epimacro.results.outcome import Measures, Outcome, Variable, require
+from epimacro.results.outcome import Check, Measures, Outcome, Variable, require
 
 _PERCENTILES = (1, 5, 10, 25, 50, 75, 90, 95, 99)
 _NOTABLE_TAX = 0.5
@@ -26,30 +27,29 @@ class LifecycleEconomy:
         self.steady = steady = calibrate(parameters)
         self._steady_checks = steady_state_checks(steady)
         require(self._steady_checks)
-        self.overview = overview_of(steady)
         self._cells = welfare.cell_weights(steady)
         self._examples = paths.ExampleHouseholds(steady)
-        self._dates = np.datetime64(parameters.start_date) + parameters.period_days * np.arange(parameters.periods)
-        days_left = parameters.output_days - parameters.period_days * np.arange(parameters.periods)
-        self._output_weights = np.clip(days_left, 0, parameters.period_days) / parameters.output_days
+        baseline, self._ending = horizon.solve_baseline(steady)
+        # Solved again as any policy is, so that "none" gives exactly what it is compared with.
+        self._first_guess = baseline.epidemic
+        self._baseline_welfare = welfare.consumption_equivalents(steady, self.solve(Policy())[0])
+        self.overview = overview_of(steady, self._ending)
 
-        baseline = solve_transition(steady, timeline_of(Policy(), parameters))
-        self._baseline_epidemic = baseline.epidemic
-        self._baseline_welfare = welfare.consumption_equivalents(steady, baseline)
+    def solve(self, policy: Policy) -> tuple[Transition, list[Check]]:
+        transition, checks = horizon.solve_policy(self.steady, policy, self._ending, self._first_guess)
+        return transition, [*transition_checks(self.steady, transition), *checks, *self._steady_checks]
 
     def evaluate(self, policy: Policy) -> Outcome:
-        timeline = timeline_of(policy, self.steady.parameters)
-        # The baseline is a warm start that does not depend on what else has been solved. The baseline
-        # itself starts cold again, and so gives exactly what it is compared with.
-        expected = self._baseline_epidemic if timeline.acts else None
-        return self._outcome(solve_transition(self.steady, timeline, expected))
-
-    def _outcome(self, transition: Transition) -> Outcome:
         steady, parameters = self.steady, self.steady.parameters
+        transition, checks = self.solve(policy)
+        periods = np.arange(len(transition.totals))
+        course = expected = course_of(transition, chance_of_waiting(transition.world))
+        if months := parameters.vaccine_comes_months:
+            course = course_of(transition, (periods < parameters.periods_in(months)).astype(float))
         equivalents = welfare.consumption_equivalents(steady, transition)
-        variables = paths.series(steady, transition) | self._examples.series(transition)
+        variables = paths.series(steady, transition, course) | self._examples.series(transition, course)
         variables |= self._welfare_variables(equivalents)
-        ever_infected = paths.ever_infected(steady, transition)[:, None]
+        ever_infected = paths.ever_infected(steady, transition, course)[:, None]
         support = welfare.supports(equivalents, self._baseline_welfare)
 
         def measures(mass: Floats, deaths: Floats, infected: Floats, output: float | None = None) -> Measures:
@@ -72,18 +72,28 @@ class LifecycleEconomy:
             age.name: measures(steady.mass * (steady.types.age == index)[:, None], deaths[:, index], infected[:, index])
             for index, age in enumerate(parameters.ages)
         }
-        output = float(self._output_weights @ variables["output_index"].values)
+        output = self._mean_output(variables["output_index"].values)
+        details = self._details(transition, course, variables)
+        if not parameters.vaccine_date_known:
+            details["expected_deaths_pct"] = 100 * expected.totals[..., DEATHS].sum()
+            details["expected_output_index"] = self._mean_output(paths.output_index(steady, transition, expected))
+        dates = np.datetime64(parameters.start_date) + parameters.period_days * periods
         return Outcome(
             measures(steady.mass, variables["cumulative_deaths_pct"].values, variables["infected_pct"].values, output),
             groups,
-            self._details(transition, variables),
+            details,
             variables,
-            {"date": self._dates, "group": list(groups), "household": welfare.CELLS, "percentile": _PERCENTILES},
+            {"date": dates, "group": list(groups), "household": welfare.CELLS, "percentile": _PERCENTILES},
             transition.iterations,
             transition.residual,
-            [*transition_checks(steady, transition), *self._steady_checks],
-            self._notes(transition),
+            checks,
+            self._notes(policy, transition),
         )
+
+    def _mean_output(self, path: Floats) -> float:
+        parameters = self.steady.parameters
+        days_left = parameters.output_days - parameters.period_days * np.arange(len(path))
+        return float(np.average(path, weights=np.clip(days_left, 0, parameters.period_days)))
 
     def _welfare_variables(self, equivalents: Floats) -> dict[str, Variable]:
         def by_cell(values: Floats) -> Floats:
@@ -101,28 +111,30 @@ class LifecycleEconomy:
             "welfare_percentiles_pct": Variable("Welfare", unit, ("percentile",), 100 * spread),
         }
 
-    def _details(self, transition: Transition, variables: dict[str, Variable]) -> dict[str, float]:
+    def _details(self, transition: Transition, course: Course, variables: dict[str, Variable]) -> dict[str, float]:
         steady = self.steady
-        outlay, _ = subsidy_accounts(transition.world, transition.timeline, transition.totals)
+        outlay, _ = policy_accounts(transition.world, transition.timeline, transition.totals)
         percentiles = dict(zip(_PERCENTILES, variables["welfare_percentiles_pct"].values, strict=True))
         cost = -100 * welfare.equivalent(steady, -utility_lost(steady, transition))
         least_cost, most_cost = quantiles(cost, steady.mass, [0.1, 0.9])
         overloaded = transition.totals[:, :, INFECTED, MASS].sum(axis=1) > steady.parameters.treatable_share
+        overloaded[transition.world.cure_period :] = False
         return {
             "tax_pct": 100 * transition.tax,
-            "subsidy_cost_pct_gdp": 100 * outlay / (steady.output * steady.parameters.periods_a_year),
+            "cost_pct_gdp": 100 * outlay / (steady.output * steady.parameters.periods_a_year),
             "peak_take_up_pct": variables["take_up_pct"].values.max(),
-            "overload_days": overloaded[: steady.parameters.vaccine_period].sum() * steady.parameters.period_days,
+            "overload_days": course.waiting @ overloaded * steady.parameters.period_days,
             **{f"welfare_p{rank}_pct": percentiles[rank] for rank in (10, 50, 90)},
             "economic_cost_pct": np.vdot(steady.mass, cost),
             "economic_cost_p10_pct": least_cost,
             "economic_cost_p90_pct": most_cost,
         }
 
-    def _notes(self, transition: Transition) -> list[str]:
+    def _notes(self, policy: Policy, transition: Transition) -> list[str]:
         notes = []
-        if transition.timeline.cut_short:
+        parameters = self.steady.parameters
+        if parameters.vaccine_date_known and periods_in_force(policy, parameters) > transition.world.cure_period + 1:
             notes.append("The vaccine arrives before this policy's last day, and ends it.")
         if transition.tax > _NOTABLE_TAX:
-            notes.append(f"Paying for the subsidy takes a tax of {transition.tax:.0%}, far beyond experience.")
+            notes.append(f"Paying for it takes a tax of {transition.tax:.0%}, far beyond experience.")
         return notes

@@ -5,7 +5,7 @@ import pandas as pd
 from epimacro.exhibits import Chart, Section, Table
 from epimacro.models.lifecycle.parameters import Parameters
 from epimacro.models.lifecycle.policy import Policy
-from epimacro.results.charts import over_time
+from epimacro.results.charts import over_time, while_it_lasts
 from epimacro.results.run import POLICY, Solved, label
 from epimacro.scenario.fields import BASELINE
 
@@ -16,6 +16,7 @@ _NOTABLE_LOSS_PCT = -0.05
 
 
 def sections(solved: Run) -> list[Section]:
+    solved = while_it_lasts(solved)
     return [_course(solved), *_timeline(solved), _winners(solved), _behaviour(solved)]
 
 
@@ -36,6 +37,7 @@ def findings(solved: Run) -> list[str]:
 def _course(solved: Run) -> Section:
     capacity = 100 * solved.scenario.parameters.treatable_share
     overloaded = capacity < 2 * solved.data["infected_pct"].max()
+    changing_immunity = solved.scenario.parameters.immunity_months or solved.scenario.parameters.vaccine_rollout
     usual = {"no epidemic": 100}
     return Section(
         "The epidemic and the economy",
@@ -53,6 +55,7 @@ def _course(solved: Run) -> Section:
                 rules={"no epidemic": solved.scenario.parameters.hours_per_week},
             ),
             over_time(solved, "output_index", "Output", rules=usual),
+            *([over_time(solved, "immune_pct", "Immunity")] if changing_immunity else []),
             over_time(solved, "group_infected_pct", "Current infections by age", panel="Group"),
         ],
     )
@@ -62,8 +65,10 @@ def _timeline(solved: Run) -> list[Section]:
     titles = {
         "subsidy_per_week": "Stay-at-home subsidy",
         "max_outside_hours": "Lockdown",
-        "tax_pct": "Tax that pays for the subsidy",
-        "take_up_pct": "Workers who claim the subsidy",
+        "sick_pay_per_week": "Sick pay",
+        "transfer_per_week": "Lump-sum transfer",
+        "tax_pct": "Tax that pays for the policy",
+        "take_up_pct": "Workers who claim a payment",
     }
     charts = []
     for variable, title in titles.items():

@@ -1,11 +1,15 @@
 """What the calibration found, and the assumptions that a reader should know."""
 
+from collections.abc import Iterator
+
+from epimacro.models.lifecycle.horizon import Ending
+from epimacro.models.lifecycle.parameters import FIRST_AGE, Parameters
 from epimacro.models.lifecycle.steady_state import SteadyState
 from epimacro.results.outcome import Fact, Overview
 from epimacro.scenario.schedule import long_date
 
 
-def overview_of(steady: SteadyState) -> Overview:
+def overview_of(steady: SteadyState, ending: Ending) -> Overview:
     parameters, terms, year = steady.parameters, steady.terms, steady.parameters.periods_a_year
     sizes = parameters.population * steady.types.mass @ steady.types.by_age
     calibration = {
@@ -28,14 +32,55 @@ def overview_of(steady: SteadyState) -> Overview:
         f"The outbreak starts on {long_date(parameters.start_date)} with "
         f"{100 * parameters.initial_infected_share:.3g}% of people "
         f"infected. Unchecked, each case would infect {parameters.r0:g} others.",
-        f"A vaccine and cure end the epidemic on {long_date(parameters.date_of(parameters.vaccine_period))}. "
-        "Everyone foresees that date, the epidemic's path and the policy.",
+        *_course_of_disease(parameters),
         f"Hospitals can treat {100 * parameters.treatable_share:.3g}% of the population at once. Beyond that, "
         f"fatality is {parameters.untreated_fatality_ratio:g} times as high.",
         f"A statistical life is worth ${parameters.value_of_life:,.0f}.",
-        "The model covers adults only. Wages, the interest rate and pensions keep their pre-epidemic levels.",
+        f"People under {FIRST_AGE} are outside the model: they neither spread the virus nor die of it.",
+        "Wages, the interest rate and pensions keep their pre-epidemic levels.",
         "People know their own health. The susceptible work from home as far as their job allows"
         + (", and so do the infected." if parameters.infected_work_from_home else "; the infected work outside."),
     ]
     groups = {age.name: size for age, size in zip(parameters.ages, sizes, strict=True)}
-    return Overview(parameters.population, parameters.output_days, groups, calibration, assumptions)
+    return Overview(
+        parameters.population, parameters.output_days, groups, calibration, assumptions, _notes(parameters, ending)
+    )
+
+
+def _course_of_disease(parameters: Parameters) -> Iterator[str]:
+    date = long_date(parameters.date_of(parameters.vaccine_period))
+    if rollout := parameters.vaccine_rollout:
+        order = ", then ".join(rollout.order) if rollout.order else "oldest first"
+        yield (
+            f"Vaccination starts on {date} and reaches {100 * rollout.share_per_month:.3g}% of people a month "
+            f"({order}), once each. It makes {rollout.efficacy:.0%} of them immune. Everyone foresees this, the "
+            "epidemic's path and the policy."
+        )
+    elif parameters.vaccine_date_known:
+        yield f"A vaccine and cure end the epidemic on {date}. Everyone foresees that, its path and the policy."
+    else:
+        yield (
+            f"A vaccine and cure, which end the epidemic and all policies, come after {parameters.vaccine_months:g} "
+            "months on average, with the same chance in each period. People know that chance, but not the date."
+        )
+    if months := parameters.immunity_months:
+        at_least = " It lasts one period here, the shortest possible." if parameters.waning_chance == 1 else ""
+        yield f"Immunity lasts {months:g} months on average, and people foresee its end.{at_least}"
+    if parameters.transmission_schedule:
+        yield "Transmission changes on the dates in transmission_schedule, and people foresee the changes."
+    if parameters.contacts:
+        yield "Ages mix according to the contact matrix."
+
+
+def _notes(parameters: Parameters, ending: Ending) -> list[str]:
+    if ending.endemic:
+        return [
+            f"The epidemic never ends: about {100 * ending.endemic:.2g}% of people stay infected. Deaths are counted "
+            f"to {long_date(parameters.date_of(ending.periods))}; welfare counts all that follows too."
+        ]
+    if months := parameters.vaccine_comes_months:
+        return [
+            f"Deaths, output and the charts are for a vaccine that happens to come after {months:g} months. "
+            "Welfare and support are as people see them at the start, before they know."
+        ]
+    return [] if parameters.vaccine_date_known else ["Results are averages over the vaccine's possible dates."]

@@ -1,16 +1,22 @@
 """What the user sets. Defaults are Hur's (2020) Tables 1 and 2; targets, never derived numbers."""
 
 import datetime as dt
-from math import ceil
+from math import ceil, log
 from typing import Annotated, Self, SupportsIndex
 
 from pydantic import Field, model_validator
 
+from epimacro.errors import shorten, suggest
 from epimacro.scenario.fields import Date, Name, Number, Settings, Whole
-from epimacro.scenario.schedule import DAYS_A_MONTH, DAYS_A_YEAR
+from epimacro.scenario.schedule import DAYS_A_MONTH, DAYS_A_YEAR, Schedule, Step
 
 WAKING_HOURS = 100
 """Hours a week that can be spent working. The model measures hours as a share of these."""
+
+FIRST_AGE = 25
+
+_UNLIKELY = 1e-3
+"""A vaccine of unknown date is taken to come at last when it has only this chance of not having."""
 
 MOST_STATE_PERIODS = 30_000_000
 """The limit on types x health states x wealth points x periods: about 1 GB of memory."""
@@ -27,6 +33,22 @@ class AgeGroup(Settings):
     """Hourly wage relative to the other groups; 0 for the retired."""
     fatality: Share
     """Share of infections that end in death when hospitals have room."""
+    share: Annotated[Number, Field(ge=0.001, le=1)] | None = None
+    """The group's share of the population. By default, in proportion to its years."""
+
+
+class Rollout(Settings):
+    share_per_month: Number = Field(0.1, ge=0.005, le=100)
+    """Share of the population vaccinated each month."""
+    efficacy: Share = 0.9
+    """Share of the vaccinated who become immune. The rest stay susceptible."""
+    order: Annotated[tuple[Name, ...], Field(min_length=1, max_length=20)] | None = None
+    """The age groups that are vaccinated, in turn. By default all, oldest first."""
+
+
+class TransmissionStep(Step):
+    multiplier: Number = Field(ge=0, le=10)
+    """Transmission from this date, as a multiple of the one that r0 gives."""
 
 
 class Parameters(Settings):
@@ -47,7 +69,20 @@ class Parameters(Settings):
     start_date: Date = dt.date(2020, 3, 27)
     """The day the outbreak starts."""
     vaccine_months: Number = Field(24, ge=1, le=120)
-    """Months until a vaccine and cure end the epidemic, and with it all policies."""
+    """Months until the vaccine. Without a vaccine_rollout it is a cure too, and ends the epidemic and all policies."""
+    vaccine_rollout: Rollout | None = None
+    """Makes the vaccine take time, and cure nobody. The run then lasts until the epidemic is over or has settled."""
+    vaccine_date_known: bool = True
+    """If false, the vaccine has the same chance of coming in each period, vaccine_months is the mean wait,
+    and results are expected values."""
+    vaccine_comes_months: Annotated[Number, Field(ge=1, le=240)] | None = None
+    """For a vaccine of unknown date: report what happens if it comes after this many months."""
+    immunity_months: Annotated[Number, Field(gt=0)] | None = None
+    """Mean months until the recovered or vaccinated are susceptible again. By default, immunity lasts."""
+    transmission_schedule: Schedule[TransmissionStep] | None = None
+    """Dated changes in transmission, for seasons and variants. The last holds from then on."""
+    horizon_years: Annotated[Number, Field(ge=2, le=100)] | None = None
+    """With a vaccine_rollout, the years to solve. By default, as many as it takes."""
 
     value_of_life: Number = Field(11_500_000, ge=0, le=1e9)
     """Value of a statistical life, in dollars."""
@@ -100,6 +135,10 @@ class Parameters(Settings):
         max_length=20,
     )
     """Age groups, youngest first: workers, then the retired. The defaults are 25-44, 45-64 and 65-84."""
+    contacts: Annotated[tuple[tuple[Annotated[Number, Field(ge=0, le=1e6)], ...], ...], Field(max_length=20)] | None = (
+        None
+    )
+    """For a person of each age (a row), their contacts with each age (a column). By default, ages mix evenly."""
 
     period_days: Whole = Field(14, ge=1, le=28)
     """Days in a model period."""
@@ -120,19 +159,61 @@ class Parameters(Settings):
     def periods_a_year(self) -> float:
         return DAYS_A_YEAR / self.period_days
 
-    @property
-    def vaccine_period(self) -> int:
-        return round(self.vaccine_months * DAYS_A_MONTH / self.period_days)
+    def periods_in(self, months: float) -> int:
+        return max(round(months * DAYS_A_MONTH / self.period_days), 1)
 
     @property
-    def periods(self) -> int:
-        return max(self.vaccine_period + 1, ceil(self.output_days / self.period_days))
+    def vaccine_period(self) -> int:
+        return self.periods_in(self.vaccine_months)
+
+    @property
+    def vaccine_chance(self) -> float:
+        """In each period, if its date is unknown."""
+        return min(self.period_days / (self.vaccine_months * DAYS_A_MONTH), 1)
+
+    @property
+    def waning_chance(self) -> float:
+        """Immunity lasts one period at least."""
+        return min(self.period_days / (self.immunity_months * DAYS_A_MONTH), 1) if self.immunity_months else 0.0
+
+    def cure_period(self, periods: int) -> int:
+        """The first period, in a run of `periods`, in which nobody is infected or dies."""
+        return periods if self.vaccine_rollout else self.vaccine_period if self.vaccine_date_known else periods - 1
+
+    @property
+    def least_periods(self) -> int:
+        """The length of a run, unless a vaccine_rollout leaves the epidemic unfinished by then."""
+        if self.horizon_years:
+            return ceil(self.horizon_years * self.periods_a_year)
+        if self.vaccine_rollout:
+            last = self._last_change() + ceil(2 * self.periods_a_year)
+        elif self.vaccine_date_known:
+            last = self.vaccine_period
+        else:
+            last = max(ceil(-log(_UNLIKELY) / self.vaccine_chance), self.periods_in(self.vaccine_comes_months or 1))
+        return max(last + 1, ceil(self.output_days / self.period_days))
+
+    def _last_change(self) -> int:
+        """The period in which the rollout is complete and transmission has changed for the last time."""
+        days = [(step.date - self.start_date).days for step in self.transmission_schedule or ()]
+        rollout = self.periods_in(1 / self.vaccine_rollout.share_per_month) if self.vaccine_rollout else 0
+        return max(self.vaccine_period + rollout, ceil(max([0, *days]) / self.period_days))
+
+    @property
+    def most_periods(self) -> int:
+        types = sum(self.wage_states if age.wage else 1 for age in self.ages)
+        return MOST_STATE_PERIODS // (3 * types * self.wealth_points)
+
+    @property
+    def age_shares(self) -> list[float]:
+        sizes = [age.share or age.years for age in self.ages]
+        return [size / sum(sizes) for size in sizes]
 
     @property
     def payroll_tax(self) -> float:
         """The tax on earnings that pays for pensions."""
-        retired = sum(age.years for age in self.ages if age.wage == 0)
-        return self.pension_replacement * retired / sum(age.years for age in self.ages if age.wage > 0)
+        retired = sum(share for age, share in zip(self.ages, self.age_shares, strict=True) if age.wage == 0)
+        return self.pension_replacement * retired / (1 - retired)
 
     def date_of(self, period: SupportsIndex) -> dt.date:
         return self.start_date + dt.timedelta(days=int(period) * self.period_days)
@@ -147,6 +228,16 @@ class Parameters(Settings):
             raise ValueError(
                 f"ages have wages {[age.wage for age in self.ages]}; list one or more working groups "
                 "(wage above 0) and then one or more retired groups (wage = 0)"
+            )
+        shares = [age.share for age in self.ages if age.share]
+        if shares and (len(shares) < len(names) or abs(sum(shares) - 1) > 0.005):
+            raise ValueError(f"ages have shares {shares}; give every group a share, adding up to 1, or give none")
+        if self.contacts is not None and (
+            {len(self.contacts), *map(len, self.contacts)} != {len(names)} or not all(map(any, self.contacts))
+        ):
+            raise ValueError(
+                f"contacts = {shorten(self.contacts)} must have {len(names)} rows of {len(names)} numbers, "
+                "one for each age group, and no row may be all zero"
             )
         if self.payroll_tax >= 0.9:
             raise ValueError(
@@ -177,13 +268,36 @@ class Parameters(Settings):
         return self
 
     @model_validator(mode="after")
-    def _check_size(self) -> Self:
-        types = sum(self.wage_states if age.wage else 1 for age in self.ages)
-        size = 3 * types * self.wealth_points * self.periods
-        if size > MOST_STATE_PERIODS:
+    def _check_vaccine(self) -> Self:
+        if self.vaccine_rollout and not self.vaccine_date_known:
             raise ValueError(
-                f"wealth_points = {self.wealth_points} x {types} ages and wage levels x 3 health states x "
-                f"{self.periods} periods is {size:,}, and the limit is {MOST_STATE_PERIODS:,}; "
-                "lower wealth_points or wage_states, or raise period_days"
+                "vaccine_rollout needs a known date, because each date would start an epidemic of its own; remove "
+                "it or vaccine_date_known = false, and sweep over vaccine_months instead"
+            )
+        if self.vaccine_comes_months and self.vaccine_date_known:
+            raise ValueError("vaccine_comes_months is for vaccine_date_known = false; a known date is vaccine_months")
+        if self.horizon_years and not self.vaccine_rollout:
+            raise ValueError("horizon_years needs a vaccine_rollout; without one, the vaccine ends the run")
+        needed = max(self._last_change() / self.periods_a_year + 1, self.output_days / DAYS_A_YEAR)
+        if self.horizon_years and self.horizon_years < needed:
+            raise ValueError(
+                f"horizon_years = {self.horizon_years:g} is too short; it must be {ceil(needed)} or more, to cover "
+                "output_days and a year beyond the rollout and the transmission_schedule"
+            )
+        names, order = [age.name for age in self.ages], self.vaccine_rollout.order if self.vaccine_rollout else None
+        for name in order or ():
+            if name not in names:
+                raise ValueError(f"vaccine_rollout.order has {shorten(name)}, not an age group. {suggest(name, names)}")
+            if order and order.count(name) > 1:
+                raise ValueError(f"vaccine_rollout.order has {shorten(name)} twice; each group may appear once")
+        return self
+
+    @model_validator(mode="after")
+    def _check_size(self) -> Self:
+        if self.least_periods > self.most_periods:
+            raise ValueError(
+                f"the run needs {self.least_periods:,} periods, and with wealth_points = {self.wealth_points} and "
+                f"these ages the limit is {self.most_periods:,} ({MOST_STATE_PERIODS:,} states in all); lower "
+                "wealth_points or wage_states, or raise period_days"
             )
         return self

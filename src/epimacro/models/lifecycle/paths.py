@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from epimacro.models.lifecycle.arrival import Course
 from epimacro.models.lifecycle.distribution import DEATHS, INFECTIONS, MASS, OUTSIDE_HOURS, WEALTH
-from epimacro.models.lifecycle.environment import INFECTED, SUSCEPTIBLE
+from epimacro.models.lifecycle.environment import IMMUNE, INFECTED, SUSCEPTIBLE
 from epimacro.models.lifecycle.parameters import WAKING_HOURS
 from epimacro.models.lifecycle.steady_state import SteadyState
 from epimacro.models.lifecycle.take_up import CONSUMPTION, HOURS, TAKE_UP
@@ -13,26 +14,35 @@ from epimacro.numerics.weighted import quantiles
 from epimacro.results.outcome import Variable
 
 
-def output_index(steady: SteadyState, transition: Transition) -> Floats:
+def output_index(steady: SteadyState, transition: Transition, course: Course) -> Floats:
     """Output from households' wealth and efficiency hours, with the steady state at 100."""
-    share, totals = steady.parameters.capital_share, transition.totals
-    labour = np.einsum("kh,tkh->t", transition.world.wage, totals[..., HOURS]) / steady.wage
-    return 100 * totals[..., WEALTH].sum(axis=(1, 2)) ** share * labour ** (1 - share) / steady.output
+    share = steady.parameters.capital_share
+
+    def output(totals: Floats) -> Floats:
+        labour = np.einsum("kh,tkh->t", transition.world.wage, totals[..., HOURS]) / steady.wage
+        return totals[..., WEALTH].sum(axis=(1, 2)) ** share * labour ** (1 - share)
+
+    # Returns to scale are constant, so a branch's totals times its chance give its output times its chance.
+    return 100 * (output(course.before) + output(course.after)) / steady.output
 
 
-def ever_infected(steady: SteadyState, transition: Transition) -> Floats:
+def ever_infected(steady: SteadyState, transition: Transition, course: Course) -> Floats:
     """By type at the start, the share infected at least once. Later entrants do not count."""
-    susceptible = transition.totals[:, :, SUSCEPTIBLE]
+    susceptible, world, ageing = transition.totals[:, :, SUSCEPTIBLE], transition.world, steady.types.transition
     risks = susceptible[..., INFECTIONS] / np.maximum(susceptible[..., MASS], 1e-300)
-    later = np.zeros(len(steady.mass))
-    for risk in risks[::-1]:
-        later = risk + (1 - risk) * (steady.types.transition @ later)
+    at_risk = vaccinated = np.zeros(len(steady.mass))
+    for t in reversed(range(len(risks))):
+        at_risk, vaccinated = ageing @ at_risk, ageing @ vaccinated
+        spared = at_risk + world.protection[t] * (vaccinated - at_risk)
+        vaccinated = vaccinated + world.waning * (at_risk - vaccinated)
+        at_risk = spared + risks[t] * (course.waiting[t] - spared)
     seed = steady.parameters.initial_infected_share
-    return seed + (1 - seed) * later
+    return seed + (1 - seed) * at_risk
 
 
-def series(steady: SteadyState, transition: Transition) -> dict[str, Variable]:
-    totals, timeline, types = transition.totals, transition.timeline, steady.types
+def series(steady: SteadyState, transition: Transition, course: Course) -> dict[str, Variable]:
+    """Payments, caps and taxes are shown as they stand for as long as the vaccine may not have come."""
+    totals, timeline, types, possible = course.totals, transition.timeline, steady.types, course.waiting > 0
     everyone = totals.sum(axis=(1, 2))
     workers = totals[..., MASS].sum(axis=2) @ types.works
     sizes = types.mass @ types.by_age
@@ -40,11 +50,13 @@ def series(steady: SteadyState, transition: Transition) -> dict[str, Variable]:
     deaths = np.cumsum(totals[..., DEATHS].sum(axis=2), axis=0)
     with np.errstate(invalid="ignore"):
         reproduction = everyone[:, INFECTIONS] / (steady.exit_rate * infected.sum(axis=1))
-    reproduction[steady.parameters.vaccine_period :] = np.nan
-    cap = np.where(timeline.outside_cap < WAKING_HOURS, timeline.outside_cap, np.nan)
+    reproduction[~possible] = reproduction[transition.world.cure_period :] = np.nan
+    cap = timeline.outside_cap.min(axis=1)
+    cap = np.where(possible & (cap < WAKING_HOURS), cap, np.nan)
     overall = {
         "reproduction_number": ("Reproduction number", "", reproduction),
         "infected_pct": ("Infected", "% of people", 100 * infected.sum(axis=1)),
+        "immune_pct": ("Immune", "% of people", 100 * totals[:, :, IMMUNE, MASS].sum(axis=1)),
         "cumulative_deaths_pct": ("Deaths so far", "% of people", 100 * deaths.sum(axis=1)),
         "consumption_index": ("Consumption", "no epidemic = 100", 100 * everyone[:, CONSUMPTION] / steady.consumption),
         "hours": ("Work", "hours a week per worker", WAKING_HOURS * everyone[:, HOURS] / workers),
@@ -53,10 +65,12 @@ def series(steady: SteadyState, transition: Transition) -> dict[str, Variable]:
             "hours a week per worker",
             WAKING_HOURS * everyone[:, OUTSIDE_HOURS] / workers,
         ),
-        "output_index": ("Output", "no epidemic = 100", output_index(steady, transition)),
-        "subsidy_per_week": ("Subsidy", "$ a week", timeline.subsidy),
+        "output_index": ("Output", "no epidemic = 100", output_index(steady, transition, course)),
+        "subsidy_per_week": ("Subsidy", "$ a week", possible * timeline.subsidy.max(axis=1)),
+        "sick_pay_per_week": ("Sick pay", "$ a week", possible * timeline.sick_pay.max(axis=1)),
+        "transfer_per_week": ("Transfer", "$ a week", possible * timeline.transfer.max(axis=1)),
         "take_up_pct": ("Claimants", "% of workers", 100 * everyone[:, TAKE_UP] / workers),
-        "tax_pct": ("Tax", "%", 100 * transition.tax * timeline.tax_shape),
+        "tax_pct": ("Tax", "%", 100 * possible * transition.tax * timeline.tax_shape),
         "max_outside_hours": ("Cap on outside work", "hours a week", cap),
     }
     by_group = {
@@ -83,11 +97,13 @@ class ExampleHouseholds:
         self._point = np.repeat(points, 2)
         self._usual_consumption = steady.choices.consumption[self._kind, self._point]
 
-    def series(self, transition: Transition) -> dict[str, Variable]:
-        susceptible, dims = transition.choices[:, :, SUSCEPTIBLE], ("date", "group", "household")
-        consumption = susceptible[:, :, CONSUMPTION][:, self._kind, self._point] / self._usual_consumption
-        hours = susceptible[:, :, HOURS][:, self._kind, self._point]
-        outside = hours * transition.world.outside_share[:, self._kind, SUSCEPTIBLE]
+    def series(self, transition: Transition, course: Course) -> dict[str, Variable]:
+        # Once an uncertain vaccine has come, people choose as in the last period.
+        periods = np.where(course.waiting > 0, np.arange(len(course.waiting)), -1)[:, None, None]
+        chosen = transition.sweeper.choices[periods, self._kind, SUSCEPTIBLE, :, self._point].astype(float)
+        consumption = chosen[..., CONSUMPTION] / self._usual_consumption
+        outside = chosen[..., HOURS] * transition.world.outside_share[periods, self._kind, SUSCEPTIBLE]
+        dims = ("date", "group", "household")
         return {
             "household_consumption_index": Variable("Consumption", "no epidemic = 100", dims, 100 * consumption),
             "household_outside_hours": Variable(

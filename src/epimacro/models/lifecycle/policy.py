@@ -1,44 +1,50 @@
-"""The two instruments (section 4.2): a stay-at-home subsidy and a lockdown."""
+"""The instruments: the paper's subsidy and lockdown (section 4.2), sick pay, and lump-sum transfers."""
 
-import datetime as dt
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
 from epimacro.models.lifecycle.parameters import WAKING_HOURS
-from epimacro.scenario.fields import BasePolicy, Number
-from epimacro.scenario.money import Dollars
+from epimacro.scenario.fields import BasePolicy, Name, Number
+from epimacro.scenario.money import Dollars, dollars
 from epimacro.scenario.schedule import Schedule, Step, Timed, long_date
+from epimacro.scenario.search import Range
 
 Hours = Annotated[Number, Field(ge=0, le=WAKING_HOURS)]
+Percentile = Annotated[Number, Field(ge=0, le=100)]
+Groups = Annotated[tuple[Name, ...], Field(min_length=1, max_length=20)]
 Funding = Literal["consumption", "labour", "both"]
 
-TAXES = {
+_TAXES = {
     "consumption": "a consumption tax",
     "labour": "a tax on earnings",
     "both": "equal taxes on consumption and earnings",
 }
 
 
-def _span(dates: list[dt.date]) -> str:
-    return f"on a dated schedule from {long_date(dates[0])}"
+class Targeted(Timed):
+    groups: Groups | None = None
+    """The age groups that it applies to. By default, all."""
+    wage_percentiles: Range[Percentile] | None = None
+    """Limits it to workers whose hourly wage ranks in this range, such as [0, 50]."""
+
+    def reach(self) -> str:
+        """Who it is limited to, in brackets, or nothing."""
+        limits = [" and ".join(self.groups)] if self.groups else []
+        if self.wage_percentiles:
+            limits.append("wage percentiles {:g} to {:g}".format(*self.wage_percentiles))
+        return f" ({', '.join(limits)} only)" if limits else ""
 
 
-class SubsidyStep(Step):
+class PaymentStep(Step):
     per_week: Dollars
-    """Dollars a week from this date; 0 ends the subsidy."""
-    max_hours: Hours | None = None
-    """The hours threshold from this date. By default, the subsidy's own."""
+    """Dollars a week from this date; 0 ends the payment."""
 
 
-class Subsidy(Timed):
+class Payment(Targeted):
     per_week: Dollars | None = None
-    """Dollars a week, paid to anyone of working age who works few enough hours."""
-    max_hours: Hours = 0
-    """The most that a claimant may work in a week, at home or outside."""
-    funding: Funding = "consumption"
-    """What is taxed to pay for it. The rate rises and falls with the subsidy, and is solved for."""
-    schedule: Schedule[SubsidyStep] | None = None
+    """Dollars a week."""
+    schedule: Schedule[PaymentStep] | None = None
     """Dated amounts, in place of per_week, start, months and fade_months."""
 
     @model_validator(mode="after")
@@ -46,17 +52,28 @@ class Subsidy(Timed):
         self.check_shape_or_schedule("per_week", self.schedule)
         return self
 
-    def describe(self) -> str:
+    def describe(self, to: str) -> str:
         if self.schedule:
-            amount = f"Up to ${max(step.per_week for step in self.schedule):,.0f} a week"
-            timing = _span([step.date for step in self.schedule])
-        else:
-            amount, timing = f"${self.per_week:,.0f} a week", self.timing("falling to zero")
+            most, first = max(step.per_week for step in self.schedule), long_date(self.schedule[0].date)
+            return f"Up to {dollars(most)} a week to {to}{self.reach()}, on a dated schedule from {first}."
+        return f"{dollars(self.per_week or 0)} a week to {to}{self.reach()}, {self.timing('falling to zero')}."
+
+
+class SubsidyStep(PaymentStep):
+    max_hours: Hours | None = None
+    """The hours threshold from this date. By default, the subsidy's own."""
+
+
+class Subsidy(Payment):
+    schedule: Schedule[SubsidyStep] | None = None
+    """Dated amounts, in place of per_week, start, months and fade_months."""
+    max_hours: Hours = 0
+    """The most that a claimant may work in a week, at home or outside."""
+
+    def condition(self) -> str:
         if any(step.max_hours is not None for step in self.schedule or ()):
-            who = "who work few enough hours"
-        else:
-            who = f"who work at most {self.max_hours:.3g} hours" if self.max_hours else "who do not work"
-        return f"{amount} to those {who}, {timing}, paid for by {TAXES[self.funding]}."
+            return "who work few enough hours"
+        return f"who work at most {self.max_hours:.3g} hours" if self.max_hours else "who do not work"
 
 
 class LockdownStep(Step):
@@ -64,7 +81,7 @@ class LockdownStep(Step):
     """The cap from this date; 100 lifts it."""
 
 
-class Lockdown(Timed):
+class Lockdown(Targeted):
     max_outside_hours: Hours | None = None
     """The most that anyone may work outside the home in a week."""
     fade_to_hours: Hours = 50
@@ -84,19 +101,35 @@ class Lockdown(Timed):
 
     def describe(self) -> str:
         if self.schedule:
-            tightest = min(step.max_outside_hours for step in self.schedule)
-            timing = _span([step.date for step in self.schedule])
-            return f"Outside work capped at as little as {tightest:.3g} hours a week, {timing}."
-        timing = self.timing(f"easing to {self.last_cap:.3g} hours")
-        return f"Outside work capped at {self.max_outside_hours:.3g} hours a week {timing}."
+            cap = f"as little as {min(step.max_outside_hours for step in self.schedule):.3g}"
+            timing = f"on a dated schedule from {long_date(self.schedule[0].date)}"
+        else:
+            cap, timing = f"{self.max_outside_hours:.3g}", self.timing(f"easing to {self.last_cap:.3g} hours")
+        return f"Outside work capped at {cap} hours a week{self.reach()} {timing}."
 
 
 class Policy(BasePolicy):
     subsidy: Subsidy | None = None
-    """Pay people to stay at home."""
+    """Pay people of working age to work few hours or none."""
     lockdown: Lockdown | None = None
-    """Order people to stay at home."""
+    """Cap the hours that people work outside the home."""
+    sick_pay: Payment | None = None
+    """Pay infected workers to stay off work. They may work the subsidy's max_hours, and get both."""
+    transfer: Payment | None = None
+    """Pay people whatever they do, the retired included."""
+    funding: Funding = "consumption"
+    """What is taxed to pay for it all. The rate rises and falls with the payments, and is solved for."""
 
     def describe(self) -> str:
-        instruments = [each.describe() for each in (self.subsidy, self.lockdown) if each]
-        return " ".join(instruments) or "No policy: people protect themselves as they see fit."
+        condition = self.subsidy.condition() if self.subsidy else "who do not work"
+        payments = {
+            f"those {condition}": self.subsidy,
+            f"the infected {condition}": self.sick_pay,
+            "everyone": self.transfer,
+        }
+        sentences = [payment.describe(to) for to, payment in payments.items() if payment]
+        if sentences:
+            sentences.append(f"Paid for by {_TAXES[self.funding]}.")
+        if self.lockdown:
+            sentences.append(self.lockdown.describe())
+        return " ".join(sentences) or "No policy: people protect themselves as they see fit."

@@ -23,6 +23,8 @@ class Types:
     fatality: Floats
     transition: Floats
     """From type to type in a period. The last age's rows leave out those who die of old age."""
+    flows: Floats
+    """The same for the population. Where cohorts differ in size, it also scales those who change age."""
     entrants: Floats
     mass: Floats
     """The steady-state share of the population."""
@@ -58,15 +60,18 @@ def household_types(parameters: Parameters) -> Types:
             transition[np.ix_(age == index, age == index + 1)] = ageing * (shocks if ages[index + 1].wage else 1)
 
     entrants = np.zeros(len(age))
-    entrants[age == 0] = wage_shares / (sum(group.years for group in ages) * parameters.periods_a_year)
+    cohorts = np.array([share / group.years for share, group in zip(parameters.age_shares, ages, strict=True)])
+    entrants[age == 0] = wage_shares * cohorts[0] / parameters.periods_a_year
+    flows = transition * cohorts[age] / cohorts[age, None]
     return Types(
         age=age,
         efficiency=np.concatenate([group.wage * wage if group.wage else [0.0] for group in ages]),
         home_share=np.concatenate([home if group.wage else [0.0] for group in ages]),
         fatality=np.array([group.fatality for group in ages])[age],
         transition=transition,
+        flows=flows,
         entrants=entrants,
-        mass=np.linalg.solve(np.eye(len(age)) - transition.T, entrants),
+        mass=np.linalg.solve(np.eye(len(age)) - flows.T, entrants),
     )
 
 

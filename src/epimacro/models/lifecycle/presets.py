@@ -1,7 +1,9 @@
-"""The two versions of the paper. docs/models/lifecycle.md explains how their timelines were read."""
+"""Starting values. docs/models/lifecycle.md explains how the paper's timelines were read."""
 
 import datetime as dt
+from typing import Any
 
+from epimacro.data.place import VALUE_OF_LIFE
 from epimacro.models.protocol import Preset
 
 _OCTOBER_SUBSIDY = {"per_week": 300, "max_hours": 5, "months": 4, "fade_months": 20}
@@ -21,6 +23,21 @@ _AUGUST_SUBSIDY = {
 # The cap reaches 40 hours in month 11, and stays on that slope until it is lifted.
 _AUGUST_LOCKDOWN = {"max_outside_hours": 20, "months": 4, "fade_months": 9, "fade_to_hours": 45.7}
 
+_NEUTRAL = {"start_date": dt.date(2030, 1, 1), "value_of_life": VALUE_OF_LIFE}
+_NEUTRAL_SUBSIDY = {"per_week": 300, "months": 12, "fade_months": 6}
+_NEUTRAL_LOCKDOWN = {"max_outside_hours": 15, "months": 3, "fade_months": 3}
+_NEUTRAL_POLICIES: dict[str, dict[str, Any]] = {
+    "subsidy": {"subsidy": _NEUTRAL_SUBSIDY},
+    "lockdown": {"lockdown": _NEUTRAL_LOCKDOWN},
+    "sick-pay": {"sick_pay": {"per_week": 600, "months": 24}},
+}
+
+# Our own choice of a rising wage profile, whose pairs average to the paper's 1 and 1.35. The pathogen sets fatality.
+_TEN_YEAR_GROUPS = [
+    {"name": f"{age}-{age + 9}" if age < 75 else "75+", "years": 10, "wage": wage, "fatality": 0}
+    for age, wage in {25: 0.87, 35: 1.13, 45: 1.32, 55: 1.38, 65: 0, 75: 0}.items()
+]
+
 PRESETS = {
     "hur-october": Preset(
         "Hur's October 2020 slides: stay-at-home subsidies against stay-at-home orders in the US.",
@@ -39,5 +56,19 @@ PRESETS = {
         "Hur's August 2020 paper: a smaller subsidy and a milder lockdown in the US.",
         parameters={"start_date": dt.date(2020, 4, 1)},
         policies={"subsidy": {"subsidy": _AUGUST_SUBSIDY}, "lockdown": {"lockdown": _AUGUST_LOCKDOWN}},
+    ),
+    "lifecycle": Preset(
+        "The life-cycle model for any country and disease, with a vaccine after two years.",
+        _NEUTRAL,
+        _NEUTRAL_POLICIES,
+        country="USA",
+        pathogen="covid-19",
+    ),
+    "lifecycle-six-ages": Preset(
+        "The life-cycle model for any country and disease, with six ten-year age groups.",
+        _NEUTRAL | {"ages": _TEN_YEAR_GROUPS},
+        _NEUTRAL_POLICIES,
+        country="USA",
+        pathogen="covid-19",
     ),
 }

@@ -1,16 +1,34 @@
-"""The policies that `optimize` tries: a subsidy, with and without a lockdown."""
+"""The policies that `optimize` tries: payments, with and without a lockdown."""
 
 from collections.abc import Mapping
-from typing import Annotated, Literal
+from functools import partial
+from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
+from epimacro.errors import InputError, shorten, suggest
 from epimacro.models.lifecycle.parameters import Parameters
-from epimacro.models.lifecycle.policy import Funding, Hours, Lockdown, Policy, Subsidy
+from epimacro.models.lifecycle.policy import Funding, Groups, Hours, Percentile, Policy
 from epimacro.scenario.fields import Number
 from epimacro.scenario.money import Dollars
 from epimacro.scenario.schedule import Months
 from epimacro.scenario.search import Axis, BaseSearch, Family, Limit, Range
+
+GroupChoices = Annotated[tuple[Groups, ...], Field(min_length=1, max_length=6)]
+
+# Each axis's title and step. Money's step depends on its range.
+_AXES = {
+    "per_week": ("Subsidy ($ a week)", None),
+    "months": ("Subsidy (months)", 0.5),
+    "max_hours": ("Threshold (hours a week)", 0.5),
+    "subsidy_wage_percentile": ("Highest wage subsidised (percentile)", 5),
+    "sick_pay": ("Sick pay ($ a week)", None),
+    "transfer": ("Transfer ($ a week)", None),
+    "max_outside_hours": ("Cap (hours a week)", 0.5),
+    "lockdown_months": ("Lockdown (months)", 0.5),
+    "lockdown_wage_percentile": ("Lowest wage locked down (percentile)", 5),
+}
+_TYPICAL = {"max_outside_hours": 10, "lockdown_months": 4, "lockdown_wage_percentile": 0}
 
 
 class Search(BaseSearch):
@@ -34,43 +52,66 @@ class Search(BaseSearch):
     """Months over which both instruments then ease off."""
     max_tax_pct: Annotated[Number, Field(ge=0, le=1000)] = 30
     """The highest tax rate, in percent."""
+    subsidy_groups: GroupChoices | None = None
+    """Sets of age groups to try limiting the subsidy to, such as [["young"], ["young", "middle"]]."""
+    lockdown_groups: GroupChoices | None = None
+    """The same for the lockdown."""
+    subsidy_wage_percentile: Range[Percentile] | None = None
+    """The highest wage percentile that may claim the subsidy. By default, all may."""
+    lockdown_wage_percentile: Range[Percentile] | None = None
+    """The lowest wage percentile that the lockdown applies to. By default, it applies to all."""
+    sick_pay: Range[Dollars] | None = None
+    """Sick pay, in dollars a week, for as long as the subsidy. By default, none."""
+    transfer: Range[Dollars] | None = None
+    """A lump sum for everyone, in dollars a week, for as long as the subsidy. By default, none."""
 
     def families(self, parameters: Parameters) -> list[Family]:
-        subsidy = [
-            Axis("per_week", "Subsidy ($ a week)", *self.per_week, step=_round_step(self.per_week)),
-            Axis("months", "Subsidy (months)", *self.months, step=0.5),
-            Axis("max_hours", "Threshold (hours a week)", *self.max_hours, step=0.5),
-        ]
-        lockdown = [
-            Axis("max_outside_hours", "Cap (hours a week)", *self.max_outside_hours, step=0.5, typical=10),
-            Axis("lockdown_months", "Lockdown (months)", *self.lockdown_months, step=0.5, typical=4),
-        ]
-        without = Family("no lockdown", subsidy, self._policy)
-        including = Family("with a lockdown", subsidy + lockdown, self._policy)
-        return {"either": [without, including], "always": [including], "never": [without]}[self.lockdown]
+        names = [age.name for age in parameters.ages if age.wage]
+        for setting in ("subsidy_groups", "lockdown_groups"):
+            for name in {name for groups in getattr(self, setting) or () for name in groups} - set(names):
+                raise InputError(f"search.{setting} has {shorten(name)}, not a working age. {suggest(name, names)}")
+        payments = self._axes("per_week", "months", "max_hours", "subsidy_wage_percentile", "sick_pay", "transfer")
+        lockdown = self._axes("max_outside_hours", "lockdown_months", "lockdown_wage_percentile")
+        families = []
+        for paid in self.subsidy_groups or [None]:
+            prefix = f"subsidy for {' and '.join(paid)}, " if paid else ""
+            if self.lockdown != "always":
+                families.append(Family(f"{prefix}no lockdown", payments, partial(self._policy, paid, None)))
+            for capped in (self.lockdown_groups or [None]) if self.lockdown != "never" else []:
+                name = f"{prefix}with a lockdown" + (f" of {' and '.join(capped)}" if capped else "")
+                families.append(Family(name, payments + lockdown, partial(self._policy, paid, capped)))
+        return families
 
-    def _policy(self, point: Mapping[str, float]) -> Policy:
-        subsidy = lockdown = None
-        if point["per_week"] and (point["months"] or self.fade_months):
-            subsidy = Subsidy(
-                per_week=point["per_week"],
-                max_hours=point["max_hours"],
-                months=point["months"],
-                fade_months=self.fade_months,
-                funding=self.funding,
-            )
+    def _axes(self, *names: str) -> list[Axis]:
+        ranges = {name: getattr(self, name) for name in names if getattr(self, name)}
+        return [
+            Axis(name, _AXES[name][0], low, high, _AXES[name][1] or _money_step(high - low), _TYPICAL.get(name))
+            for name, (low, high) in ranges.items()
+        ]
+
+    def _policy(self, paid: Groups | None, capped: Groups | None, point: Mapping[str, float]) -> Policy:
+        policy: dict[str, Any] = {}
+        timing = {"months": point["months"], "fade_months": self.fade_months}
+        for name, amount in (("subsidy", "per_week"), ("sick_pay", "sick_pay"), ("transfer", "transfer")):
+            if point.get(amount) and any(timing.values()):
+                policy[name] = {"per_week": point[amount], **timing}
+        if "subsidy" in policy:
+            highest = point.get("subsidy_wage_percentile", 100)
+            reach = {"groups": paid, "wage_percentiles": (0, highest) if highest < 100 else None}
+            policy["subsidy"] |= {"max_hours": point["max_hours"], **reach}
+        if policy and self.funding != "consumption":
+            policy["funding"] = self.funding
         if "max_outside_hours" in point:
-            lockdown = Lockdown(
-                max_outside_hours=point["max_outside_hours"],
-                months=point["lockdown_months"],
-                fade_months=self.fade_months,
-            )
-        return Policy(subsidy=subsidy, lockdown=lockdown)
+            lowest = point.get("lockdown_wage_percentile", 0)
+            policy["lockdown"] = {"max_outside_hours": point["max_outside_hours"], "months": point["lockdown_months"]}
+            policy["lockdown"] |= {"fade_months": self.fade_months, "groups": capped}
+            policy["lockdown"]["wage_percentiles"] = (lowest, 100) if lowest else None
+        return Policy.model_validate(policy)
 
     def limits(self) -> list[Limit]:
         return [*super().limits(), Limit("max_tax_pct", "details.tax_pct", at_most=self.max_tax_pct)]
 
 
-def _round_step(amounts: tuple[float, float]) -> float:
-    """$5 for the default range, and in proportion for a poorer or richer country's."""
-    return next((step for step in (500, 50, 5, 1, 0.1) if 100 * step <= amounts[1] - amounts[0]), 0.01)
+def _money_step(width: float) -> float:
+    """$5 for the default range, and about in proportion for a poorer or richer country's."""
+    return next((step for step in (500, 50, 5, 1, 0.1) if 100 * step <= width), 0.01)

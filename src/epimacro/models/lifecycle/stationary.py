@@ -66,7 +66,7 @@ class Stationary:
     def first_slope(self, hours: float) -> Floats:
         """A guess: people consume their income, and their wealth over 25 years or so."""
         income = self.terms.wage * hours + self.terms.pension
-        spending_rate = 1 - self.terms.discount + self.types.entrants.sum()
+        spending_rate = 1 - self.terms.discount + 1 - self.types.transition[-1].sum()
         return (income[:, None] + abs(spending_rate) * self.grid) ** -self.curvature.risk_aversion
 
     def best_choices(self, slope: Floats) -> Choices:
@@ -105,7 +105,7 @@ class Stationary:
     def distribution(self, choices: Choices, entrants: Floats, start: Floats) -> Floats:
         """The mass at each type and wealth (eqs. 13 and 14). Savings between points are split linearly."""
         cell, along = locate(self.grid, choices.savings)
-        return stationary_mass(Drift(cell, 1 - along, along, self.types.transition), entrants, start)
+        return stationary_mass(Drift(cell, 1 - along, along, self.types.flows), entrants, start)
 
     def discounted_lifetime(self) -> Floats:
         """The value to each type of one util a period for life."""

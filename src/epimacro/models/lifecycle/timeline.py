@@ -1,92 +1,124 @@
 """A policy as paths over the model's periods. A period takes the policy in force on its first day."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from math import ceil, inf
 
 import numpy as np
 
-from epimacro.errors import InputError
+from epimacro.errors import InputError, shorten, suggest
 from epimacro.models.lifecycle.parameters import WAKING_HOURS, Parameters
-from epimacro.models.lifecycle.policy import Lockdown, Policy, Subsidy
+from epimacro.models.lifecycle.policy import Lockdown, Payment, Policy, Targeted
+from epimacro.models.lifecycle.population import Types
 from epimacro.numerics.arrays import Floats
-from epimacro.scenario.schedule import scheduled
+from epimacro.numerics.weighted import mid_ranks
+from epimacro.scenario.schedule import DAYS_A_MONTH, Step, scheduled
 
 
 @dataclass(frozen=True)
 class Timeline:
-    """Dollars and hours a week in each period. A cap of `WAKING_HOURS` is no cap."""
+    """Dollars and hours a week, by period and type. A cap of `WAKING_HOURS` is no cap."""
 
     subsidy: Floats
-    threshold: Floats
+    sick_pay: Floats
+    transfer: Floats
     outside_cap: Floats
+    threshold: Floats
+    """By period alone."""
     taxes_consumption: bool
     taxes_labour: bool
-    cut_short: bool
-    """Whether the vaccine ends a policy that was set to run longer."""
 
     @property
-    def acts(self) -> bool:
-        return bool(self.subsidy.any() or (self.outside_cap < WAKING_HOURS).any())
+    def offered(self) -> Floats:
+        """The sum of the payments on offer in each period."""
+        return self.subsidy.max(axis=1) + self.sick_pay.max(axis=1) + self.transfer.max(axis=1)
 
     @property
     def tax_shape(self) -> Floats:
-        return self.subsidy / max(self.subsidy.max(), 1e-300)
+        offered = self.offered
+        return offered / max(offered.max(), 1e-300)
 
 
-def timeline_of(policy: Policy, parameters: Parameters) -> Timeline:
-    # Two periods past the last show whether the vaccine cuts the policy short.
-    days = np.arange(parameters.periods + 2, dtype=float) * parameters.period_days
-    amount, threshold = _subsidy_paths(policy.subsidy, parameters, days)
-    cap = _cap_path(policy.lockdown, parameters, days)
-    end = parameters.vaccine_period
-    if policy.subsidy and _pays(policy.subsidy):
-        _check_seen("subsidy", any(amount[:end] > 0), parameters)
-    if policy.lockdown and _restricts(policy.lockdown):
-        _check_seen("lockdown", any(cap[:end] < WAKING_HOURS), parameters)
-    cut_short = bool((amount[end + 1 :] > 0).any() or (cap[end + 1 :] < WAKING_HOURS).any())
-    amount[end:], cap[end:] = 0, WAKING_HOURS
-    funding = policy.subsidy.funding if policy.subsidy else "consumption"
-    return Timeline(amount[:-2], threshold[:-2], cap[:-2], funding != "labour", funding != "consumption", cut_short)
+def timeline_of(policy: Policy, parameters: Parameters, types: Types, periods: int) -> Timeline:
+    days = np.arange(periods, dtype=float) * parameters.period_days
+    running = np.arange(periods) < parameters.cure_period(periods)
+
+    def laid_out(name: str, idle: float) -> Floats:
+        instrument = getattr(policy, name)
+        if instrument is None:
+            return np.full((periods, len(types.age)), idle)
+        path = np.where(running, _path(instrument, parameters, days), idle)
+        # A mistyped year must not pass for a policy that has no effect.
+        if _days_in_force(instrument, parameters) > -inf and (path == idle).all():
+            raise InputError(
+                f"the {name} would never apply. It must be in force on the first day of at least one "
+                f"{parameters.period_days}-day period from start_date = {parameters.start_date} until "
+                f"{parameters.date_of(running.sum())}, when the epidemic ends."
+            )
+        return np.where(_reach(name, instrument, parameters, types), path[:, None], idle)
+
+    threshold = np.full(periods, policy.subsidy.max_hours if policy.subsidy else 0.0)
+    if policy.subsidy and (steps := policy.subsidy.schedule):
+        hours = [policy.subsidy.max_hours if step.max_hours is None else step.max_hours for step in steps]
+        threshold = scheduled(steps, hours, policy.subsidy.max_hours, parameters.start_date, days)
+    payments = laid_out("subsidy", 0.0), laid_out("sick_pay", 0.0), laid_out("transfer", 0.0)
+    cap = laid_out("lockdown", float(WAKING_HOURS))
+    return Timeline(*payments, cap, threshold, policy.funding != "labour", policy.funding != "consumption")
 
 
-def _subsidy_paths(subsidy: Subsidy | None, parameters: Parameters, days: Floats) -> tuple[Floats, Floats]:
-    if subsidy is None:
-        return np.zeros_like(days), np.zeros_like(days)
-    if steps := subsidy.schedule:
-        thresholds = [subsidy.max_hours if step.max_hours is None else step.max_hours for step in steps]
-        amounts = scheduled(steps, [step.per_week for step in steps], 0, parameters.start_date, days, subsidy.gradual)
-        return amounts, scheduled(steps, thresholds, 0, parameters.start_date, days)
-    amounts = (subsidy.per_week or 0) * subsidy.strength(parameters.start_date, days)
-    return amounts, np.full_like(days, subsidy.max_hours)
+def periods_in_force(policy: Policy, parameters: Parameters) -> float:
+    """From the outbreak until the policy's end. Infinite for a schedule that never ends."""
+    instruments = (policy.subsidy, policy.lockdown, policy.sick_pay, policy.transfer)
+    days = max([0, *(_days_in_force(each, parameters) for each in instruments if each)])
+    return days if days == inf else ceil(round(days / parameters.period_days, 9))
 
 
-def _cap_path(lockdown: Lockdown | None, parameters: Parameters, days: Floats) -> Floats:
-    if lockdown is None:
-        return np.full_like(days, WAKING_HOURS)
-    if steps := lockdown.schedule:
-        caps = [step.max_outside_hours for step in steps]
-        return scheduled(steps, caps, WAKING_HOURS, parameters.start_date, days, lockdown.gradual)
-    strength = lockdown.strength(parameters.start_date, days)
-    cap = strength * (lockdown.max_outside_hours or 0) + (1 - strength) * lockdown.last_cap
-    return np.where(strength > 0, cap, WAKING_HOURS)
+def _levels(instrument: Payment | Lockdown) -> tuple[Sequence[Step], list[float], float]:
+    """Its schedule, if any; the levels that it takes; and the level at which it does nothing."""
+    if isinstance(instrument, Payment):
+        payments = instrument.schedule or ()
+        return payments, [step.per_week for step in payments] or [instrument.per_week or 0], 0
+    caps = instrument.schedule or ()
+    return caps, [step.max_outside_hours for step in caps] or [instrument.max_outside_hours or 0], WAKING_HOURS
 
 
-def _pays(subsidy: Subsidy) -> bool:
-    if subsidy.schedule:
-        return any(step.per_week for step in subsidy.schedule)
-    return bool(subsidy.per_week and (subsidy.months or subsidy.fade_months))
+def _path(instrument: Payment | Lockdown, parameters: Parameters, days: Floats) -> Floats:
+    steps, levels, idle = _levels(instrument)
+    if steps:
+        return scheduled(steps, levels, idle, parameters.start_date, days, instrument.gradual)
+    strength = instrument.strength(parameters.start_date, days)
+    faded = instrument.last_cap if isinstance(instrument, Lockdown) else 0
+    return np.where(strength > 0, faded + strength * (levels[0] - faded), idle)
 
 
-def _restricts(lockdown: Lockdown) -> bool:
-    if lockdown.schedule:
-        return any(step.max_outside_hours < WAKING_HOURS for step in lockdown.schedule)
-    return lockdown.max_outside_hours != WAKING_HOURS and bool(lockdown.months or lockdown.fade_months)
+def _days_in_force(instrument: Payment | Lockdown, parameters: Parameters) -> float:
+    """The day of its end, counted from the outbreak. Minus infinity if it is set to do nothing."""
+    steps, levels, idle = _levels(instrument)
+    active = [index for index, level in enumerate(levels) if level != idle]
+    months = (instrument.months or 0) + instrument.fade_months
+    if not active or not (steps or months):
+        return -inf
+    if not steps:
+        return ((instrument.start or parameters.start_date) - parameters.start_date).days + months * DAYS_A_MONTH
+    return inf if active[-1] + 1 == len(steps) else (steps[active[-1] + 1].date - parameters.start_date).days
 
 
-def _check_seen(instrument: str, in_force: bool, parameters: Parameters) -> None:
-    """A mistyped year must not pass for a policy that has no effect."""
-    if not in_force:
+def _reach(name: str, instrument: Targeted, parameters: Parameters, types: Types) -> Floats:
+    """1 for each type that the instrument applies to."""
+    reached = np.ones(len(types.age)) if name == "transfer" else types.works
+    names = [age.name for age in parameters.ages]
+    if instrument.groups:
+        for group in set(instrument.groups) - set(names):
+            raise InputError(f"{name}.groups has {shorten(group)}, which is not an age group. {suggest(group, names)}")
+        reached = reached * np.isin(names, instrument.groups)[types.age]
+    ranks = 100 * mid_ranks(types.efficiency, types.mass * types.works)
+    if instrument.wage_percentiles:
+        low, high = instrument.wage_percentiles
+        reached = reached * types.works * (low <= ranks) * (ranks <= high)
+    if not reached.any():
+        levels = ", ".join(f"{rank:.3g}" for rank in np.unique(ranks[types.works > 0]))
         raise InputError(
-            f"the {instrument} would never apply. It must be in force on the first day of at least one "
-            f"{parameters.period_days}-day period between start_date = {parameters.start_date} and the vaccine, "
-            f"{parameters.vaccine_months:g} months later."
+            f"the {name} reaches nobody. Its groups must include workers, and its wage_percentiles one of the "
+            f"model's wage levels, which are at {levels}."
         )
+    return reached

@@ -5,6 +5,7 @@ from typing import TypeVar
 import numpy as np
 
 from epimacro.models.lifecycle.environment import INFECTED, SUSCEPTIBLE
+from epimacro.models.lifecycle.households import VALUE
 from epimacro.models.lifecycle.steady_state import SteadyState
 from epimacro.models.lifecycle.transition import Transition
 from epimacro.numerics.arrays import Floats
@@ -20,7 +21,7 @@ CELLS = ("low wealth, low wage", "low wealth, high wage", "high wealth, low wage
 
 def consumption_equivalents(steady: SteadyState, transition: Transition) -> Floats:
     """The epidemic's worth by type and wealth, before anyone knows whether they are among its first cases."""
-    seed, values = steady.parameters.initial_infected_share, transition.values
+    seed, values = steady.parameters.initial_infected_share, transition.sweeper.values[:, :, VALUE]
     return equivalent(steady, (1 - seed) * values[:, SUSCEPTIBLE] + seed * values[:, INFECTED] - steady.value)
 
 
