@@ -18,7 +18,9 @@ class SearchResults(Resumable):
         """The best policy's settings and measures, with one row for each objective that a policy qualifies for."""
         best = {name: entry for name, entry in self._record.summary["best"].items() if entry}
         settings = pd.DataFrame([entry["settings"] for entry in best.values()], list(best))
-        return settings.join(summary_table(best), rsuffix="_result").rename_axis("objective")
+        return pd.concat(
+            [settings, summary_table(best).drop(columns=list(settings), errors="ignore")], axis=1
+        ).rename_axis("objective")
 
     @property
     def best(self) -> dict[str, dict[str, Any]]:

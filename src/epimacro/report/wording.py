@@ -14,14 +14,16 @@ def people(count: float) -> str:
 
 def percent(value: float) -> str:
     size = abs(value)
+    if size == 0:
+        return "0%"
     return f"{size:.1f}%" if size >= 0.95 else f"{size:.2g}%" if size >= 0.001 else "under 0.001%"
 
 
 def span(days: float) -> str:
     years = days / 365
-    if abs(years - round(years)) < 0.01:
+    if years > 0.5 and abs(years - round(years)) < 0.01:
         return "year" if round(years) == 1 else f"{round(years)} years"
-    return f"{days:,.0f} days"
+    return counted(round(days), "day", "days")
 
 
 def quoted(name: str) -> str:

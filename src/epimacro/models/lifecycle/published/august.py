@@ -42,7 +42,11 @@ def figures(lab: Lab) -> Iterator[Figure]:
     yield from _plain_sir(lab, solved)
     for policy, (average, cells) in _TABLE_3.items():
         topic = f"August, Table 3: welfare (%) under {policy}"
-        yield from welfare_table(topic, solved, policy, average, cells, {"Old, high wealth": RICH_OLD})
+        reasons = {
+            "Old, high wealth": RICH_OLD,
+            "Middle, low wealth, high wage": _TIMELINE if policy == "subsidy" else None,
+        }
+        yield from welfare_table(topic, solved, policy, average, cells, reasons)
     yield from _text(solved)
 
 

@@ -108,7 +108,21 @@ _ROBUSTNESS = [
     ),
 ]  # fmt: skip
 
-_DIFFERING: dict[str, set[str]] = {}
+_UNKNOWN = "Cause not known. The slides do not say how their searched policies fade; ours take two months."
+_DIFFERING = {
+    "policy configurations": ["US policy: output"],
+    "a lower value of life": ["US policy: output"],
+    "a smaller cost of sickness": ["US policy: welfare (%)", "US policy: output"],
+    "a smaller loss of earnings when sick": ["Most output: welfare (%)", "Most output: output", "US policy: output"],
+    "more hospital capacity": ["US policy: output"],
+    "an earlier vaccine, 12 weeks after the printed date": [
+        "Constrained optimum: output",
+        "US policy: welfare (%)",
+        "US policy: deaths (%)",
+    ],
+    "transmission through the economy alone": ["US policy: welfare (%)"],
+}
+"""The other figures that are known to differ, by table."""
 
 
 def figures(lab: Lab) -> Iterator[Figure]:
@@ -124,7 +138,9 @@ def figures(lab: Lab) -> Iterator[Figure]:
             search = {"funding": table.funding, "max_outside_hours": 10, "lockdown_months": 4}
             found += _searched(table, lab.optimize(scenario | {"search": search, "policies": {}}).summary["best"])
         for figure in found:
-            known = UNSTATED_TIMELINE if figure.name in _DIFFERING.get(table.title, ()) else None
+            known = None
+            if figure.name in _DIFFERING.get(table.title, ()):
+                known = UNSTATED_TIMELINE if figure.name.startswith("US policy") else _UNKNOWN
             yield replace(
                 figure, matches=figure.matches and table.is_target, reason=table.reason or figure.reason or known
             )
