@@ -21,6 +21,8 @@ class Chart:
     y: str
     mark: Literal["line", "step", "bar", "point", "area"] = "line"
     color: str | None = None
+    muted: Sequence[str] = ()
+    """Values of `color` to draw in pale grey."""
     dash: str | None = None
     panel: str | None = None
     """A column with a small chart for each of its values."""

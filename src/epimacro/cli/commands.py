@@ -84,21 +84,37 @@ app.command()(evidence.evidence)
 
 @app.command("list")
 def list_(as_json: Json = False) -> None:
-    """List the presets and their policies."""
+    """List the presets, pathogens and countries."""
+    from rich.columns import Columns
     from rich.padding import Padding
 
     from epimacro.cli.terminal import console, print_json
+    from epimacro.data.countries import countries
+    from epimacro.data.pathogens import pathogens
     from epimacro.scenario.fields import BASELINE
 
-    presets = epimacro.presets()
+    presets, diseases = epimacro.presets(), pathogens()
     if as_json:
-        print_json({"presets": presets})
+        known = {code: {"name": each.name, "missing": each.missing} for code, each in countries().items()}
+        print_json(
+            {
+                "presets": presets,
+                "pathogens": {name: each.model_dump() for name, each in diseases.items()},
+                "countries": known,
+            }
+        )
         return
     screen = console()
     for name, preset in presets.items():
         screen.print(f"{name} ({preset['model']} model)", style="bold")
         lines = [f"- {policy}: {text}" for policy, text in preset["policies"].items() if policy != BASELINE]
         screen.print(Padding("\n".join([preset["title"], *lines]), (0, 0, 1, 2), expand=False))
+    screen.print("Pathogens", style="bold")
+    for name, each in diseases.items():
+        screen.print(f"  {name}: R0 {each.r0:.3g}, {each.infection_days:.3g} days of infection")
+    screen.print("\nCountries (* lacks a figure that you may have to supply)", style="bold")
+    entries = [f"{code} {each.name[:22]}{'*' * bool(each.missing)}" for code, each in countries().items()]
+    screen.print(Padding(Columns(entries, column_first=True), (0, 0, 0, 2)))
 
 
 @app.command()

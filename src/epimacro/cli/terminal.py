@@ -99,8 +99,8 @@ def print_table(table: Table, screen: Console) -> None:
 
 def print_opening(document: Document, screen: Console) -> None:
     print_table(document.headline, screen)
-    for paragraph in (" ".join(document.answer), *(f"Note: {note}" for note in document.notes)):
-        screen.print(f"\n{paragraph}", width=min(screen.width, 100))
+    for paragraph in ("\n".join(document.answer), *(f"Note: {note}" for note in document.notes)):
+        screen.print(f"\n{paragraph}", soft_wrap=not screen.is_terminal)
 
 
 def output_folder(out: Path | None, as_json: bool, default: str | None) -> Path | None:

@@ -26,6 +26,11 @@ class Country:
     def name(self) -> str:
         return self.names[0]
 
+    @property
+    def missing(self) -> list[str]:
+        figures = {"hospital beds": self.beds_per_1000, "consumption per head": self.consumption_per_head}
+        return [name for name, figure in figures.items() if figure is None]
+
     def people(self, from_age: float = 0, to_age: float = OLDEST) -> float:
         """Those aged `from_age` or more and under `to_age`, taking ages as even within each band."""
         starts = range(0, OLDEST, BAND_YEARS)

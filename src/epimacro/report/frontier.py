@@ -13,7 +13,7 @@ from epimacro.scenario.search import is_pareto_improvement
 Entry = Mapping[str, Any]
 
 _DEATHS, _KIND, _NAME = "Deaths (% of people)", "Kind", "Name"
-_KINDS = ("everyone better off", "meets the constraints", "breaks a constraint", "in the scenario")
+_KINDS = ("everyone better off", "some lose, or nobody gains", "breaks a constraint", "in the scenario")
 _AGAINST = {
     "output_index": ("output", "Output (no epidemic = 100)"),
     "welfare_pct": ("welfare", "Welfare (% of lifelong consumption)"),
@@ -34,7 +34,17 @@ def frontier_section(summary: Entry, best: Mapping[str, Entry]) -> Section:
         if points[measure].notna().all():
             frame = points[[*described, measure]].rename(columns={measure: title})
             charts.append(
-                Chart(f"frontier-{name}", f"Deaths against {name}", frame, _DEATHS, title, "point", _KIND, label=_NAME)
+                Chart(
+                    f"frontier-{name}",
+                    f"Deaths against {name}",
+                    frame,
+                    _DEATHS,
+                    title,
+                    "point",
+                    _KIND,
+                    _KINDS[2:3],
+                    label=_NAME,
+                )
             )
     if _COST.keys() <= set(points):
         cost, *band = _COST.values()
@@ -54,6 +64,7 @@ def frontier_section(summary: Entry, best: Mapping[str, Entry]) -> Section:
                 cost,
                 "point",
                 _KIND,
+                _KINDS[2:3],
                 band=(band[0], band[1]),
                 label=_NAME,
                 caption=caption,
@@ -80,6 +91,8 @@ def _points(summary: Entry, best: Mapping[str, Entry]) -> pd.DataFrame:
             rows.append(measures_of(entry) | {_KIND: kind(entry), _NAME: name, "Settings": settings})
     frame = pd.DataFrame(rows).rename(columns={"deaths_pct": _DEATHS})
     frame[_KIND] = pd.Categorical(frame[_KIND], _KINDS)
+    if frame["support_pct"].isna().all():
+        frame[_KIND] = frame[_KIND].cat.rename_categories({_KINDS[1]: "meets the constraints"})
     return frame.sort_values(_KIND, ascending=False, kind="stable")
 
 

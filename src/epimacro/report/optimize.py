@@ -52,7 +52,7 @@ def search_document(record: Record, solved: Solved[Any, Any]) -> Document:
         sections=[
             Section(
                 "The best policy for each objective",
-                [common.descriptions_table(policies), *blocks],
+                blocks,
                 ["Each block can be pasted into a scenario."],
             ),
             frontier_section(summary, best),

@@ -11,15 +11,18 @@ from typing import Any
 import pandas as pd
 
 from epimacro.exhibits import Chart
+from epimacro.report.labels import label_offsets
 from epimacro.scenario.fields import BASELINE
 
 Spec = dict[str, Any]
 
 # Okabe and Ito's palette, which people with any common colour blindness can tell apart.
 _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9", "#000000", "#B8A900")
-_GREY = "#6b7280"
+_GREY, _PALE = "#6b7280", "#c3c8d0"
 _DASHES = ([1, 0], [7, 3], [2, 2], [9, 3, 2, 3])
 _FONT = "Helvetica, Arial, Liberation Sans, sans-serif"
+_UNTITLED = "Value"
+"""A column of mixed measures, whose panels carry the titles."""
 _FULL_WIDTH, _HALF_WIDTH = 920, 410
 
 _CONFIG: Spec = {
@@ -76,7 +79,7 @@ class _Drawing:
         if self.horizontal:
             bars = len(self._present(chart.color)) if chart.color else 1
             height = max(height, min(self.data[chart.y].nunique(), 4 if chart.panel else 40) * (8 * bars + 14))
-        view: Spec = {"layer": self._layers(hover), "width": width, "height": height}
+        view: Spec = {"layer": self._layers(hover, width, height), "width": width, "height": height}
         if chart.panel:
             facet = self._field(chart.panel) | {"title": None, "sort": self._present(chart.panel)}
             view = {"facet": facet, "columns": columns, "spacing": 24, "spec": view}
@@ -84,17 +87,16 @@ class _Drawing:
                 view["resolve"] = {
                     "scale": dict.fromkeys(("x", "y", "yOffset") if self.horizontal else ("y",), "independent")
                 }
-        rows = self.data.rename(columns=self.keys).to_json(orient="records", date_format="iso", double_precision=8)
         return {
             "$schema": "https://vega.github.io/schema/vega-lite/v6.json",
             "config": _CONFIG,
             "description": chart.title,
-            "datasets": {"rows": json.loads(rows.replace("T00:00:00.000", ""))},
+            "datasets": {"rows": self._rows(self.data)},
             "data": {"name": "rows"},
             **view,
         }
 
-    def _layers(self, hover: bool) -> list[Spec]:
+    def _layers(self, hover: bool, width: float, height: float) -> list[Spec]:
         chart = self.chart
         place = {"x": self._axis(chart.x, "x"), "y": self._axis(chart.y, "y")}
         colour = {"color": self._colour(chart.color)} if chart.color else {}
@@ -102,7 +104,11 @@ class _Drawing:
         layers = []
         if chart.band:
             bottom, top = (self.keys[column] for column in chart.band)
-            mark = {"type": "rule", "opacity": 0.4} if chart.mark == "point" else {"type": "area", "opacity": 0.18}
+            mark = (
+                {"type": "rule", "opacity": 0.7, "strokeWidth": 1.5}
+                if chart.mark == "point"
+                else {"type": "area", "opacity": 0.18}
+            )
             span = {"y": place["y"] | {"field": bottom}, "y2": {"field": top}}
             layers.append({"mark": mark | {"color": _COLOURS[0]}, "encoding": place | span | colour})
         layers.append({"mark": self._mark(), "encoding": place | colour | tooltip | self._grouping()})
@@ -112,7 +118,7 @@ class _Drawing:
                 {"mark": mark, "encoding": place | tooltip | {"y": place["y"] | {"field": self.keys[chart.dots]}}}
             )
         if chart.label:
-            layers += self._labels(self.keys[chart.label], place, tooltip)
+            layers += self._labels(chart.label, place, tooltip, width, height)
         layers += [layer for name, level in chart.rules.items() for layer in _rule(name, level)]
         if hover and chart.mark in ("line", "step"):
             layers.append(_hover(place | colour | tooltip))
@@ -142,16 +148,41 @@ class _Drawing:
             return {"strokeDash": self._field(column) | {"scale": scale, "legend": self._legend(values)}}
         return {}
 
-    def _labels(self, key: str, place: Spec, tooltip: Spec) -> list[Spec]:
-        named = {"transform": [{"filter": f"datum.{key}"}]}
-        text = {"type": "text", "align": "left", "dx": 9, "dy": -8, "fontSize": 11, "fontWeight": "bold"}
+    def _labels(self, column: str, place: Spec, tooltip: Spec, width: float, height: float) -> list[Spec]:
+        chart, named = self.chart, self.data[self.data[column].fillna("") != ""]
+        ring = {"type": "point", "size": 110, "color": "black", "opacity": 1, "aria": False}
+        layers = [{"transform": [{"filter": f"datum.{self.keys[column]}"}], "mark": ring, "encoding": place | tooltip}]
+
+        def pixels(axis: str, extent: Sequence[str], length: float) -> Any:
+            if self._type(axis) != "quantitative":
+                return [length / 2] * len(named)
+            low, high = self.data[list(extent)].min(axis=None), self.data[list(extent)].max(axis=None)
+            return length * (named[axis] - low) / ((high - low) or 1)
+
+        across, up = pixels(chart.x, [chart.x], width), pixels(chart.y, [chart.y, *(chart.band or ())], height)
+        offsets = label_offsets(list(zip(across, up, strict=True)), list(named[column]), width, height)
+        rows = [row | {"dx": dx, "dy": -dy} for row, (dx, dy) in zip(self._rows(named), offsets, strict=True)]
+        shifted = {"data": {"values": rows}}
+        leader = {"type": "rule", "color": "black", "x2Offset": {"expr": "datum.dx"}, "y2Offset": {"expr": "datum.dy"}}
+        ends = {"x2": {"field": place["x"]["field"]}, "y2": {"field": place["y"]["field"]}}
+        text: Spec = {
+            "type": "text",
+            "dx": {"expr": "1.2 * datum.dx"},
+            "dy": {"expr": "datum.dy"},
+            "fontWeight": "bold",
+        }
+        text["align"] = {"expr": "datum.dx > 0 ? 'left' : 'right'"}
+        words = place | {"text": {"field": self.keys[column]}}
         return [
-            named
-            | {"mark": {"type": "point", "size": 110, "color": "black", "opacity": 1}, "encoding": place | tooltip},
-            named
-            | {"mark": text | {"stroke": "white", "strokeWidth": 3}, "encoding": place | {"text": {"field": key}}},
-            named | {"mark": text, "encoding": place | {"text": {"field": key}}},
+            *layers,
+            shifted | {"mark": leader | {"strokeWidth": 0.7}, "encoding": place | ends},
+            shifted | {"mark": text | {"stroke": "white", "strokeWidth": 3}, "encoding": words},
+            shifted | {"mark": text, "encoding": words},
         ]
+
+    def _rows(self, frame: pd.DataFrame) -> list[Spec]:
+        rows = frame.rename(columns=self.keys).to_json(orient="records", date_format="iso", double_precision=8)
+        return json.loads(rows.replace("T00:00:00.000", ""))
 
     def _type(self, column: str) -> str:
         kind = self.data[column].dtype.kind
@@ -171,7 +202,10 @@ class _Drawing:
         if channel == "y" and self.chart.log_y:
             return field | {"scale": {"type": "log"}, "axis": {"tickCount": 5}}
         # Bars start at zero. So does a line that is small somewhere, or the eye would misjudge it.
-        from_zero = self.chart.mark in ("bar", "area", "step") or 0 <= values.min() < 0.3 * values.max()
+        small_somewhere = 0 <= values.min() < 0.3 * values.max() and self.chart.mark != "point"
+        from_zero = self.chart.mark in ("bar", "area", "step") or (small_somewhere and not self.chart.own_scales)
+        if column == _UNTITLED:
+            field["title"] = None
         return field | {"scale": {"zero": bool(from_zero)}, "axis": {"tickCount": 6}}
 
     def _tooltip(self, column: str) -> Spec:
@@ -192,6 +226,7 @@ class _Drawing:
         """A value keeps its colour in every chart, whichever other values are shown."""
         others = [value for value in self._categories(column) if value != BASELINE]
         colours = {value: _COLOURS[index % len(_COLOURS)] for index, value in enumerate(others)} | {BASELINE: _GREY}
+        colours |= dict.fromkeys(self.chart.muted, _PALE)
         values = self._present(column)
         scale = {"domain": values, "range": [colours[value] for value in values]}
         return self._field(column) | {"type": "nominal", "scale": scale, "legend": self._legend(values)}
