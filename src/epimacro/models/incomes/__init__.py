@@ -47,6 +47,11 @@ class Incomes(Model[Parameters, Policy]):
 
         return exhibits.sections(solved)
 
+    def search_sections(self, solved: "Solved[Parameters, Policy]") -> Sequence[Section]:
+        from epimacro.models.incomes import exhibits
+
+        return exhibits.search_sections(solved)
+
     def findings(self, solved: "Solved[Parameters, Policy]") -> Sequence[str]:
         from epimacro.models.incomes import exhibits
 

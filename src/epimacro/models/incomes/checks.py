@@ -7,6 +7,7 @@ from epimacro.models.incomes.parameters import GROUPS, HIGH, HOURS_IN_A_WEEK, LO
 from epimacro.models.incomes.paths import Accounts
 from epimacro.models.incomes.terms import HOURS
 from epimacro.models.incomes.transition import OVER, Transition
+from epimacro.numerics.arrays import Floats
 from epimacro.results.outcome import Check
 
 _EXTREME = "Try a milder epidemic or policy."
@@ -30,7 +31,7 @@ def checks_of(transition: Transition, accounts: Accounts) -> list[Check]:
     steady, terms, path = transition.steady, transition.terms, transition.path
     tolerance, income = steady.parameters.tolerance, accounts.spending[0].sum()
 
-    def largest(gaps: np.ndarray) -> float:
+    def largest(gaps: Floats) -> float:
         return float(np.abs(gaps).max())
 
     mass = largest(path.health.sum(axis=2) - steady.sizes)

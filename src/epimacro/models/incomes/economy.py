@@ -134,7 +134,10 @@ class IncomesEconomy:
                 "The paper's fiscal accounts overcharge the high-income for transfers, and welfare counts that."
             )
         if (hours := transition.path.choices[:, LOW, :, HOURS].max()) > _NOTABLE_OVERTIME * self.steady.hours(LOW):
-            notes.append(f"Low-income people work up to {hours:.0f} hours a week, far beyond experience.")
+            usual = self.steady.hours(LOW)
+            notes.append(
+                f"Some low-income people work {hours:.0f} hours a week, against {usual:.0f} before the epidemic."
+            )
         if np.isnan(gap).any():
             notes.append("The gap in deaths is not split, because the economy with equal fatality has no solution.")
         return notes

@@ -36,6 +36,11 @@ def sections(solved: Run) -> list[Section]:
     ]
 
 
+def search_sections(solved: Run) -> list[Section]:
+    shown = _eventful_part(solved)
+    return [*_timeline(shown), Section("Spending and work", _spending_and_hours(shown), [_TOTALS]), _inequality(shown)]
+
+
 def findings(solved: Run) -> list[str]:
     """What follows the first wave, and why the groups' deaths differ."""
     sentences, entries = [], solved.policies
@@ -92,7 +97,7 @@ def _timeline(shown: Run) -> list[Section]:
         in_force = (shown.data[variable] > 0).any("date")
         if names := list(in_force["policy"].values[in_force.values]):
             charts.append(over_time(shown, variable, title, names, mark="step", dash=POLICY))
-    if (abs(shown.data["transmission_fall_pct"]) > 0).any():
+    if shown.scenario.parameters.transmission_fall:
         title = "Fall in transmission, under every policy"
         charts.append(over_time(shown, "transmission_fall_pct", title, [BASELINE], mark="step", color=None))
     return [Section("Policy timeline", charts)] if charts else []

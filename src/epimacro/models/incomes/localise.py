@@ -29,7 +29,11 @@ def _country(place: Place, preset: Parameters) -> Iterator[Input]:
         lambda: round(years_of_income * place.consumption_per_head),
         f"{years_of_income:.3g} years of income, as in the preset",
     )
-    yield Input("value_of_life", lambda: round(value_of_life * place.relative_income), place.income_source)
+    yield Input(
+        "value_of_life",
+        lambda: round(value_of_life * place.relative_income),
+        f"{place.income_source}, from the preset's ${value_of_life / 1e6:.3g} million",
+    )
 
 
 def _pathogen(place: Place, pathogen: Pathogen, preset: Parameters) -> Iterator[Input]:

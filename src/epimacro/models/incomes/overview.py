@@ -10,6 +10,12 @@ from epimacro.models.incomes.transmission import Transmission, basic_reproductio
 from epimacro.results.outcome import Fact, Overview
 from epimacro.scenario.schedule import DAYS_A_MONTH, long_date
 
+_REPLACED_BY = {
+    "unchecked_share": "r0",
+    "life_utility": "value_of_life",
+    "high_income_wage_share": "subsistence_per_week",
+}
+
 
 def overview_of(steady: SteadyState, transmission: Transmission) -> Overview:
     parameters, r0 = steady.parameters, basic_reproduction_number(steady, transmission)
@@ -42,10 +48,19 @@ def overview_of(steady: SteadyState, transmission: Transmission) -> Overview:
         *_economy(steady),
         *(f"Quirk, {name}: {text}" for name, text in quirks.items()),
     ]
-    notes = (
-        [f"The paper's quirks are in force in: {', '.join(quirks)}. The assumptions explain them."] if quirks else []
-    )
+    notes = _replaced_settings(parameters)
+    if quirks:
+        notes.append(f"The paper's quirks are in force in: {', '.join(quirks)}. The assumptions explain them.")
     return Overview(parameters.population, parameters.output_days, sizes, calibration, assumptions, notes)
+
+
+def _replaced_settings(parameters: Parameters) -> list[str]:
+    return [
+        f"{unused} = {getattr(parameters, unused):g} has no effect, because {used} is set and replaces it."
+        for unused, used in _REPLACED_BY.items()
+        if getattr(parameters, used) is not None
+        and getattr(parameters, unused) != Parameters.model_fields[unused].default
+    ]
 
 
 def _epidemic(parameters: Parameters, r0: float) -> list[str]:
@@ -84,9 +99,9 @@ def _economy(steady: SteadyState) -> list[str]:
         )
         + " The high-income make traded goods and save at a fixed world interest rate.",
         f"The government borrows until {long_date(taxed)}. Then a lump-sum tax on the high-income holds its debt.",
-        f"A statistical life is worth ${steady.mean_value_of_life:,.0f} on average. That is what people would pay "
-        f"to lower their own risk: ${steady.value_of_life(LOW):,.0f} on a low income and "
-        f"${steady.value_of_life(HIGH):,.0f} on a high one.",
+        f"A statistical life is worth {_dollars(steady.mean_value_of_life)} on average. That is what people would pay "
+        f"to lower their own risk: {_dollars(steady.value_of_life(LOW))} on a low income and "
+        f"{_dollars(steady.value_of_life(HIGH))} on a high one.",
         "Containment works by making consumption less appealing. Welfare values the resulting consumption, work and "
         "deaths with people's usual tastes, so containment costs only what it makes them give up.",
         "Overall welfare is the mean of the two groups' percentages, by head. Each group is one household that shares "
@@ -104,8 +119,8 @@ def _quirks(steady: SteadyState) -> dict[str, str]:
     parameters, paper, quirks = steady.parameters, Parameters(), {}
     if parameters.value_of_life is None and parameters.life_utility == paper.life_utility:
         quirks["the value of life"] = (
-            f"the paper states ${STATED_VALUE_OF_LIFE:,}, but its life_utility of {paper.life_utility:g} gives "
-            f"${steady.mean_value_of_life:,.0f}. Set value_of_life to choose it."
+            f"the paper states {_dollars(STATED_VALUE_OF_LIFE)}, but its life_utility of {paper.life_utility:g} gives "
+            f"{_dollars(steady.mean_value_of_life)}. Set value_of_life to choose it."
         )
     years = parameters.wealth_per_person / parameters.income_per_year
     if isclose(years, paper.wealth_per_person / paper.income_per_year, rel_tol=1e-3):
@@ -121,3 +136,8 @@ def _quirks(steady: SteadyState) -> dict[str, str]:
             f"{1 / steady.sizes[HIGH]:.1f} times the interest on it. Set balanced_books = true to correct it."
         )
     return quirks
+
+
+def _dollars(amount: float) -> str:
+    rounded = float(f"{amount:.3g}")
+    return f"${rounded / 1e6:,g} million" if rounded >= 1e6 else f"${rounded:,.0f}"

@@ -107,8 +107,9 @@ class Parameters(Settings):
 
     @property
     def steps_a_period(self) -> int:
-        """Enough to keep the chances of recovery and of infection under 1."""
-        return ceil(self.period_days * max(1, (self.r0 or 0) - 1) / self.infection_days)
+        """Enough to keep the chances of recovery and infection under 1, with room for policies that add to them."""
+        r0 = self.r0 or 0
+        return ceil(self.period_days * max(1, r0 - 1, 2 * r0 - 4) / self.infection_days)
 
     @property
     def step_days(self) -> float:

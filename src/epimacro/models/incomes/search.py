@@ -32,28 +32,40 @@ class Search(BaseSearch):
     def families(self, parameters: Parameters) -> list[Family]:
         lowest, highest = self.transfers_per_week
         dollars = 10.0 ** floor(log10(max(highest - lowest, 0.5) / 50))
-        axes = [
+        containment = [
             Axis("containment_level", "Containment (level)", *self.containment_level, step=0.01),
             Axis("containment_months", "Containment (months)", *self.containment_months, step=0.25),
+        ]
+        transfers = [
             Axis("transfers_per_week", "Transfers ($ a week)", lowest, highest, step=dollars),
             Axis("transfers_months", "Transfers (months)", *self.transfers_months, step=0.25),
         ]
-        return [Family("containment and transfers", axes, self._policy)]
+        both = Family("containment and transfers", containment + transfers, self._policy)
+        # Each instrument alone is a thin edge of that box, and often holds the best policy.
+        alone = [("containment", containment, transfers), ("transfers", transfers, containment)]
+        return [
+            *(
+                Family(f"{name} only", used, self._policy)
+                for name, used, other in alone
+                if self._is_nothing(*(axis.low for axis in other))
+                and not any(self._is_nothing(*(axis.high for axis in each)) for each in (used, other))
+            ),
+            both,
+        ]
+
+    def _is_nothing(self, level: float, months: float) -> bool:
+        return not level or not (months or self.fade_months)
 
     def _policy(self, point: Mapping[str, float]) -> Policy:
-        containment = Containment(
-            level=point["containment_level"],
-            months=point["containment_months"],
-            start=self.containment_start,
-            fade_months=self.fade_months,
-        )
-        transfers = Transfers(
-            per_week=point["transfers_per_week"],
-            months=point["transfers_months"],
-            start=self.transfers_start,
-            fade_months=self.fade_months,
-        )
-        return Policy(
-            containment=containment if containment.level and (containment.months or self.fade_months) else None,
-            transfers=transfers if transfers.per_week and (transfers.months or self.fade_months) else None,
-        )
+        containment = transfers = None
+        level, months = point.get("containment_level", 0), point.get("containment_months", 0)
+        if not self._is_nothing(level, months):
+            containment = Containment(
+                level=level, months=months, start=self.containment_start, fade_months=self.fade_months
+            )
+        per_week, months = point.get("transfers_per_week", 0), point.get("transfers_months", 0)
+        if not self._is_nothing(per_week, months):
+            transfers = Transfers(
+                per_week=per_week, months=months, start=self.transfers_start, fade_months=self.fade_months
+            )
+        return Policy(containment=containment, transfers=transfers)

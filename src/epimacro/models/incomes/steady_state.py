@@ -142,7 +142,7 @@ def _subsistence_dollars(parameters: Parameters, high: float, income: float, int
         cause = "subsistence would be negative" if share > highest else "consumption would be at or under subsistence"
         raise InputError(
             f"parameters.high_income_wage_share = {share:g} has no calibration: {cause}. With the other targets it "
-            f"must be between {lowest:.4f} and {highest:.4f}; or set subsistence_per_week instead."
+            f"must be between {abs(lowest):.4f} and {highest:.4f}; or set subsistence_per_week instead."
         )
     return (highest - share) * (income - interest) / traded
 

@@ -93,7 +93,9 @@ def _solve(steady: SteadyState, transmission: Transmission, timeline: Timeline) 
         cost = guess[:-1].reshape(steps, 2) * unit
         step, rise = sweeps.forward(terms, timeline, cost, steady.surplus[HIGH] * exp(guess[-1]), path)
         if step != sweeps.SOLVED:
-            failed, guess, anderson = step, (guess + feasible) / 2, Anderson(_MEMORY, damping)
+            guess, anderson = (guess + feasible) / 2, Anderson(_MEMORY, damping)
+            # An early failure says only that the first guesses were poor.
+            failed = step if 2 * iteration > parameters.max_iterations else failed
             continue
         sweeps.backward(terms, timeline, path, implied)
         error = np.append((implied - cost) / unit, np.clip(rise, -1, 1))
@@ -120,11 +122,11 @@ def _failure(parameters: Parameters, step: int, residual: float) -> SolveError:
     date = long_date(parameters.start_date + dt.timedelta(days=step * parameters.step_days))
     if parameters.flexible_wages:
         return SolveError(
-            f"no wage clears the market for services around {date}: so few low-income people will work that "
-            "consumption falls to subsistence. Set flexible_wages = false, or lower subsistence_per_week, "
-            "the fatality or the transfers."
+            f"no wage clears the market for services around {date}: at any price, too few low-income people will "
+            "work to supply subsistence and the demand above it. Set flexible_wages = false, or lower "
+            "subsistence_per_week, value_of_life or the fatality."
         )
     return SolveError(
         f"around {date} people would rather be infected than not, and their spending has no limit. "
-        "Raise the value of life, or try a milder epidemic or policy."
+        "Raise value_of_life, or lower r0 or the containment."
     )
