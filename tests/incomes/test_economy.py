@@ -137,6 +137,12 @@ def test_a_deeper_lockdown_costs_more_output_and_saves_more_lives(prepare):
     assert (np.diff([sick.evaluate(policy).measures.deaths for policy in policies]) < 0).all()
 
 
+def test_a_dated_lockdown_is_the_same_instrument(prepare):
+    economy, start = prepare(preset="incomes")[0], dt.date(2030, 1, 15)
+    dated = MODEL.lockdown_schedule([(start, 0.5), (start + dt.timedelta(weeks=13), 0)])
+    assert economy.evaluate(dated).measures == economy.evaluate(MODEL.lockdown(start, 3, 0.5)).measures
+
+
 @given(
     r0=st.floats(0, 20),
     days=st.floats(2, 30),

@@ -8,7 +8,7 @@ from epimacro.data.place import Input, Place
 from epimacro.exhibits import Section
 from epimacro.models.incomes.localise import inputs
 from epimacro.models.incomes.parameters import Parameters
-from epimacro.models.incomes.policy import MOST_CONTAINMENT, Containment, Policy
+from epimacro.models.incomes.policy import MOST_CONTAINMENT, Containment, ContainmentStep, Policy
 from epimacro.models.incomes.presets import PRESETS
 from epimacro.models.incomes.search import Search
 from epimacro.models.protocol import Economy, Model
@@ -41,6 +41,10 @@ class Incomes(Model[Parameters, Policy]):
 
     def lockdown(self, start: dt.date, months: float, depth: float) -> Policy:
         return Policy(containment=Containment(level=depth * MOST_CONTAINMENT, start=start, months=months))
+
+    def lockdown_schedule(self, steps: Sequence[tuple[dt.date, float]]) -> Policy:
+        schedule = tuple(ContainmentStep(date=date, level=depth * MOST_CONTAINMENT) for date, depth in steps)
+        return Policy(containment=Containment(schedule=schedule) if schedule else None)
 
     def sections(self, solved: "Solved[Parameters, Policy]") -> Sequence[Section]:
         from epimacro.models.incomes import exhibits
