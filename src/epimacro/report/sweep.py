@@ -25,7 +25,7 @@ _PATHS = {
 }
 _FIRST = {"welfare": "Best welfare (%)", "output": "Most output (%)", "deaths": "Fewest deaths (%)"}
 _SUPERLATIVES = {"welfare": "the highest welfare", "output": "the most output", "deaths": "the fewest deaths"}
-_MOST_FAILURES = 20
+_MOST_FAILURES, _MOST_RESPONSES, _MOST_VALUES = 20, 8, 25
 
 
 def bands(data: xr.Dataset) -> xr.Dataset:
@@ -59,6 +59,7 @@ def sweep_document(record: Record, solved: Solved[Any, Any]) -> Document:
         notes=notes,
         sections=[
             Section("The range of outcomes", [_ranges(policies), *_band_charts(record.data)]),
+            *_responses(record),
             *_importance(policies),
             Section(
                 "The sweep",
@@ -150,6 +151,36 @@ def _band_charts(data: xr.Dataset) -> list[Chart]:
             )
         )
     return charts
+
+
+def _responses(record: Record) -> list[Section]:
+    """Each measure against each numeric setting, averaged over the other settings."""
+    data, charts = record.data, []
+    titles = {name: common.MEASURES[name][0] for name in ("deaths_pct", "output_index", "gain_pct")}
+    numeric = [name for name in record.summary["settings"] if data[name].dtype.kind == "f"]
+    for number, setting in enumerate(numeric[:_MOST_RESPONSES], start=1):
+        frame = data[list(titles)].to_dataframe().reset_index().rename(columns=titles | {"policy": POLICY})
+        frame[POLICY] = pd.Categorical(frame[POLICY], data["policy"].values)
+        if (count := frame[setting].nunique()) > _MOST_VALUES:
+            classes = pd.qcut(frame[setting], min(int(count**0.5), _MOST_VALUES), duplicates="drop")
+            frame[setting] = frame.groupby(classes, observed=True)[setting].transform("mean")
+        means = frame.groupby([POLICY, setting], observed=True)[list(titles.values())].mean().reset_index()
+        long = means.melt([POLICY, setting], var_name="Measure", value_name="Value").dropna()
+        if count > 1:
+            charts.append(
+                Chart(
+                    f"response-{number}",
+                    setting,
+                    long,
+                    setting,
+                    "Value",
+                    color=POLICY,
+                    panel="Measure",
+                    own_scales=True,
+                )
+            )
+    text = "Each line is the mean over the other settings."
+    return [Section("What each setting does", charts, [text] * (len(record.summary["settings"]) > 1))] if charts else []
 
 
 def _effects(policies: Policies) -> pd.DataFrame:

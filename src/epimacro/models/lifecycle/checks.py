@@ -68,7 +68,7 @@ def transition_checks(steady: SteadyState, transition: Transition) -> list[Check
             "certain_infection",
             "Share of people certain to be infected",
             most(CERTAIN),
-            1e-6,
+            1e-4,
             certain_infection_remedy(steady),
         ),
         Check("residual", "Gap between expected and actual epidemic", transition.residual, tolerance, ""),

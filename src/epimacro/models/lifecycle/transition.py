@@ -7,6 +7,7 @@ import numpy as np
 from epimacro.errors import SolveError
 from epimacro.models.lifecycle.distribution import CERTAIN, MASS
 from epimacro.models.lifecycle.environment import Environment, environment_for, with_tax
+from epimacro.models.lifecycle.localise import period_days
 from epimacro.models.lifecycle.steady_state import SteadyState
 from epimacro.models.lifecycle.sweeper import Sweeper
 from epimacro.models.lifecycle.take_up import CONSUMPTION, HOURS, TAKE_UP
@@ -68,7 +69,7 @@ def solve_transition(
     shape = (periods, len(untaxed.contacts), 3)
     start = np.zeros(shape) if expected is None else expected[np.minimum(np.arange(periods), len(expected) - 1)]
     guess, ceiling = np.append(start, 0.0), np.append(np.full(shape, np.inf), highest_tax)
-    anderson = Anderson(memory=8)
+    anderson = Anderson(memory=8, patience=10)
     for iteration in range(1, parameters.max_iterations + 1):
         tax = float(guess[-1])
         world = with_tax(untaxed, timeline, tax)
@@ -76,7 +77,7 @@ def solve_transition(
         outlay, base = policy_accounts(world, timeline, sweeper.totals)
         needed_tax = outlay / max(base, 1e-300)
         if tax == highest_tax and needed_tax > highest_tax:
-            raise SolveError(_unaffordable(timeline, tax, tax * base / outlay))
+            raise SolveError(_unaffordable(timeline, tax))
         error = np.append(epidemic, min(needed_tax, highest_tax)) - guess
         peaks = np.maximum(epidemic.max(axis=(0, 1)), 1e-9)
         weights = np.append(np.broadcast_to(1 / peaks, shape), 1 / max(tax, 0.1))
@@ -101,18 +102,19 @@ def _check_everyone_has_income(world: Environment, steady: SteadyState) -> None:
         )
 
 
-def _unaffordable(timeline: Timeline, tax: float, covered: float) -> str:
+def _unaffordable(timeline: Timeline, tax: float) -> str:
     remedy = ', or set funding = "consumption"' if timeline.taxes_labour else ""
     return (
-        f"paying {dollars(timeline.offered.max())} a week is unaffordable: even a tax of {tax:.0%} "
-        f"covers only {covered:.0%} of it. Lower per_week or max_hours{remedy}."
+        f"paying {dollars(timeline.offered.max())} a week is unaffordable: no tax up to {tax:.0%} "
+        f"covers it. Lower per_week or max_hours{remedy}."
     )
 
 
 def certain_infection_remedy(steady: SteadyState) -> str:
-    days = steady.parameters.period_days
-    shorter = f"Set period_days to {days // 2}, or lower r0." if days > 1 else "Lower r0."
-    return f"At r0 = {steady.parameters.r0:g} the chance of infection within {days} days would pass 1. {shorter}"
+    days, r0 = steady.parameters.period_days, steady.parameters.r0
+    shorter = min(days // 2, period_days(r0, steady.parameters.infection_days))
+    remedy = f"Set period_days to {shorter}, or lower r0." if shorter else "Lower r0."
+    return f"With r0 = {r0:g}, some people's chance of infection within {days} days would pass 1. {remedy}"
 
 
 def _not_converged(steady: SteadyState, totals: Floats, errors: Floats, iterations: int) -> str:

@@ -64,49 +64,90 @@ def _subsidy(per_week: float, months: float, *results: float) -> _Row:
 
 
 _MAIN = _Table(
-    "policy configurations", {},
-    _subsidy(900, 18, -14.4, 85.7, 1.2), _subsidy(450, 16, -17.0, 95.7, 1.5), (-17.2, 87.9, 1.5), (-19.6, 90.2, 1.9),
-)  # fmt: skip
+    "policy configurations",
+    {},
+    _subsidy(900, 18, -14.4, 85.7, 1.2),
+    _subsidy(450, 16, -17.0, 95.7, 1.5),
+    (-17.2, 87.9, 1.5),
+    (-19.6, 90.2, 1.9),
+)
 _LOWER_VALUE = _Table(
-    "a lower value of life", {"value_of_life": 11_500_000 * 6208 / 7475},
-    _subsidy(750, 22, -13.7, 89.5, 1.4), _subsidy(450, 14, -15.5, 96.1, 1.6), (-15.6, 88.5, 1.6), (-17.7, 91.4, 2.0),
-)  # fmt: skip
+    "a lower value of life",
+    {"value_of_life": 11_500_000 * 6208 / 7475},
+    _subsidy(750, 22, -13.7, 89.5, 1.4),
+    _subsidy(450, 14, -15.5, 96.1, 1.6),
+    (-15.6, 88.5, 1.6),
+    (-17.7, 91.4, 2.0),
+)
 _EARLIER_VACCINE = _Table(
-    "an earlier vaccine", {"vaccine_months": 12},
-    _Row(1500, 10, 5, True, (-8.0, 77.6, 0.5)), _subsidy(450, 12, -15.2, 96.5, 1.3), (-15.3, 88.5, 1.3), (-18.5, 90.4, 1.7),
+    "an earlier vaccine",
+    {"vaccine_months": 12},
+    _Row(1500, 10, 5, True, (-8.0, 77.6, 0.5)),
+    _subsidy(450, 12, -15.2, 96.5, 1.3),
+    (-15.3, 88.5, 1.3),
+    (-18.5, 90.4, 1.7),
     reason="The table's no-policy row fits a vaccine 12 weeks later than its printed date, as the next table shows.",
-)  # fmt: skip
+)
 _ROBUSTNESS = [
     _LOWER_VALUE,
     _Table(
-        "a smaller cost of sickness", {"sickness_cost": 0.3},
-        _subsidy(750, 22, -15.0, 89.5, 1.3), _subsidy(450, 14, -17.0, 95.8, 1.6), (-17.1, 88.1, 1.5), (-19.4, 90.6, 1.9),
+        "a smaller cost of sickness",
+        {"sickness_cost": 0.3},
+        _subsidy(750, 22, -15.0, 89.5, 1.3),
+        _subsidy(450, 14, -17.0, 95.8, 1.6),
+        (-17.1, 88.1, 1.5),
+        (-19.4, 90.6, 1.9),
     ),
     _Table(
-        "a smaller loss of earnings when sick", {"sick_efficiency": 0.7},
-        _subsidy(750, 22, -15.6, 86.8, 1.3), _subsidy(600, 10, -17.6, 91.4, 1.6), (-17.8, 86.1, 1.6), (-19.8, 89.5, 1.9),
+        "a smaller loss of earnings when sick",
+        {"sick_efficiency": 0.7},
+        _subsidy(750, 22, -15.6, 86.8, 1.3),
+        _subsidy(600, 10, -17.6, 91.4, 1.6),
+        (-17.8, 86.1, 1.6),
+        (-19.8, 89.5, 1.9),
     ),
     _Table(
-        "more hospital capacity", {"treatable_share": 0.015},
-        _subsidy(900, 18, -13.3, 85.7, 1.0), _subsidy(450, 14, -16.1, 96.0, 1.4), (-16.0, 88.4, 1.4), (-18.6, 90.1, 1.7),
+        "more hospital capacity",
+        {"treatable_share": 0.015},
+        _subsidy(900, 18, -13.3, 85.7, 1.0),
+        _subsidy(450, 14, -16.1, 96.0, 1.4),
+        (-16.0, 88.4, 1.4),
+        (-18.6, 90.1, 1.7),
     ),
     _EARLIER_VACCINE,
-    replace(_EARLIER_VACCINE, title="an earlier vaccine, 12 weeks after the printed date", parameters={"vaccine_months": 14.77}, reason=None),
     replace(
-        _LOWER_VALUE, title="a tax on consumption and earnings", parameters={}, funding="both", is_target=False,
+        _EARLIER_VACCINE,
+        title="an earlier vaccine, 12 weeks after the printed date",
+        parameters={"vaccine_months": 14.77},
+        reason=None,
+    ),
+    replace(
+        _LOWER_VALUE,
+        title="a tax on consumption and earnings",
+        parameters={},
+        funding="both",
+        is_target=False,
         reason="No target: the slide repeats the table for a lower value of life, even the row that no tax can change.",
     ),
     _Table(
-        "home consumption", {"home_consumption_share": 0.25},
-        _subsidy(900, 22, -10.3, 83.2, 0.7), _subsidy(450, 22, -11.2, 95.9, 0.8), (-12.6, 88.1, 1.0), (-14.8, 90.1, 1.2),
+        "home consumption",
+        {"home_consumption_share": 0.25},
+        _subsidy(900, 22, -10.3, 83.2, 0.7),
+        _subsidy(450, 22, -11.2, 95.9, 0.8),
+        (-12.6, 88.1, 1.0),
+        (-14.8, 90.1, 1.2),
         is_target=False,
         reason="No target: the slides do not define it. Here a quarter of consumption, our choice, carries no risk.",
     ),
     _Table(
-        "transmission through the economy alone", {"consumption_transmission_share": 0.5, "work_transmission_share": 0.5},
-        _subsidy(1050, 18, -2.9, 81.2, 0.1), _subsidy(450, 22, -5.1, 97.1, 0.3), (-6.7, 87.5, 0.4), (-8.7, 91.0, 0.5),
+        "transmission through the economy alone",
+        {"consumption_transmission_share": 0.5, "work_transmission_share": 0.5},
+        _subsidy(1050, 18, -2.9, 81.2, 0.1),
+        _subsidy(450, 22, -5.1, 97.1, 0.3),
+        (-6.7, 87.5, 0.4),
+        (-8.7, 91.0, 0.5),
     ),
-]  # fmt: skip
+]
 
 _UNKNOWN = "Cause not known. The slides do not say how their searched policies fade; ours take two months."
 _DIFFERING = {

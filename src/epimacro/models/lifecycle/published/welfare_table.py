@@ -12,7 +12,7 @@ TOLERANCES = {"welfare_pct": 0.5, "output_index": 1.0, "deaths_pct": 0.15, "supp
 
 _CELL_TOLERANCE, _LEAST_CELL_TOLERANCE = 0.05, 0.3
 
-RICH_OLD = "Cause not known. The rich old lose 1.5 to 3.5 points more in our solution, under every policy and on a finer grid too."
+RICH_OLD = "Cause not known. The rich old lose more in our solution under every policy, on a finer grid too."
 
 _AGES = {"young": CELLS, "middle": CELLS, "old": ("low wealth, low wage", "high wealth, low wage")}
 
