@@ -16,7 +16,7 @@ from epimacro.models.sectors.dynamics import (
     consumption,
     contacts_on,
     contagious,
-    flows,
+    health_flows,
     infection_risk,
 )
 from epimacro.models.sectors.terms import (
@@ -149,7 +149,8 @@ def shutdown_slopes(
                     stages[stage, row, group] = path[step, row, group] + length * REACH[stage] * change[row, group]
                     later[row, group] = costate[row, group]
             if stage < 3:
-                flows(stages[stage], shutdown[step, NODE[stage]], contacts, 0.0, terms, change)
+                count = census(stages[stage], shutdown[step, NODE[stage]])
+                health_flows(stages[stage], count, contacts, terms, change)
         for stage in range(3, -1, -1):
             onward = REACH[stage + 1] if stage < 3 else 0.0
             for row in range(LIVING):

@@ -16,6 +16,7 @@ from epimacro.models.sectors.parameters import GROUPS, Parameters
 from epimacro.models.sectors.policy import Policy
 from epimacro.models.sectors.search import PLANNER, Search
 from epimacro.numerics.arrays import Floats
+from epimacro.scenario.writing import for_json, given
 
 FORMS = ("logistic", "free-form")
 
@@ -74,7 +75,7 @@ def best_logistic(
 def _entry(economy: SectorsEconomy, policy: Policy) -> dict[str, Any]:
     start = time.perf_counter()
     summary = economy.evaluate(policy).summary(time.perf_counter() - start)
-    return {"policy": policy.model_dump(mode="json", exclude_unset=True), **summary}
+    return {"policy": for_json(given(policy)), **summary}
 
 
 def _paths(economy: SectorsEconomy, names: list[str], policies: list[dict[str, Policy]]) -> xr.Dataset:

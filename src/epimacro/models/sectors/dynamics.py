@@ -107,13 +107,10 @@ def consumption(workers: float, people: float, terms: Terms) -> tuple[float, flo
 
 
 @formula
-def flows(x: Floats, shut: float, contacts: Contacts, discount: float, terms: Terms, change: Floats) -> None:
-    """Write the state's rate of change."""
-    count = census(x, shut)
+def health_flows(x: Floats, count: Census, contacts: Contacts, terms: Terms, change: Floats) -> None:
+    """Write the rates of change of the living, and of those who were infected or died (1 to 18)."""
     risk = infection_risk(contagious(x, count, terms), count, contacts)
     overload = terms.overload * max(count.patients - terms.capacity, 0.0)
-    transfer, premium = consumption(count.workers, count.people, terms)
-    anyone, worker = log(transfer) + terms.life_flow, log(premium)
     for group in range(3):
         silent, ill, patients = x[ASYMPTOMATIC, group], x[SYMPTOMATIC, group], x[HOSPITAL, group]
         natural = terms.natural_death[group]
@@ -122,7 +119,6 @@ def flows(x: Floats, shut: float, contacts: Contacts, discount: float, terms: Te
         untreated = min(overload, terms.most_overload[group]) * patients
         dying = terms.to_death[group] * patients + untreated
         exits = terms.asymptomatic_exit * silent + terms.symptomatic_exit * ill + terms.hospital_exit * patients
-        working = count.at_work[group] * count.fit[group]
 
         change[SUSCEPTIBLE, group] = -infected - natural * x[SUSCEPTIBLE, group]
         change[ASYMPTOMATIC, group] = infected - (terms.asymptomatic_exit + natural) * silent
@@ -133,11 +129,19 @@ def flows(x: Floats, shut: float, contacts: Contacts, discount: float, terms: Te
         change[DEATHS, group] = dying
         change[OVERLOAD_DEATHS, group] = untreated
         change[NATURAL_DEATHS, group] = natural * count.alive[group]
-        change[WORK, group] = working
-        change[UTILITY, group] = discount * (
-            count.alive[group] * anyone + working * worker + (ill + patients) * terms.sickness_flow
-        )
-        change[LIFE, group] = discount * count.alive[group]
+
+
+@formula
+def add_welfare(count: Census, days: float, discount: float, terms: Terms, total: Floats) -> None:
+    """Add the work, utility (35) and life of so many days."""
+    transfer, premium = consumption(count.workers, count.people, terms)
+    anyone, worker = log(transfer) + terms.life_flow, log(premium)
+    for group in range(3):
+        alive, working = count.alive[group], count.at_work[group] * count.fit[group]
+        utility = alive * anyone + working * worker + (alive - count.fit[group]) * terms.sickness_flow
+        total[WORK, group] += days * working
+        total[UTILITY, group] += days * discount * utility
+        total[LIFE, group] += days * discount * alive
 
 
 @formula
@@ -156,8 +160,7 @@ def integrate(start: Floats, shutdown: Floats, transmission: Floats, steps_a_day
     for step in range(len(shutdown) + 1):
         for row in range(ROWS):
             for group in range(3):
-                if abs(total[row, group]) < _NOBODY:
-                    total[row, group] = 0
+                total[row, group] = 0 if abs(total[row, group]) < _NOBODY else total[row, group]
                 path[step, row, group] = total[row, group]
         if step == len(shutdown):
             break
@@ -168,10 +171,12 @@ def integrate(start: Floats, shutdown: Floats, transmission: Floats, steps_a_day
                     x[row, group] = path[step, row, group] + length * REACH[stage] * change[row, group]
             if stage % 2:
                 discount *= half_step
-            flows(x, shutdown[step, NODE[stage]], contacts, discount, terms, change)
-            for row in range(ROWS):
+            count = census(x, shutdown[step, NODE[stage]])
+            health_flows(x, count, contacts, terms, change)
+            for row in range(WORK):
                 for group in range(3):
                     total[row, group] += length * WEIGHT[stage] * change[row, group]
+            add_welfare(count, length * WEIGHT[stage], discount, terms, total)
     return path
 
 
@@ -188,13 +193,11 @@ def all_well(state: Floats, old_left: float, x: Floats) -> None:
 @compiled
 def ever_after(state: Floats, shut: float, old_left: Floats, weights: Floats, terms: Terms) -> Floats:
     """The running totals of an endless future without the virus, by quadrature over the share of the old left."""
-    x, change, total = np.empty((LIVING, 3)), np.empty((ROWS, 3)), np.zeros((ROWS, 3))
+    x, total = np.empty((LIVING, 3)), np.zeros((ROWS, 3))
     for node in range(len(weights)):
         all_well(state, old_left[node], x)
-        flows(x, shut, Contacts(0.0, 0.0, 0.0), weights[node], terms, change)
-        for group in range(3):
-            total[UTILITY, group] += change[UTILITY, group]
-            total[LIFE, group] += change[LIFE, group]
+        add_welfare(census(x, shut), weights[node], 1.0, terms, total)
+    total[WORK] = 0
     return total
 
 

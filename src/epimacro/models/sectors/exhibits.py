@@ -5,13 +5,14 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import xarray as xr
 
 from epimacro.exhibits import Chart, Section, Table
 from epimacro.models.sectors.parameters import Parameters
 from epimacro.models.sectors.policy import Policy
 from epimacro.models.sectors.search import GROUP_TITLES
 from epimacro.results.charts import over_time
-from epimacro.results.run import POLICY, Solved, label
+from epimacro.results.run import POLICY, Solved, label, tidy
 from epimacro.scenario.fields import BASELINE
 
 Run = Solved[Parameters, Policy]
@@ -54,7 +55,6 @@ def eventful(solved: Run) -> Run:
 
 
 def _course(solved: Run) -> Section:
-    usual = {"usual mean": 100}
     return Section(
         "The epidemic and the economy",
         [
@@ -62,12 +62,11 @@ def _course(solved: Run) -> Section:
             over_time(solved, "output_index", "Output", rules={"no epidemic": 100}),
             over_time(solved, "reproduction_number", "People infected by each case", rules={"the epidemic turns": 1}),
             over_time(solved, "infected_pct", "Current infections"),
-            over_time(solved, "worker_consumption_index", "Consumption of those at work", rules=usual),
+            over_time(solved, "worker_consumption_index", "Consumption of those at work"),
             over_time(
                 solved,
                 "non_worker_consumption_index",
                 "Consumption of those out of work",
-                rules=usual,
                 caption="The old, the ill, and luxury workers who were sent home.",
             ),
         ],
@@ -79,7 +78,7 @@ def _hospitals(solved: Run) -> Section:
     capacity = 100 * parameters.hospital_capacity
     formats = {
         "Peak in hospital (%)": "#.3g",
-        "Peak over capacity (times)": ",.1f",
+        "Patients a bed at the peak": ",.1f",
         "Day of the peak": ",.0f",
         "Days overloaded": ",.0f",
         "Deaths from overload": ",.0f",
@@ -99,7 +98,6 @@ def _hospitals(solved: Run) -> Section:
             over_time(solved, "hospital_pct", "Hospital load", rules={"capacity": capacity}),
             over_time(solved, "cumulative_deaths_pct", "Deaths"),
             Table("hospitals", "Overload", pd.DataFrame(rows, columns=[POLICY, *formats]), formats, caption),
-            over_time(solved, "group_cumulative_deaths_pct", "Deaths by group", panel="Group", own_scales=True),
         ],
     )
 
@@ -114,18 +112,29 @@ def _winners(solved: Run) -> list[Section]:
     ]
     frame = pd.DataFrame(rows, columns=[POLICY, "Group", gain])
     frame[POLICY] = pd.Categorical(frame[POLICY], list(solved.policies))
-    chart = Chart("group-gains", "Each group's gain over no policy", frame, gain, "Group", "bar", color=POLICY)
-    return [Section("Who gains", [chart])] if rows else []
+    lives = "Lives saved (% of the group)"
+    without = solved.policies[BASELINE]["groups"]
+    frame[lives] = [
+        without[group]["deaths_pct"] - solved.policies[name]["groups"][group]["deaths_pct"] for name, group, _ in rows
+    ]
+    charts = [
+        Chart("group-gains", "Each group's gain over no policy", frame, gain, "Group", "bar", color=POLICY),
+        Chart("group-lives-saved", "Lives saved in each group", frame, lives, "Group", "bar", color=POLICY),
+    ]
+    return [Section("Who gains", charts)] if rows else []
 
 
 def _health(solved: Run) -> Section:
+    living = solved.data["health_pct"]
+    dead = solved.data["group_cumulative_deaths_pct"].expand_dims(health=["killed by the virus"])
+    everyone = xr.concat([living, dead], "health").to_dataset()
     charts = [
         Chart(
             f"health-{group}",
             f"The health of {title}",
-            solved.frame("health_pct", group=group),
+            tidy(everyone.sel(group=group, drop=True)),
             "Date",
-            label(solved.data["health_pct"]),
+            label(living),
             color=POLICY,
             panel="Health",
             own_scales=True,

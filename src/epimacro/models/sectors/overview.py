@@ -13,7 +13,7 @@ _SOURCE_NOTE = (
 )
 _OVERLOAD_NOTE = (
     "overload_mortality ({:g} here), the extra deaths in overfull hospitals, drives the answer: at 0, with the "
-    "draft's Table 1, its best logistic policy is no shutdown at all."
+    "draft's Table 1, the best logistic policy is no shutdown at all."
 )
 
 

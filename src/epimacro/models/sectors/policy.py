@@ -111,4 +111,4 @@ class Policy(BasePolicy):
     """Send luxury-sector workers home. Transfers to everyone out of work follow by themselves."""
 
     def describe(self) -> str:
-        return self.shutdown.describe() if self.shutdown else "No shutdown: everyone young and well goes to work."
+        return self.shutdown.describe() if self.shutdown else "Nothing is shut."

@@ -15,7 +15,7 @@ Entry = Mapping[str, Any]
 _CHOOSERS = {PLANNER: "the planner", **GROUP_TITLES}
 _CHOOSER, _DAYS, _DEATHS, _GAIN = "Chosen by", "Shutdown-days", "Deaths (%)", "Gain (%)"
 _FORMATS = {_DAYS: ".1f", "Deepest (% shut)": ".0f", _DEATHS: "#.4g", _GAIN: "+.3f"}
-_UNCONSTRAINED = "keep to the search's ranges, but not to its limits on support, output or deaths."
+_UNCONSTRAINED = "ignore any limits in [search] on support, output or deaths."
 _MOST_DAYS_DRAWN = 400
 
 
@@ -111,7 +111,14 @@ def _transfer_cost(solved: Run) -> list[Section]:
     if frame[cost].nunique() < 2:
         return []
     exhibits: list[Chart | Table] = [
-        Chart("shutdown-by-transfer-cost", "The shutdown that each would choose", frame, cost, _DAYS, color=_CHOOSER),
+        Chart(
+            "shutdown-by-transfer-cost",
+            "The logistic shutdown that each would choose",
+            frame,
+            cost,
+            _DAYS,
+            color=_CHOOSER,
+        ),
         Chart("deaths-by-transfer-cost", "Deaths under each choice", frame, cost, _DEATHS, color=_CHOOSER),
         _planner_table("by-transfer-cost", "The planner's best logistic path, by the cost of transfers", frame),
     ]
