@@ -83,3 +83,21 @@ def test_a_variation_with_no_solution_is_reported_and_the_rest_are_kept():
     details, _ = extend_search(economy, Search(transfer_costs=(), free_form=False), {})
     assert [row["overload_mortality"] for row in details["by_overload_mortality"]] == [0, 5, 10, 20]
     assert "overload_mortality = 40" in details["failures"][0]
+
+
+@pytest.mark.parametrize("scenario", [{"preset": "sectors"}, {"parameters": {"overload_mortality": 1.5}}])
+def test_optimize_finds_a_narrow_peak_near_no_shutdown(scenario):
+    search = {"transfer_costs": [], "free_form": False}
+    summary = epimacro.optimize({"preset": "glover", "search": search} | scenario, workers=1).to_dict()
+    (by_gradient,) = summary["details"]["by_transfer_cost"]
+    assert summary["best"]["welfare"]["gain_pct"] > 0.99 * by_gradient["best"]["welfare"]["gain_pct"] > 0
+    assert summary["best"]["welfare"]["on_bounds"] == ["reopening_days"]
+
+
+def test_the_logistic_search_finds_a_shallow_optimum_that_its_grid_misses():
+    mild = {"r0": 1.19, "work_transmission_share": 0.45, "transfer_cost": 3, "initial_infected_share": 1e-4}
+    economy = SectorsEconomy(Parameters(**mild))
+    found = LogisticPaths(economy, Search()).best(choosers(Search())["old"])
+    by_evolution = Policy(shutdown=Shutdown(share=0.102, midpoint_days=362, reopening_days=5.5))
+    ours, theirs = (economy.evaluate(each).groups["old"].gain_pct for each in (found, by_evolution))
+    assert ours > 0.999 * theirs > 0

@@ -36,8 +36,8 @@ REACH = (0.0, 0.5, 0.5, 1.0)
 WEIGHT = (1 / 6, 1 / 3, 1 / 3, 1 / 6)
 NODE = (0, 1, 1, 2)
 
-_NOBODY = 1e-250
-"""Smaller shares become zero, before they turn subnormal and slow the processor a hundredfold."""
+_FEWEST = 1e-250
+"""Shares stop falling here: subnormal numbers slow the processor a hundredfold, and zero would be a cure."""
 
 
 class Census(NamedTuple):
@@ -160,7 +160,7 @@ def integrate(start: Floats, shutdown: Floats, transmission: Floats, steps_a_day
     for step in range(len(shutdown) + 1):
         for row in range(ROWS):
             for group in range(3):
-                total[row, group] = 0 if abs(total[row, group]) < _NOBODY else total[row, group]
+                total[row, group] = _FEWEST if 0 < abs(total[row, group]) < _FEWEST else total[row, group]
                 path[step, row, group] = total[row, group]
         if step == len(shutdown):
             break

@@ -81,11 +81,18 @@ class LogisticPaths:
             slope = [np.vdot(slopes, shape), YEAR * by_midpoint.sum(), np.vdot(by_midpoint, days - midpoint)]
             return -planner.score(simulation), -np.array(slope)
 
-        starts = sorted(self._design, key=lambda tried: -float(planner.care @ tried[1]))[:_STARTS]
-        point, least = min((_descend(loss, start, self._bounds) for start, _ in starts), key=lambda end: end[1])
+        ranked = sorted(self._design, key=lambda tried: -float(planner.care @ tried[1]))
+        starts = [self._slight(planner), *(point for point, _ in ranked[:_STARTS])]
+        point, least = min((_descend(loss, start, self._bounds) for start in starts), key=lambda end: end[1])
         if least >= 0 and self._bounds[0, 0] == 0:
             return Policy()
         return logistic_policy(dict(zip(("share", "midpoint_days", "reopening_days"), _natural(point), strict=True)))
+
+    def _slight(self, planner: Planner) -> Floats:
+        """The slight shutdown that does most good: it stops once the slopes at no shutdown have their largest sum."""
+        unchecked = self._simulate(np.zeros(3))
+        steps = planner.slopes(unchecked).sum(axis=1).cumsum().argmax()
+        return np.array([0.02, steps / unchecked.steps_a_day / YEAR, self._bounds[2, 0]])
 
     @cached_property
     def _design(self) -> list[tuple[Floats, Floats]]:

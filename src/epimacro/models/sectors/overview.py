@@ -12,7 +12,7 @@ _SOURCE_NOTE = (
     "day's cases or overload_mortality. These results are its model under our choices of those inputs."
 )
 _OVERLOAD_NOTE = (
-    "overload_mortality ({:g} here), the extra deaths in overfull hospitals, drives the answer: at 0, with the "
+    "The rise in deaths when hospitals overflow (overload_mortality) drives the answer: at 0, with the "
     "draft's Table 1, the best logistic policy is no shutdown at all."
 )
 
@@ -31,7 +31,7 @@ def overview_of(calibration: Calibration) -> Overview:
         "life_flow": Fact("Flow value of life (utils)", calibration.terms.life_flow),
     }
     sizes = {name: share * parameters.population for name, share in zip(GROUPS, parameters.group_shares, strict=True)}
-    notes = [_SOURCE_NOTE, _OVERLOAD_NOTE.format(parameters.overload_mortality), *_overridden(calibration)]
+    notes = [_SOURCE_NOTE, _OVERLOAD_NOTE, *_overridden(calibration)]
     return Overview(parameters.population, parameters.output_days, sizes, facts, _assumptions(calibration), notes)
 
 

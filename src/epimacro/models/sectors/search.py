@@ -1,6 +1,7 @@
 """The policies that `optimize` tries, and whose welfare it maximises."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import partial
 from math import expm1, log1p
 from typing import Annotated, Any
@@ -32,12 +33,21 @@ class Search(BaseSearch):
     """Costs of transfers, besides the scenario's own, at which to find the best logistic paths."""
 
     def families(self, parameters: Parameters) -> list[Family]:
+        """A coarse grid can step over the best paths, so the search also starts from a guess at each."""
+        from epimacro.models.sectors.disagreement import first_guesses
+
         axes = [
             Axis("share", "Share shut", *self.share, step=0.002),
             Axis("midpoint_days", "Midpoint of reopening (days)", *self.midpoint_days, step=0.25),
             Axis("reopening_days", "Length of reopening (days)", *self.reopening_days, step=1),
         ]
-        return [Family("logistic shutdown", axes, logistic_policy)]
+        guesses = [
+            Family(
+                "first guess", [replace(axis, low=at[axis.name], high=at[axis.name]) for axis in axes], logistic_policy
+            )
+            for at in first_guesses(parameters, self)
+        ]
+        return [*guesses, Family("logistic shutdown", axes, logistic_policy)]
 
     def welfare(self, summary: Mapping[str, Any], group_sizes: Mapping[str, float]) -> float:
         """The weighted sum of utilities, as a change in everyone's consumption. Longer lives count for more."""
