@@ -141,6 +141,12 @@ def test_with_no_epidemic_only_the_shutdown_costs_anything():
     assert 0 == shut[0].gain_pct > shut[1].gain_pct > shut[2].gain_pct
 
 
+def test_a_dated_lockdown_is_the_same_as_one_of_so_many_months():
+    economy = SectorsEconomy(Parameters())
+    dated, held = MODEL.lockdown_schedule([(day(9), 0.7), (day(100), 0)]), MODEL.lockdown(day(9), 3, 0.7)
+    assert economy.evaluate(dated).measures.as_dict() == pytest.approx(economy.evaluate(held).measures.as_dict())
+
+
 def test_a_schedule_that_never_reopens_costs_for_ever():
     free = {"initial_infected_share": 0, "transfer_cost": 0, "hospital_capacity": 0}
     found = outcome(Shutdown(schedule=[{"date": START, "share": 0.5}]), **free)

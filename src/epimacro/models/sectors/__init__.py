@@ -10,7 +10,7 @@ from epimacro.models.protocol import Economy, Model
 from epimacro.models.published import Figure, Lab
 from epimacro.models.sectors.localise import inputs
 from epimacro.models.sectors.parameters import Parameters
-from epimacro.models.sectors.policy import Policy, Shutdown
+from epimacro.models.sectors.policy import Policy, Shutdown, ShutdownStep
 from epimacro.models.sectors.presets import PRESETS
 from epimacro.models.sectors.search import Search
 from epimacro.scenario.scenario import Scenario
@@ -46,6 +46,9 @@ class Sectors(Model[Parameters, Policy]):
     def lockdown(self, start: dt.date, months: float, depth: float) -> Policy:
         """`depth` is the share of the luxury sector that is shut."""
         return Policy(shutdown=Shutdown(share=depth, start=start, months=months))
+
+    def lockdown_schedule(self, steps: Sequence[tuple[dt.date, float]]) -> Policy:
+        return Policy(shutdown=Shutdown(schedule=tuple(ShutdownStep(date=date, share=depth) for date, depth in steps)))
 
     def localise(self, place: Place, preset: Parameters) -> Iterable[Input]:
         return inputs(place, preset)
