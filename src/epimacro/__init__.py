@@ -10,6 +10,7 @@ from epimacro._version import __version__
 from epimacro.errors import EpimacroError, InputError, SolveError
 
 if TYPE_CHECKING:
+    from epimacro.api.compare import Comparison, compare
     from epimacro.api.data import Deaths, read_deaths
     from epimacro.api.evidence import Evidence, evidence
     from epimacro.api.functions import load, optimize, presets, replicate, run, sweep
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
     from epimacro.api.sweep import SweepResults
 
 __all__ = [
+    "Comparison",
     "Deaths",
     "EpimacroError",
     "Evidence",
@@ -29,6 +31,7 @@ __all__ = [
     "SolveError",
     "SweepResults",
     "__version__",
+    "compare",
     "evidence",
     "load",
     "optimize",
@@ -45,6 +48,8 @@ _MODULES = {
     "SearchResults": "optimize",
     "SweepResults": "sweep",
     "Replication": "replication",
+    "Comparison": "compare",
+    "compare": "compare",
     "Deaths": "data",
     "read_deaths": "data",
     "Evidence": "evidence",

@@ -24,6 +24,7 @@ _CLASS_OF_KIND = {
     "run": "Results",
     "optimize": "SearchResults",
     "sweep": "SweepResults",
+    "compare": "Comparison",
     "replicate": "Replication",
     "data": "Deaths",
     "evidence": "Evidence",

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 import epimacro
-from epimacro.cli import data, evidence, many
+from epimacro.cli import compare, data, evidence, many
 from epimacro.cli.options import Country, Json, Out, Pathogen, Scenario, Set, overrides
 
 if TYPE_CHECKING:
@@ -78,6 +78,7 @@ def init(
 
 app.command()(many.optimize)
 app.command()(many.sweep)
+app.command()(compare.compare)
 app.command()(data.data)
 app.command()(evidence.evidence)
 
