@@ -3,7 +3,7 @@
 import json
 import sqlite3
 from collections.abc import Iterable, Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
 from epimacro.errors import InputError
@@ -35,16 +35,28 @@ class Store:
 def store_in(folder: Path | None) -> Iterator[Store]:
     """With no folder, the answers last only as long as the store."""
     path = folder / _FILE_NAME if folder else ""
+    if folder:
+        check_writable(folder)
+    is_new, is_empty = folder is not None and not folder.exists(), False
     try:
         if folder:
-            check_writable(folder)
             folder.mkdir(parents=True, exist_ok=True)
         with closing(sqlite3.connect(path)) as database:
-            yield Store(database)
-    except sqlite3.Error as error:
+            store = Store(database)
+            try:
+                yield store
+            finally:
+                is_empty = database.execute("select 1 from answers").fetchone() is None
+    except (sqlite3.Error, FileExistsError) as error:
         raise InputError(
             f"cannot keep finished points in {path or 'a temporary file'}: {error}. Delete it, or free some space."
         ) from None
+    finally:
+        if folder and is_empty:
+            discard_store(folder)
+            if is_new:
+                with suppress(OSError):
+                    folder.rmdir()
 
 
 def discard_store(folder: Path) -> None:

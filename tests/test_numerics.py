@@ -1,0 +1,85 @@
+from itertools import product
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from epimacro.numerics import lattice
+from epimacro.numerics.anderson import Anderson
+from epimacro.numerics.drift import Drift, locate, present_value, stationary_mass
+from epimacro.numerics.jit import kernel
+from epimacro.numerics.lottery import lottery_on, redistribute
+from epimacro.numerics.markov import rouwenhorst
+from epimacro.numerics.weighted import mid_ranks, quantiles, share_below_median
+
+seeds = st.integers(0, 10_000).map(np.random.default_rng)
+
+
+@given(states=st.integers(2, 25), persistence=st.floats(0, 0.9999), deviation=st.floats(0.01, 2))
+def test_rouwenhorst_has_the_moments_of_its_ar1(states, persistence, deviation):
+    points, transition, shares = rouwenhorst(states, persistence, deviation)
+    np.testing.assert_allclose(shares @ transition, shares, atol=1e-12)
+    np.testing.assert_allclose(transition @ points, persistence * points, atol=1e-9)
+    assert shares @ points**2 == pytest.approx(deviation**2)
+
+
+@given(seeds)
+def test_drift_solvers_agree_with_a_dense_solve(random):
+    rows, points = 3, 12
+    cell, along = locate(np.arange(points), np.arange(points) + random.normal(0, 1.5, (rows, points)))
+    jump = 0.97 * random.dirichlet(np.ones(rows), rows)
+    unit = np.eye(points)
+    moves = (1 - along)[..., None] * unit[cell] + along[..., None] * unit[cell + 1]
+    system = np.eye(rows * points) - np.einsum("rij,rs->risj", moves, jump).reshape(rows * points, -1)
+    flow, drift = random.random((rows, points)), Drift(cell, 1 - along, along, jump)
+    np.testing.assert_allclose(present_value(drift, flow).ravel(), np.linalg.solve(system, flow.ravel()), 1e-9)
+    mass = stationary_mass(drift, flow, np.zeros_like(flow), 1e-11)
+    np.testing.assert_allclose(mass.ravel(), np.linalg.solve(system.T, flow.ravel()), 1e-8)
+
+
+@kernel
+def call_redistribute(lottery, destinations, mass):
+    redistribute(lottery, destinations, mass)
+
+
+@given(seeds, st.floats(0.01, 10))
+def test_redistribution_is_the_linear_lottery(random, reach):
+    grid, mass = np.cumsum(random.uniform(0.1, 1, 37)), random.random(37)
+    destinations = grid + random.normal(0, reach, 37)
+    cell, along = locate(grid, destinations)
+    expected = np.bincount(cell, (1 - along) * mass, 37) + np.bincount(cell + 1, along * mass, 37)
+    call_redistribute(lottery_on(grid), destinations, mass)
+    np.testing.assert_allclose(mass, expected, atol=1e-12)
+    assert mass.min() >= 0
+
+
+def test_anderson_solves_what_plain_iteration_cannot():
+    slope, guess, anderson = np.array([[-1.5, 0.3], [0.2, 0.9]]), np.zeros(2), Anderson(memory=4, patience=10)
+    for _ in range(6):
+        guess = anderson.next_guess(guess, slope @ guess + 1 - guess, np.ones(2))
+    np.testing.assert_allclose(guess, np.linalg.solve(np.eye(2) - slope, np.ones(2)))
+
+
+def test_weighted_order_statistics():
+    values, weights = np.array([3.0, 1, 2, 2]), np.array([0.2, 0.4, 0.1, 0.3])
+    assert list(quantiles(values, weights, [0.1, 0.5, 0.9])) == [1, 2, 3]
+    assert list(share_below_median(values, weights)) == pytest.approx([0, 1, 0.25, 0.25])
+    assert list(mid_ranks(values, weights)) == pytest.approx([0.9, 0.2, 0.6, 0.6])
+
+
+@given(peak=st.tuples(st.floats(-5, 45), st.floats(-5, 35)), tilt=st.floats(-0.5, 0.5), budget=st.floats(20, 80))
+def test_a_climb_ends_near_the_constrained_maximum(peak, tilt, budget):
+    def score(point):
+        x, y = point[0] - peak[0], point[1] - peak[1]
+        return -max(point[0] + point[1] - budget, 0), -(x * x + y * y + tilt * x * y)
+
+    lasts, tried = (40, 30), set()
+    counts = lattice.coarse_counts(lasts, 20)
+    start = lattice.summits(lasts, counts, score)[0]
+    for points in lattice.climb(start, lasts, counts, score):
+        tried.update(points)
+    found, best = max(map(score, {start, *tried})), max(map(score, product(range(41), range(31))))
+    assert found[0] == 0
+    assert found[1] >= best[1] - 1
+    assert len(tried) < 200

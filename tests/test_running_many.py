@@ -1,0 +1,118 @@
+"""Resuming after a kill, and a real Dask cluster on loopback."""
+
+import signal
+import socket
+import subprocess
+import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+from support import command
+
+import epimacro
+from epimacro.studies.many import pools
+
+POINTS = 300
+SCENARIO = f"""
+[parameters]
+wealth_points = 32
+wage_states = 3
+[policies.pay]
+subsidy = {{ per_week = 300, months = 12 }}
+[sweep]
+policies.pay.subsidy.per_week = {{ low = 50, high = 500, points = {POINTS} }}
+"""
+
+
+@pytest.fixture(scope="module")
+def scenario(tmp_path_factory):
+    path = tmp_path_factory.mktemp("many") / "sweep.toml"
+    path.write_text(SCENARIO)
+    return path
+
+
+@pytest.fixture(scope="module")
+def uninterrupted(scenario):
+    return epimacro.sweep(scenario)
+
+
+def interrupt(scenario, folder, stop):
+    arguments = [sys.executable, "-m", "epimacro", "sweep", scenario, "--out", folder, "--workers", "1"]
+    with subprocess.Popen(arguments, stderr=subprocess.PIPE, text=True) as process:
+        next(line for line in process.stderr if f"of {POINTS + 1}" in line)
+        process.send_signal(stop)
+        assert "Traceback" not in process.stderr.read()
+    assert process.returncode != 0
+
+
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL])
+def test_the_same_command_resumes(scenario, uninterrupted, tmp_path, capfd, stop):
+    interrupt(scenario, tmp_path, stop)
+    assert 0 < command(capfd, "sweep", scenario, "--out", tmp_path, "--json").json["resumed"] < POINTS
+    assert epimacro.load(tmp_path).summary().equals(uninterrupted.summary())
+    assert not list(tmp_path.glob("unfinished*"))
+
+
+def test_another_scenario_reuses_nothing(scenario, tmp_path):
+    few = {"sweep.policies.pay.subsidy.per_week.points": 3}
+    epimacro.sweep(scenario, overrides=few, resume_in=tmp_path)
+    assert epimacro.sweep(scenario, overrides=few, resume_in=tmp_path).to_dict()["resumed"] == 4
+    assert (
+        epimacro.sweep(scenario, overrides=few | {"parameters.r0": 2.3}, resume_in=tmp_path).to_dict()["resumed"] == 0
+    )
+
+
+def free_port():
+    with socket.socket() as listener:
+        listener.bind(("127.0.0.1", 0))
+        return listener.getsockname()[1]
+
+
+@pytest.fixture
+def cluster(tmp_path):
+    pytest.importorskip("distributed")
+    port = free_port()
+    address, dask = f"tcp://127.0.0.1:{port}", [sys.executable, "-m", "dask"]
+    loopback = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+    worker = [*dask, "worker", address, "--nthreads", "1", "--no-nanny", *loopback]
+    commands = [[*dask, "scheduler", "--port", str(port), *loopback], worker, worker]
+    processes = [subprocess.Popen(each, cwd=tmp_path, stderr=subprocess.DEVNULL) for each in commands]
+    yield address, processes[1:]
+    for process in processes:
+        process.kill()
+        process.wait()
+
+
+def test_a_cluster_gives_the_same_results_though_a_worker_is_killed(scenario, uninterrupted, cluster, capfd):
+    from distributed import Client
+
+    address, workers = cluster
+
+    def batches_done(dask_worker):
+        return dask_worker.state.executed_count
+
+    with Client(address, timeout=120, set_as_default=False) as client, ThreadPoolExecutor(1) as background:
+        client.wait_for_workers(2, timeout=120)
+        running = background.submit(epimacro.sweep, scenario, scheduler=client)
+        while min(client.run(batches_done).values()) < 3 and not running.done():
+            time.sleep(0.02)
+        workers[0].kill()
+        assert not running.done()
+        assert running.result(timeout=300).series.identical(uninterrupted.series)
+        assert len(client.nthreads()) == 1
+
+    search = ["--set", "search={ per_week = [200, 300], months = 12, max_hours = 0, lockdown = 'never' }", "--json"]
+    remote, local = (
+        command(capfd, "optimize", scenario, *search, *where).json for where in (["--scheduler", address], [])
+    )
+    assert remote["best"]["output"]["policy"] == local["best"]["output"]["policy"]
+
+
+def test_a_scheduler_that_does_not_answer(scenario, monkeypatch):
+    pytest.importorskip("distributed")
+    monkeypatch.setattr(pools, "_CONNECT_SECONDS", 0.5)
+    with socket.socket() as ours:
+        ours.bind(("127.0.0.1", 0))  # Held, so that nothing else has the port, but not listening.
+        with pytest.raises(epimacro.InputError, match="does not answer"):
+            epimacro.sweep(scenario, scheduler=f"tcp://127.0.0.1:{ours.getsockname()[1]}")

@@ -1,0 +1,99 @@
+import numpy as np
+import pytest
+from support import rendered
+
+import epimacro
+from epimacro.studies.design import Design
+from epimacro.studies.resolve import resolve
+from epimacro.studies.sweep_statistics import explained_pct
+
+COARSE = {"wealth_points": 24, "wage_states": 2}
+POLICIES = {"pay": {"subsidy": {"per_week": 300, "months": 12}}}
+
+
+def scenario(table):
+    return {"parameters": COARSE, "policies": POLICIES, "sweep": table}
+
+
+@pytest.fixture(scope="module")
+def swept():
+    table = {
+        "parameters": {"r0": [2, 3, 9, -1]},
+        "policies.pay.subsidy.per_week": {"low": 200, "high": 400, "points": 3},
+    }
+    return epimacro.sweep(scenario(table))
+
+
+def test_each_point_is_the_run_with_its_settings(swept):
+    row = swept.summary().query("`parameters.r0` == 3 and `policies.pay.subsidy.per_week` == 400").droplevel("point")
+    alone = epimacro.run(scenario({}), overrides={"parameters.r0": 3, "policies.pay.subsidy.per_week": 400}).summary()
+    assert row[alone.columns].to_dict() == alone.to_dict()
+
+
+def test_a_failed_point_is_recorded_and_the_rest_go_on(swept):
+    errors = swept.summary().groupby("parameters.r0")["error"].first()
+    assert (errors[2], errors[3]) == ("", "")
+    assert "chance of infection" in errors[9]
+    assert "from 0 to 20" in errors[-1]
+    summary = swept.to_dict()
+    assert (summary["points"], summary["failed"], len(summary["evaluated"])) == (12, 6, 24)
+    assert sum(each["first_pct"]["welfare"] for each in summary["policies"].values()) == pytest.approx(100)
+
+
+def test_results_reopen_and_draw(swept, tmp_path):
+    reopened = epimacro.load(swept.save(tmp_path))
+    assert reopened.to_dict() == swept.to_dict()
+    assert reopened.series.equals(swept.series)
+    dom, console = rendered(tmp_path / "report.html")
+    assert (dom.count('class="marks"'), console) == (len(swept.charts), [])
+
+
+def test_results_do_not_depend_on_the_number_of_workers():
+    table = scenario({"samples": 6, "parameters": {"r0": {"uniform": [2, 3]}, "period_days": [7, 14]}})
+    assert epimacro.sweep(table, workers=1).series.identical(epimacro.sweep(table, workers=3).series)
+
+
+@pytest.mark.parametrize(
+    ("distribution", "median", "deviation"),
+    [
+        ({"uniform": [1, 3]}, 2, 3**-0.5),
+        ({"normal": [2, 0.2]}, 2, 0.2),
+        ({"triangular": [1, 2, 3]}, 2, 6**-0.5),
+        ({"log_uniform": [1, 4]}, 2, 0.853),
+        ({"log_normal": [2, 0.1]}, 2, 0.2015),
+    ],
+)
+def test_draws_follow_their_distribution_and_seed(distribution, median, deviation):
+    first, again, other = (
+        np.ravel(Design(resolve(scenario({"samples": 512, "seed": seed, "parameters.r0": distribution}))).points())
+        for seed in (1, 1, 2)
+    )
+    assert [np.median(first), first.std()] == pytest.approx([median, deviation], rel=0.01)
+    assert list(first) == list(again) != list(other)
+
+
+def test_importance_is_the_first_order_sobol_index():
+    draws = {"samples": 1024, "parameters": {"r0": {"uniform": [0, 1]}, "sickness_cost": {"uniform": [0, 1]}}}
+    x, y = np.transpose(Design(resolve(scenario(draws))).points())
+    assert [explained_pct(each, 2 * x + y, drawn=True) for each in (x, y)] == pytest.approx([80, 20], abs=1)
+
+
+@pytest.mark.parametrize(
+    ("table", "message"),
+    [
+        ({"parameters.ro": [1]}, "not a known key"),
+        ({"policies.pey.subsidy.per_week": [1]}, "Did you mean 'pay'"),
+        ({"parameters.r0": 2}, "must be a list"),
+        ({"parameters.r0": {"uniform": [3, 2]}}, "low under high"),
+        ({"parameters.r0": {"low": 1, "high": 2}}, "points is missing"),
+        ({"parameters.r0": [-1, -2]}, "no point of the sweep is valid"),
+        ({"policies.pay.funding": {"uniform": [0, 1]}}, "needs a list"),
+        (
+            {"parameters.r0": {"low": 1, "high": 2, "points": 10**9}, "parameters.sickness_cost": [0, 1]},
+            "2,000,000,000 points",
+        ),
+    ],
+)
+def test_a_faulty_table_is_refused(table, message):
+    with pytest.raises(epimacro.InputError, match=message):
+        epimacro.sweep(scenario(table))
