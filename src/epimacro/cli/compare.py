@@ -9,9 +9,7 @@ from epimacro.cli.options import Country, Json, Out, Pathogen, Set, overrides
 
 
 def compare(
-    question: Annotated[
-        str | None, typer.Argument(metavar="[QUESTION]", help="A file that holds the question.")
-    ] = None,
+    question: Annotated[str | None, typer.Argument(metavar="QUESTION", help="A file that holds the question.")] = None,
     country: Country = None,
     pathogen: Pathogen = None,
     infected: Annotated[
