@@ -8,6 +8,7 @@ import xarray as xr
 from epimacro.api.saved import Resumable
 from epimacro.exhibits import Document
 from epimacro.report.optimize import evaluated_frame, search_document
+from epimacro.results.charts import while_it_lasts
 from epimacro.results.tidy import series_table, summary_table, to_csv
 
 
@@ -40,5 +41,5 @@ class SearchResults(Resumable):
         return search_document(self._record, self._solved)
 
     def _files(self) -> dict[str, bytes]:
-        tables = {"series.csv": series_table(self._record.data), "evaluated.csv": self.evaluated()}
+        tables = {"series.csv": series_table(while_it_lasts(self._solved).data), "evaluated.csv": self.evaluated()}
         return super()._files() | {name: to_csv(table) for name, table in tables.items()}

@@ -1,19 +1,14 @@
 """The list of models. A new model adds its line here."""
 
-from importlib import import_module
-from importlib.util import find_spec
 from typing import Any
 
 from epimacro.errors import InputError, shorten, suggest
+from epimacro.models import incomes, lifecycle, occupations, sectors
 from epimacro.models.protocol import Model
 
 AnyModel = Model[Any, Any]
 
-_FOLDERS = ("lifecycle", "sectors", "incomes", "occupations")
-
-MODELS: tuple[AnyModel, ...] = tuple(
-    import_module(name).MODEL for folder in _FOLDERS if find_spec(name := f"epimacro.models.{folder}")
-)
+MODELS: tuple[AnyModel, ...] = (lifecycle.MODEL, sectors.MODEL, incomes.MODEL, occupations.MODEL)
 
 DEFAULT_PRESET = "hur-october"
 

@@ -8,9 +8,9 @@ from epimacro.numerics.arrays import Floats
 class Anderson:
     """Proposes the next guess for x = f(x) from the last few guesses and their errors."""
 
-    def __init__(self, memory: int, patience: int) -> None:
+    def __init__(self, memory: int, damping: float = 1.0, patience: float = np.inf) -> None:
         """After `patience` steps with no progress it forgets its past and takes shorter steps."""
-        self._memory, self._patience, self._damping = memory, patience, 1.0
+        self._memory, self._patience, self._damping = memory, patience, damping
         self._least_error, self._stalled = np.inf, 0
         self._guesses: list[Floats] = []
         self._errors: list[Floats] = []

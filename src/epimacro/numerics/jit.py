@@ -39,7 +39,9 @@ def inner(function: Function) -> Function:
 
     That promise spares each loop a test for overlap, which costs as much as a hundred grid points.
     """
-    return _compile(function, _nrt=False, no_cpython_wrapper=True, cache=False, pipeline_class=_NoOverlap)
+    return _compile(
+        function, _nrt=False, no_cpython_wrapper=True, cache=False, forceinline=True, pipeline_class=_NoOverlap
+    )
 
 
 def formula(function: Function) -> Function:

@@ -55,13 +55,13 @@ def search_document(record: Record, solved: Solved[Any, Any]) -> Document:
                 blocks,
                 ["Each block can be pasted into a scenario."],
             ),
+            *model.search_sections(solved),
             frontier_section(summary, best),
             *_slices(record),
             Section(
                 "The epidemic under the best policies",
                 [over_time(while_it_lasts(solved), *each) for each in paths.items()],
             ),
-            *model.search_sections(solved),
             _search_section(record),
             common.assumptions_section(record, scenario),
             common.checks_section(record, shown),
@@ -105,7 +105,7 @@ def _bound_notes(best: Mapping[str, Entry]) -> list[str]:
     bounds = {
         name: [f"{axis} = {each['settings'][axis]:g}" for axis in each["on_bounds"]] for name, each in best.items()
     }
-    flagged = [f"{name} ({', '.join(values)})" for name, values in bounds.items() if values]
+    flagged = [f"{name} ({', '.join(values)})" for name, values in bounds.items() if values and best[name]["policy"]]
     return [f"On a bound of the search, where a wider range might do better: {'; '.join(flagged)}."] if flagged else []
 
 

@@ -11,6 +11,7 @@ import xarray as xr
 from epimacro.exhibits import Chart, Document, Section, Table
 from epimacro.report import common
 from epimacro.report.wording import counted, listed, people, quoted
+from epimacro.results.charts import last_date_shown
 from epimacro.results.record import Record
 from epimacro.results.run import POLICY, Solved, label, tidy
 from epimacro.scenario.fields import BASELINE
@@ -58,7 +59,7 @@ def sweep_document(record: Record, solved: Solved[Any, Any]) -> Document:
         headline=_rankings(policies),
         notes=notes,
         sections=[
-            Section("The range of outcomes", [_ranges(policies), *_band_charts(record.data)]),
+            Section("The range of outcomes", [_ranges(policies), *_band_charts(record.data, summary["output_days"])]),
             *_responses(record),
             *_importance(policies),
             Section(
@@ -129,9 +130,11 @@ def _ranges(policies: Policies) -> Table:
     return common.measures_table("ranges", "Each measure's range", frame, {}, "")
 
 
-def _band_charts(data: xr.Dataset) -> list[Chart]:
+def _band_charts(data: xr.Dataset, output_days: int) -> list[Chart]:
     charts, percentiles = [], bands(data)
     low, middle, high = _BAND
+    end = last_date_shown(percentiles["infected_pct_path"].sel(percentile=high), output_days)
+    percentiles = percentiles.sel(date=slice(None, end))
     for name, title in _PATHS.items():
         column = label(data[name])
         frame = tidy(percentiles[[name]]).pivot(index=[POLICY, "Date"], columns="Percentile", values=column)

@@ -1,13 +1,15 @@
-"""The chart that most reports are made of."""
+"""Charts over time, which most reports are made of."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
+import xarray as xr
 
 from epimacro.exhibits import Chart
 from epimacro.results.run import POLICY, Solved, label
+from epimacro.scenario.fields import BASELINE
 
 
 def over_time(
@@ -21,10 +23,18 @@ def over_time(
     return Chart(variable.replace("_", "-"), title, frame, "Date", label(solved.data[variable]), **options)
 
 
+def last_date_shown(infected: xr.DataArray, output_days: int) -> np.datetime64:
+    """Where charts stop, so that neither a long empty tail nor one smouldering policy flattens the rest."""
+    dates, visible = infected["date"].values, infected > 0.005 * infected.max()
+
+    def span(flags: xr.DataArray) -> np.timedelta64:
+        return dates[flags.values].max(initial=dates[0]) - dates[0]
+
+    window = np.timedelta64(output_days, "D")
+    longest = 2 * max(span(visible.sel(policy=BASELINE)), window)
+    return dates[0] + max(min(span(visible.any("policy")) * 1.2, longest), window)
+
+
 def while_it_lasts(solved: Solved[Any, Any]) -> Solved[Any, Any]:
-    """Without the long, empty tail of a run that goes on until the last infection."""
-    infected, dates = solved.data["infected_pct"], solved.data["date"].values
-    visible = (infected > 0.005 * infected.max()).any("policy").values
-    last = dates[visible][-1] if visible.any() else dates[-1]
-    end = max(last + (last - dates[0]) / 5, dates[0] + np.timedelta64(solved.summary["output_days"], "D"))
+    end = last_date_shown(solved.data["infected_pct"], solved.summary["output_days"])
     return replace(solved, data=solved.data.sel(date=slice(None, end)))

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import fields
+from functools import reduce
 from typing import Any
 
 import pandas as pd
@@ -37,8 +38,8 @@ def series_table(data: xr.Dataset) -> pd.DataFrame:
     for name, variable in data.data_vars.items():
         if {"policy", "date"} <= set(variable.dims):
             frame = variable.to_series().dropna().rename("value").reset_index()
-            labels = frame.drop(columns=["policy", "date", "value"]).astype(str).to_numpy()
-            group = [", ".join(row) or EVERYONE for row in labels]
+            labels = [frame[dim].astype(str) for dim in variable.dims if dim not in ("policy", "date")]
+            group = reduce(lambda left, right: left + ", " + right, labels) if labels else EVERYONE
             parts.append(frame.assign(variable=name, group=group, unit=variable.attrs.get("units", "")))
     return pd.concat(parts)[["policy", "date", "variable", "group", "value", "unit"]]
 
@@ -51,7 +52,7 @@ def to_csv(frame: pd.DataFrame) -> bytes:
 
     safe = frame.rename(columns=as_text)
     for column in safe.select_dtypes(exclude=["number", "datetime", "bool"]):
-        safe[column] = safe[column].astype(object).map(as_text)
+        safe[column] = safe[column].map({value: as_text(value) for value in safe[column].unique()})
     text = safe.to_csv(index=False, lineterminator="\n")
     # Excel reads anything but ASCII correctly only after a byte-order mark.
     return text.encode("ascii" if text.isascii() else "utf-8-sig")

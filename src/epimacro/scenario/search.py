@@ -54,6 +54,8 @@ class Family:
     name: str
     axes: Sequence[Axis]
     policy: Callable[[Mapping[str, float]], BasePolicy]
+    starts: Sequence[Mapping[str, float]] = ()
+    """Promising points, for optima so narrow that a coarse grid could step over them."""
 
 
 @dataclass(frozen=True)

@@ -30,7 +30,8 @@ def plain(value: Any) -> Any:
 def given(settings: Settings) -> dict[str, Any]:
     """Only the fields that were set, which is how a person would write them."""
     names = [name for name in type(settings).model_fields if name in settings.model_fields_set]
-    names.sort(key=lambda name: isinstance(settings, Timed) and name in Timed.model_fields)  # What, then when.
+    if isinstance(settings, Timed):  # What, then to whom, then when.
+        names.sort(key=lambda name: (name in Timed.model_fields, isinstance(getattr(settings, name), tuple)))
     values = {name: getattr(settings, name) for name in names}
     return plain({name: given(value) if isinstance(value, Settings) else value for name, value in values.items()})
 

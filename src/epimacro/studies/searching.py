@@ -69,13 +69,15 @@ class Searcher:
         for family, (lasts, counts) in enumerate(zip(self._lasts, self._counts, strict=True)):
             progress.step(f"Searching policies: {self._families[family].name}")
             self._try((family, point) for point in lattice.coarse_grid(lasts, counts))
-            lifted = [self._lifted(family, objective) for objective in objectives]
+            axes, hints = self._families[family].axes, self._families[family].starts
+            hinted = [tuple(_nearest(axis, hint[axis.name]) for axis in axes) for hint in hints]
+            lifted = [[*hinted, *self._lifted(family, objective)] for objective in objectives]
             self._try((family, point) for points in lifted for point in points)
             climbs = []
             for objective, extra in zip(objectives, lifted, strict=True):
                 score = partial(self._score, family, objective)
                 starts = sorted({*lattice.summits(lasts, counts, score), *extra}, key=lambda at: (score(at), at))
-                # An earlier family's optimum is a start so good that a second would be wasted.
+                # A hint, or an earlier family's optimum, is a start so good that a second would be wasted.
                 kept = starts[-(1 if extra else _STARTS) :]
                 climbs += [lattice.climb(start, lasts, counts, score) for start in kept if score(start)[0] > -inf]
             while wanted := [points for each in climbs if (points := next(each, None)) is not None]:

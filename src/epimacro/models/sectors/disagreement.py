@@ -30,11 +30,10 @@ def choosers(search: Search) -> dict[str, Floats]:
 
 
 def first_guesses(parameters: Parameters, search: Search) -> list[dict[str, float]]:
-    """Each chooser's best logistic path by gradient, made a little shallower so that the search proper finishes it."""
+    """Each chooser's best logistic path, by gradient."""
     paths = LogisticPaths(SectorsEconomy(parameters), search)
     found = (paths.best(weights).shutdown for weights in choosers(search).values() if weights.any())
-    points = (given(shutdown) for shutdown in found if shutdown)
-    return [point | {"share": max(0.98 * point["share"], search.share[0])} for point in points]
+    return [given(shutdown) for shutdown in found if shutdown]
 
 
 def extend_search(

@@ -1,7 +1,6 @@
 """The policies that `optimize` tries, and whose welfare it maximises."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from functools import partial
 from math import expm1, log1p
 from typing import Annotated, Any
@@ -41,13 +40,7 @@ class Search(BaseSearch):
             Axis("midpoint_days", "Midpoint of reopening (days)", *self.midpoint_days, step=0.25),
             Axis("reopening_days", "Length of reopening (days)", *self.reopening_days, step=1),
         ]
-        guesses = [
-            Family(
-                "first guess", [replace(axis, low=at[axis.name], high=at[axis.name]) for axis in axes], logistic_policy
-            )
-            for at in first_guesses(parameters, self)
-        ]
-        return [*guesses, Family("logistic shutdown", axes, logistic_policy)]
+        return [Family("logistic shutdown", axes, logistic_policy, first_guesses(parameters, self))]
 
     def welfare(self, summary: Mapping[str, Any], group_sizes: Mapping[str, float]) -> float:
         """The weighted sum of utilities, as a change in everyone's consumption. Longer lives count for more."""

@@ -18,8 +18,8 @@ _YES_OR_NO = {True: "yes", False: "no"}
 _OCTOBER = PRESETS["hur-october"].policies["us-policy"]
 
 _AS_PRINTED = "The printed amounts do not give the printed results. Half of them do, as the table above shows."
-_SUPPORT = "A few percent of people lose from it in our solution, which has full support only at a little less."
-_FLAT = "Our search is finer than the slides' grid, and near its best the objective is flat."
+_SUPPORT = "Some people lose from it in our solution."
+_FLAT = "Our search is finer than the slides' grid and keeps the tax to 30%, and the objective is flat near its best."
 
 
 class _Row(NamedTuple):
@@ -154,7 +154,13 @@ _DIFFERING = {
     "policy configurations": ["US policy: output"],
     "a lower value of life": ["US policy: output"],
     "a smaller cost of sickness": ["US policy: welfare (%)", "US policy: output"],
-    "a smaller loss of earnings when sick": ["Most output: welfare (%)", "Most output: output", "US policy: output"],
+    "a smaller loss of earnings when sick": [
+        "Most output: welfare (%)",
+        "Most output: output",
+        "Most output: support",
+        "Most output: threshold, halved (hours)",
+        "US policy: output",
+    ],
     "more hospital capacity": ["US policy: output"],
     "an earlier vaccine, 12 weeks after the printed date": [
         "Constrained optimum: output",
