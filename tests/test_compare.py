@@ -21,7 +21,7 @@ NAMES = [model.name for model in MODELS]
 every_model = pytest.mark.parametrize("name", NAMES)
 LATER = {
     "country": "germany",
-    "pathogen": "Influenza-1918",
+    "pathogen": "SARS",
     "parameters": {"initial_infected_share": 0.0001, "output_days": 365, "r0": 2},
     "lockdown": {"start": "2030-01-19", "months": 1.5, "output_cost": 0.2},
 }
@@ -59,7 +59,7 @@ def test_each_answer_is_what_run_gives(name, later):
     assert without_timings(ours["policies"]) == without_timings(alone["policies"])
     assert ours["output_days"] == 365
     scenario = later.scenarios[name]
-    assert (scenario["preset"], scenario["country"], scenario["pathogen"]) == (name, "DEU", "influenza-1918")
+    assert (scenario["preset"], scenario["country"], scenario["pathogen"]) == (name, "DEU", "sars")
     assert scenario["parameters"].items() >= LATER["parameters"].items()
 
 
@@ -184,6 +184,7 @@ def test_flags_own_pathogens_and_one_models_parameters(tmp_path, capfd, monkeypa
         ("--months nan", "lockdown.months = nan"),
         ("--infected -1", "parameters.initial_infected_share = -1"),
         ("--start 2020-03-01", "Error: lockdown.start = 2020-03-01 must lie between"),
+        ("--start 2030-01-02 --months 0.05", "--without lifecycle"),
         ("--start 01/02/2030", "year first"),
         ("--country Germny", "Did you mean 'Germany'?"),
         ("--country AFG", "models.lifecycle.consumption_per_week"),

@@ -50,7 +50,7 @@ def compare(question: Question) -> Record:
     runs = {}
     for model in question.asked:
         progress.step(f"Matching the lockdown in the {model.title}")
-        with naming(model, question):
+        with naming(model, question, solving=True):
             runs[model.name] = _answer(question, model, scenarios[model.name])
     models = {name: each.summary for name, each in runs.items()}
     summary = {

@@ -12,7 +12,7 @@ from pydantic import Field, model_validator
 
 from epimacro.data.countries import country_named
 from epimacro.data.pathogens import pathogen_from
-from epimacro.errors import EpimacroError, InputError, SolveError, shorten, suggest
+from epimacro.errors import EpimacroError, InputError, shorten, suggest
 from epimacro.models.protocol import Model
 from epimacro.models.registry import MODEL_OF_PRESET, AnyModel
 from epimacro.scenario.checking import checked
@@ -123,7 +123,7 @@ def scenario_for(question: Question, model: AnyModel, **changes: Any) -> AnyScen
 
 
 @contextmanager
-def naming(model: AnyModel, question: Question) -> Iterator[None]:
+def naming(model: AnyModel, question: Question, solving: bool = False) -> Iterator[None]:
     """Reword a model's errors for a question, where its own parameters are set under `models`."""
 
     def moved(match: re.Match[str]) -> str:
@@ -134,8 +134,10 @@ def naming(model: AnyModel, question: Question) -> Iterator[None]:
         yield
     except EpimacroError as error:
         text = re.sub(r"\bparameters\.(\w+)", moved, str(error))
-        if isinstance(error, SolveError) or "no figure" in text:
-            text += f" To go on without this model, add --without {model.name}."
+        if solving:
+            text += f" This model's own parameters are set as models.{model.name}.NAME."
+        if solving or "no figure" in text:
+            text += f" To go on without it, add --without {model.name}."
         raise type(error)(f"model '{model.name}': {text}") from None
 
 
