@@ -1,5 +1,6 @@
 """What must hold for every preset of every model."""
 
+import datetime as dt
 import json
 import pickle
 from functools import cache
@@ -82,6 +83,16 @@ def test_a_calibrated_economy_can_be_sent_to_another_machine(preset):
     economy = MODEL_OF_PRESET[preset].calibrate(scenario.parameters)
     policy = list(scenario.policies.values())[-1]
     assert pickle.loads(pickle.dumps(economy)).evaluate(policy).measures == economy.evaluate(policy).measures
+
+
+@pytest.mark.parametrize("model", MODELS, ids=lambda model: model.name)
+def test_a_dated_lockdown_is_the_held_one(model):
+    parameters = resolve(model.name).parameters
+    economy, start = model.calibrate(parameters), parameters.start_date
+    held = economy.evaluate(model.lockdown(start, 3, 0.3)).measures
+    dated = economy.evaluate(model.lockdown_schedule([(start, 0.3), (start + dt.timedelta(91), 0)])).measures
+    assert dated.as_dict() == pytest.approx(held.as_dict(), rel=1e-4)
+    assert held.output_index != economy.evaluate(model.policy()).measures.output_index
 
 
 @pytest.mark.parametrize("preset", FIRST_PRESETS)

@@ -44,12 +44,11 @@ class Occupations(Model[Parameters, Policy]):
         return inputs(place, drop_counts=preset.reported_counts != "none" and not same_outbreak)
 
     def lockdown(self, start: dt.date, months: float, depth: float) -> Policy:
-        """The paper's pattern over jobs up to a depth of one half. At 1, essential jobs stay at home too."""
-        low, high = (
-            {job: min(2 * depth * share, 1) for job, share in reach} for reach in (LowSkillReach(), HighSkillReach())
-        )
-        order = {"depth": 1, "start": start, "months": months, "low_skill": low, "high_skill": high}
-        return Policy(lockdown=Lockdown.model_validate(order))
+        return _order(depth, {"depth": 1, "start": start, "months": months})
+
+    def lockdown_schedule(self, steps: Sequence[tuple[dt.date, float]]) -> Policy:
+        deepest = max(depth for _, depth in steps) or 1
+        return _order(deepest, {"schedule": [{"date": date, "depth": depth / deepest} for date, depth in steps]})
 
     def sections(self, solved: "Solved[Parameters, Policy]") -> Sequence[Section]:
         from epimacro.models.occupations.exhibits import sections
@@ -70,6 +69,14 @@ class Occupations(Model[Parameters, Policy]):
         from epimacro.models.occupations.published import figures
 
         return figures(lab)
+
+
+def _order(depth: float, timing: dict[str, object]) -> Policy:
+    """The paper's pattern over jobs up to a depth of one half. At 1, essential jobs stay at home too."""
+    low, high = (
+        {job: min(2 * depth * share, 1) for job, share in reach} for reach in (LowSkillReach(), HighSkillReach())
+    )
+    return Policy(lockdown=Lockdown.model_validate(timing | {"low_skill": low, "high_skill": high}))
 
 
 MODEL = Occupations()
