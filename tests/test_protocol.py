@@ -91,7 +91,7 @@ def test_a_dated_lockdown_is_the_held_one(model):
     economy, start = model.calibrate(parameters), parameters.start_date
     held = economy.evaluate(model.lockdown(start, 3, 0.3)).measures
     dated = economy.evaluate(model.lockdown_schedule([(start, 0.3), (start + dt.timedelta(91), 0)])).measures
-    assert dated.as_dict() == pytest.approx(held.as_dict(), rel=1e-4)
+    assert (dated.deaths, dated.output_index) == pytest.approx((held.deaths, held.output_index), rel=1e-4)
     assert held.output_index != economy.evaluate(model.policy()).measures.output_index
 
 

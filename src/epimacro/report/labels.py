@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-_LINE, _LETTER = 14, 6.5
+_LINE, _LETTER = 15, 7.5
 _OFFSETS = [(dx, dy) for reach in (16, 32, 48, 64, 80) for dy in (reach, -reach) for dx in (12, -12)]
 
 
@@ -13,7 +13,7 @@ def label_offsets(
     taken = [(x - 7, x + 7, y) for x, y in points]
     offsets = []
     for (x, y), name in zip(points, names, strict=True):
-        length = _LETTER * len(name)
+        length = _LETTER * (len(name) + 1)
         boxes = {(dx, dy): (x + dx - length * (dx < 0), x + dx + length * (dx > 0), y + dy) for dx, dy in _OFFSETS}
         clashes = {
             offset: sum(left < end and start < right and abs(level - middle) < _LINE for start, end, level in taken)

@@ -182,7 +182,7 @@ def _responses(record: Record) -> list[Section]:
                     own_scales=True,
                 )
             )
-    text = "Each line is the mean over the other settings."
+    text = "Each line is the mean over the other settings. With few draws, its wiggles are noise."
     return [Section("What each setting does", charts, [text] * (len(record.summary["settings"]) > 1))] if charts else []
 
 

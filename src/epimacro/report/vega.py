@@ -229,7 +229,8 @@ class _Drawing:
         colours |= dict.fromkeys(self.chart.muted, _PALE)
         values = self._present(column)
         scale = {"domain": values, "range": [colours[value] for value in values]}
-        return self._field(column) | {"type": "nominal", "scale": scale, "legend": self._legend(values)}
+        legend = None if column == self.chart.panel else self._legend(values)
+        return self._field(column) | {"type": "nominal", "scale": scale, "legend": legend}
 
     def _legend(self, values: list[Any]) -> Spec:
         entry = 45 + 6.5 * min(max((len(str(value)) for value in values), default=0), 40)
