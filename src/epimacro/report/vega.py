@@ -74,7 +74,7 @@ class _Drawing:
         chart = self.chart
         panels = len(self._present(chart.panel)) if chart.panel else 1
         columns = 2 if panels == 4 else min(panels, 3)
-        width = _FULL_WIDTH // columns - (160 if self.horizontal else 40) if is_wide(chart) else _HALF_WIDTH
+        width = _FULL_WIDTH // columns - (125 if self.horizontal else 40) if is_wide(chart) else _HALF_WIDTH
         height = 320 if chart.mark == "point" and not chart.panel else 190 if chart.panel else 220
         if self.horizontal:
             bars = len(self._present(chart.color)) if chart.color else 1
