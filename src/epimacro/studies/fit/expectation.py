@@ -1,0 +1,82 @@
+"""The deaths that a model expects a file to show in each week."""
+
+import datetime as dt
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+from scipy.interpolate import PchipInterpolator
+
+from epimacro.models.registry import model_for
+from epimacro.numerics.arrays import Floats
+from epimacro.scenario.checking import checked
+from epimacro.scenario.reading import assign
+from epimacro.scenario.writing import given, plain
+from epimacro.studies.fit.request import DELAY, DEPTH, REPORTING, Link, Request
+from epimacro.studies.fit.setting import covered_share, under_lockdown
+from epimacro.studies.fit.unknowns import Unknown
+from epimacro.studies.fit.weeks import Weeks
+from epimacro.studies.resolve import AnyScenario
+
+STRAY_DEATHS = 0.1
+"""Added to every week, so that a death where the model has none is unlikely and not impossible."""
+
+Values = Mapping[str, float]
+
+
+class Expectation:
+    """Solves the model once for each set of its own parameters. The reporting ratio and the delay need no solve."""
+
+    def __init__(
+        self,
+        scenario: AnyScenario,
+        policy: str,
+        steps: list[tuple[dt.date, float]] | None,
+        request: Request,
+        unknowns: Sequence[Unknown],
+        weeks: Weeks,
+    ) -> None:
+        self._scenario, self._policy, self._steps = scenario, policy, steps
+        self._link = {name: getattr(request, name) for name in Link.model_fields}
+        self.unknowns, self.weeks = unknowns, weeks
+        self.covered_share = covered_share(scenario)
+        self._solved: dict[tuple[float, ...], Callable[[Floats], Floats]] = {}
+
+    @property
+    def solves(self) -> int:
+        return len(self._solved)
+
+    def values(self, free: Floats) -> dict[str, float]:
+        return self._link | {each.name: each.value(at) for each, at in zip(self.unknowns, free, strict=True)}
+
+    def scenario(self, values: Values) -> AnyScenario:
+        scenario, model = self._scenario, model_for(self._scenario.preset)
+        policy = given(scenario.policies[self._policy]) if self._steps is None else {}
+        tables = {"parameters": plain(scenario.parameters), "policies": {self._policy: policy}}
+        for each in self.unknowns:
+            if each.path:
+                assign(tables, list(each.path), values[each.name])
+        scenario = replace(scenario, parameters=checked(model.parameters, tables["parameters"], "parameters"))
+        if self._steps is not None:
+            return under_lockdown(scenario, self._steps, values[DEPTH])
+        changed = {self._policy: checked(model.policy, policy, f"policies.{self._policy}")}
+        return replace(scenario, policies={**scenario.policies, **changed})
+
+    def __call__(self, free: Floats) -> Floats:
+        values = self.values(free)
+        key = tuple(value for name, value in values.items() if name not in (REPORTING, DELAY))
+        if key not in self._solved:
+            self._solved[key] = self._cumulative_deaths(self.scenario(values))
+        dead_by, ends = self._solved[key], self.weeks.last_days - values[DELAY]
+        weekly = np.maximum(dead_by(ends) - dead_by(ends - self.weeks.length), 0)
+        return values[REPORTING] * weekly / self.covered_share + STRAY_DEATHS
+
+    def _cumulative_deaths(self, scenario: AnyScenario) -> Callable[[Floats], Floats]:
+        """As a smooth function of the day, because a model's periods need not be the data's weeks."""
+        economy = model_for(scenario.preset).calibrate(scenario.parameters)
+        outcome = economy.evaluate(scenario.policies[self._policy])
+        days = np.asarray(outcome.coordinates["date"], "datetime64[D]").astype(float) + dt.date(1970, 1, 1).toordinal()
+        deaths = outcome.variables["cumulative_deaths_pct"].values * economy.overview.population / 100
+        with np.errstate(over="ignore"):  # The slopes vanish once an epidemic is over.
+            curve = PchipInterpolator(days, deaths)
+        return lambda at: curve(at.clip(days[0], days[-1]))

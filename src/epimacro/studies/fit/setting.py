@@ -1,0 +1,132 @@
+"""The scenario as it is fitted: its country, its first day and the policy that was in force."""
+
+import datetime as dt
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+from scipy.optimize import brentq
+
+from epimacro.data.countries import OLDEST, Country, country_named
+from epimacro.data.deaths import DeathSeries
+from epimacro.data.oxford import Strictness
+from epimacro.data.pathogens import pathogen_from
+from epimacro.data.place import Place
+from epimacro.data.reading.places import code_of
+from epimacro.errors import InputError, shorten, suggest
+from epimacro.models.registry import model_for
+from epimacro.scenario.fields import BASELINE
+from epimacro.scenario.reading import read_file
+from epimacro.studies.fit.request import DELAY, MOST_DELAY_DAYS, Request
+from epimacro.studies.fit.weeks import Weeks, outbreak_of
+from epimacro.studies.resolve import OWN, AnyScenario, Source
+
+OXFORD_POLICY = "in-force"
+LEAD_DAYS = 28
+"""How long before the first fitted week an outbreak starts, if its preset has no date near the data's."""
+_FOLLOWED_DAYS = 364
+
+
+def country_of(scenario: AnyScenario) -> Country:
+    return country_named(scenario.place.get("country") or model_for(scenario.preset).presets[scenario.preset].home)
+
+
+def country_to_move_to(scenario: AnyScenario, source: Source, series: DeathSeries) -> str | None:
+    """The data's country, if the scenario names none of its own and is set elsewhere."""
+    written = source if isinstance(source, Mapping) else read_file(scenario.source) if scenario.source else {}
+    code = _data_country(series)
+    is_free = "country" not in written and scenario.sources.get("population") != OWN
+    return code if is_free and code != country_of(scenario).code else None
+
+
+def _data_country(series: DeathSeries) -> str | None:
+    return None if not series.place or code_of(series.place, "states") else code_of(series.place, "countries")
+
+
+def place_notes(scenario: AnyScenario, series: DeathSeries) -> list[str]:
+    country = country_of(scenario)
+    if not series.place or _data_country(series) == country.code or scenario.sources.get("population") == OWN:
+        return []
+    return [
+        f"The deaths are those of {series.place}, but the model has the population of {country.name}. "
+        "Set country, or for a region parameters.population."
+    ]
+
+
+def covered_share(scenario: AnyScenario) -> float:
+    """The share of a country's deaths that fall on people whom the model covers.
+
+    A model that leaves anyone out leaves out the youngest, so its population in a country shows from what age.
+    """
+    country, pathogen = country_of(scenario), pathogen_from(scenario.place.get("pathogen", "covid-19"))
+    place = Place(country, None, moved=True)
+    inputs = model_for(scenario.preset).localise(place, scenario.parameters)
+    covered = next((each.value() for each in inputs if each.name == "population"), country.people())
+    everyone = place.mean_over_ages(pathogen.fatality) * country.people()
+    if covered >= country.people() - 1 or not everyone:
+        return 1.0
+    age = brentq(lambda age: country.people(age) - covered, 0, OLDEST)
+    if not (share := place.mean_over_ages(pathogen.fatality, age) * covered / everyone):
+        raise InputError(f"the pathogen kills nobody aged {age:.0f} or more, whom alone this model covers.")
+    return min(share, 1.0)
+
+
+def kept_start(scenario: AnyScenario, series: DeathSeries, request: Request) -> dt.date | None:
+    """The scenario's start_date, unless it is only the preset's and is far from the data."""
+    start, first = scenario.parameters.start_date, request.start or outbreak_of(series)
+    last = min(series.cumulative.index[-1].date(), request.end or dt.date.max)
+    if scenario.sources.get("start_date") == OWN:
+        if not first - dt.timedelta(730) <= start < last:
+            raise InputError(
+                f"parameters.start_date = {start} is far from the weeks to fit, which begin about {first}. "
+                "Set it a few weeks before them, or leave it out."
+            )
+        return start
+    return start if first - dt.timedelta(365) <= start <= min(last, first + dt.timedelta(60)) else None
+
+
+def start_before(weeks: Weeks, request: Request) -> dt.date:
+    longest_delay = MOST_DELAY_DAYS if DELAY in request.estimate else 0
+    return weeks.first_day - dt.timedelta(max(LEAD_DAYS + round(request.delay_days), longest_delay))
+
+
+def policy_in_force(scenario: AnyScenario, request: Request, from_oxford: bool) -> tuple[str, list[str]]:
+    """Its name, and a note if it was not asked for."""
+    if from_oxford:
+        if request.policy is not None:
+            raise InputError("give --policy or --oxford, not both.")
+        return OXFORD_POLICY, []
+    if request.policy is not None:
+        if request.policy not in scenario.policies:
+            advice = suggest(request.policy, scenario.policies)
+            raise InputError(f"policy = {shorten(request.policy)} is not a policy of the scenario. {advice}")
+        return request.policy, []
+    others = [name for name in scenario.policies if name != BASELINE]
+    name = others[0] if len(others) == 1 else BASELINE
+    return name, [f"Policy '{name}' was taken to be in force. Give --policy NAME or --oxford FILE."] * bool(others)
+
+
+def oxford_steps(strictness: Strictness, start: dt.date, weeks: Weeks) -> list[tuple[dt.date, float]]:
+    """Each week's mean strictness from `start`. It is lifted when the file ends, or a year after the data used."""
+    share = strictness.share
+    first, last = share.index[0].date(), share.index[-1].date()
+    if last < weeks.dates[-1] or (first > start and share.iloc[0] > 0) or first > weeks.dates[-1]:
+        raise InputError(
+            f"{strictness.file} runs from {first} to {last}, and must cover the model's weeks, "
+            f"from {start} to {weeks.dates[-1]}."
+        )
+    days = pd.date_range(start, min(last, weeks.dates[-1] + dt.timedelta(_FOLLOWED_DAYS)))
+    weekly = share.reindex(days, fill_value=0).resample("7D").mean().round(3)
+    weekly[weekly.index[-1] + pd.Timedelta(days=7)] = 0
+    changes = weekly[weekly != weekly.shift(fill_value=0)]
+    return [(date.date(), level) for date, level in changes.items()] or [(start, 0.0)]
+
+
+def depths(steps: list[tuple[dt.date, float]], top_depth: float) -> list[tuple[dt.date, float]]:
+    return [(date, min(top_depth * level, 1)) for date, level in steps]
+
+
+def under_lockdown(scenario: AnyScenario, steps: list[tuple[dt.date, float]], top_depth: float) -> AnyScenario:
+    policy: Any = model_for(scenario.preset).lockdown_schedule(depths(steps, top_depth))
+    return replace(scenario, policies={**scenario.policies, OXFORD_POLICY: policy})

@@ -1,0 +1,116 @@
+"""Which weeks are fitted and which held out, and the deaths in each."""
+
+import datetime as dt
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from epimacro.data.deaths import DeathSeries
+from epimacro.errors import InputError
+from epimacro.numerics.arrays import Floats
+from epimacro.studies.fit.request import Request
+
+FIRST_DEATHS = 10
+"""By default a fit begins in the week in which deaths reach this number."""
+USUAL_WEEKS = 20
+MOST_WEEKS = 156
+SPARE_WEEKS = 3
+_NEAR_DAYS = 3
+
+
+@dataclass(frozen=True)
+class Weeks:
+    """Weeks, or fortnights if the file has nothing finer. Days are ordinals."""
+
+    last_days: Floats
+    length: int
+    deaths: Floats
+    fitted: int
+    """The first so many are fitted, and the rest held out."""
+    notes: list[str]
+
+    @property
+    def dates(self) -> list[dt.date]:
+        return [dt.date.fromordinal(int(day)) for day in self.last_days]
+
+    @property
+    def first_day(self) -> dt.date:
+        return self.dates[0] - dt.timedelta(self.length - 1)
+
+
+def outbreak_of(series: DeathSeries) -> dt.date:
+    """The day on which deaths reach `FIRST_DEATHS`."""
+    reached = series.cumulative >= FIRST_DEATHS
+    if not reached.any():
+        raise InputError(f"{series.file} has fewer than {FIRST_DEATHS} deaths in all, which is too few to fit.")
+    return reached.idxmax().date()
+
+
+def weeks_of(series: DeathSeries, request: Request, model_start: dt.date | None) -> Weeks:
+    """No week begins before `model_start`."""
+    if series.days_between > 14:
+        raise InputError(
+            f"{series.file} has a count about every {series.days_between} days. A fit needs one at least every 14."
+        )
+    length = max(7, series.days_between)
+    days = np.array([date.toordinal() + series.days_ahead for date in series.cumulative.index], float)
+    totals = series.cumulative.to_numpy()
+    if not series.is_cumulative:
+        days, totals = np.append(days[0] - series.days_between, days), np.append(0, totals)
+
+    # Daily data are cut into weeks from the first day asked for, or else from Monday.
+    anchor = days[-1] if series.days_between > 1 else request.start.toordinal() - 1 if request.start else 0
+    ends = np.arange(days[0] + (anchor - days[0]) % length + length, days[-1] + 1, length)
+    notes = []
+    if request.start:
+        ends = ends[ends - length >= request.start.toordinal() - 1]
+    else:
+        ends = ends[ends >= outbreak_of(series).toordinal()]
+    if model_start and (early := ends - length < model_start.toordinal() - 1 + int(request.delay_days)).any():
+        ends = ends[~early]
+        notes.append(f"The model starts on {model_start}, so the data's earlier weeks ({early.sum()}) are not fitted.")
+
+    fitted, later = _split(ends, length, request)
+    ends = ends[: fitted + later]
+    deaths = np.interp(ends, days, totals) - np.interp(ends - length, days, totals)
+    usable = _near(ends, days) & _near(ends - length, days) & (deaths >= 0)
+    if not usable.all():
+        left_out = ", ".join(str(dt.date.fromordinal(int(day))) for day in ends[~usable][:6])
+        notes.append(f"Left out for gaps or a negative count ({(~usable).sum()}): weeks ending {left_out}.")
+    weeks = Weeks(ends[usable], length, deaths[usable], int(usable[:fitted].sum()), notes)
+    _check(weeks, series, request)
+    if request.holdout_weeks and len(weeks.deaths) == weeks.fitted:
+        notes.append("The file has no weeks to spare after those fitted, so none is held out.")
+    return weeks
+
+
+def _split(ends: Floats, length: int, request: Request) -> tuple[int, int]:
+    """How many periods to fit, and how many to hold out after them."""
+    later = -(-7 * request.holdout_weeks // length)
+    if request.end:
+        return int((ends <= request.end.toordinal()).sum()), later
+    needed = len(request.estimate) + SPARE_WEEKS
+    return min(max(7 * USUAL_WEEKS // length, needed), max(len(ends) - later, needed)), later
+
+
+def _near(days: Floats, known: Floats) -> np.ndarray:
+    return abs(days[:, None] - known).min(axis=1) <= _NEAR_DAYS
+
+
+def _check(weeks: Weeks, series: DeathSeries, request: Request) -> None:
+    if request.start and request.end and request.end <= request.start:
+        raise InputError(f"the fit is to end on {request.end}, which is not after its start, {request.start}.")
+    first, last = pd.DatetimeIndex(series.cumulative.index[[0, -1]]).date
+    if weeks.fitted < (needed := len(request.estimate) + SPARE_WEEKS):
+        raise InputError(
+            f"there are {weeks.fitted} whole weeks to fit, and {len(request.estimate)} parameters need {needed}. "
+            f"{series.file} runs from {first} to {last}. {' '.join(weeks.notes)}".strip()
+            + " Change --from and --to, or estimate fewer parameters."
+        )
+    if weeks.fitted > MOST_WEEKS:
+        raise InputError(f"there are {weeks.fitted} weeks to fit, and the limit is {MOST_WEEKS}. Give an earlier --to.")
+    if (total := weeks.deaths[: weeks.fitted].sum()) < FIRST_DEATHS:
+        raise InputError(
+            f"the weeks to fit have {total:g} deaths, and a fit needs {FIRST_DEATHS}. Change --from and --to."
+        )
