@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from epimacro.api.compare import Comparison, compare
     from epimacro.api.data import Deaths, read_deaths
     from epimacro.api.evidence import Evidence, evidence
+    from epimacro.api.fit import Fit, fit
     from epimacro.api.functions import load, optimize, presets, replicate, run, sweep
     from epimacro.api.optimize import SearchResults
     from epimacro.api.replication import Replication
@@ -24,6 +25,7 @@ __all__ = [
     "Deaths",
     "EpimacroError",
     "Evidence",
+    "Fit",
     "InputError",
     "Replication",
     "Results",
@@ -33,6 +35,7 @@ __all__ = [
     "__version__",
     "compare",
     "evidence",
+    "fit",
     "load",
     "optimize",
     "presets",
@@ -54,6 +57,8 @@ _MODULES = {
     "read_deaths": "data",
     "Evidence": "evidence",
     "evidence": "evidence",
+    "Fit": "fit",
+    "fit": "fit",
 }
 
 

@@ -28,6 +28,7 @@ _CLASS_OF_KIND = {
     "replicate": "Replication",
     "data": "Deaths",
     "evidence": "Evidence",
+    "fit": "Fit",
 }
 
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 import epimacro
-from epimacro.cli import compare, data, evidence, many
+from epimacro.cli import compare, data, evidence, fit, many
 from epimacro.cli.options import Country, Json, Out, Pathogen, Scenario, Set, overrides
 
 if TYPE_CHECKING:
@@ -80,6 +80,7 @@ app.command()(many.optimize)
 app.command()(many.sweep)
 app.command()(compare.compare)
 app.command()(data.data)
+app.command()(fit.fit)
 app.command()(evidence.evidence)
 
 
