@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 import epimacro
-from epimacro.cli import compare, data, evidence, fit, many
+from epimacro.cli import compare, data, evidence, fit, many, serve
 from epimacro.cli.options import Country, Json, Out, Pathogen, Scenario, Set, overrides
 
 if TYPE_CHECKING:
@@ -82,6 +82,7 @@ app.command()(compare.compare)
 app.command()(data.data)
 app.command()(fit.fit)
 app.command()(evidence.evidence)
+app.command()(serve.serve)
 
 
 @app.command("list")

@@ -12,6 +12,9 @@ from epimacro.scenario.search import is_pareto_improvement
 
 Entry = Mapping[str, Any]
 
+NUMBER = "Policy number"
+"""The column that gives a point's place among the policies evaluated, from 1. It is text, so it is never rounded."""
+
 _DEATHS, _KIND, _NAME = "Deaths (% of people)", "Kind", "Name"
 _KINDS = ("everyone better off", "some lose, or nobody gains", "breaks a constraint", "in the scenario")
 _AGAINST = {
@@ -29,7 +32,7 @@ _MOST_POINTS, _MOST_BARS = 1200, 30
 
 def frontier_section(summary: Entry, best: Mapping[str, Entry]) -> Section:
     points, charts = _points(summary, best), []
-    described = [_DEATHS, _KIND, _NAME, "Settings"]
+    described = [_DEATHS, _KIND, _NAME, "Settings", NUMBER]
     for measure, (name, title) in _AGAINST.items():
         if points[measure].notna().all():
             frame = points[[*described, measure]].rename(columns={measure: title})
@@ -78,17 +81,19 @@ def _points(summary: Entry, best: Mapping[str, Entry]) -> pd.DataFrame:
         return _KINDS[2 if not entry["feasible"] else 0 if is_pareto_improvement(entry) else 1]
 
     rows = [
-        measures_of(entry) | {_KIND: _KINDS[3], _NAME: name, "Settings": ""}
+        measures_of(entry) | {_KIND: _KINDS[3], _NAME: name, "Settings": "", NUMBER: ""}
         for name, entry in summary["policies"].items()
     ]
-    solved = [entry for entry in summary["evaluated"] if "error" not in entry]
+    solved = [(place, entry) for place, entry in enumerate(summary["evaluated"], 1) if "error" not in entry]
     every = -(-len(solved) // _MOST_POINTS)
-    for number, entry in enumerate(solved):
+    for number, (place, entry) in enumerate(solved):
         wins = [name for name, winner in best.items() if winner["policy"] == entry["policy"]]
         if wins or number % every == 0:
             settings = ", ".join(f"{name} = {value:g}" for name, value in entry["settings"].items())
             name = f"best: {', '.join(wins)}" if wins else ""
-            rows.append(measures_of(entry) | {_KIND: kind(entry), _NAME: name, "Settings": settings})
+            rows.append(
+                measures_of(entry) | {_KIND: kind(entry), _NAME: name, "Settings": settings, NUMBER: str(place)}
+            )
     frame = pd.DataFrame(rows).rename(columns={"deaths_pct": _DEATHS})
     frame[_KIND] = pd.Categorical(frame[_KIND], _KINDS)
     if frame["support_pct"].isna().all():

@@ -17,10 +17,11 @@ from epimacro.scenario.writing import resolved
 from epimacro.studies.resolve import AnyScenario
 
 
-def run(scenario: AnyScenario) -> Record:
+def run(scenario: AnyScenario, economy: Economy[Any] | None = None) -> Record:
+    """`economy` is the scenario's parameters calibrated, if that has been done."""
     model = model_for(scenario.preset)
     progress.step(f"Calibrating the {model.title}")
-    economy = model.calibrate(scenario.parameters)
+    economy = economy or model.calibrate(scenario.parameters)
     outcomes, summaries = evaluate_all(economy, scenario.policies)
     summary = opening(scenario, economy.overview) | {
         "policies": summaries,

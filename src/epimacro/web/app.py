@@ -1,0 +1,142 @@
+"""The routes. docs/serve.md describes each."""
+
+import asyncio
+import json
+from collections.abc import AsyncIterator, Callable, Collection
+from typing import Any
+
+from fastapi import FastAPI, Request, Response
+from fastapi.responses import StreamingResponse
+from starlette.exceptions import HTTPException
+from starlette.types import Receive, Scope, Send
+
+from epimacro.errors import EpimacroError
+from epimacro.scenario.reading import Table
+from epimacro.studies.resolve import resolve
+from epimacro.web import forms, views
+from epimacro.web.assets import asset
+from epimacro.web.bodies import scenario_file_in, scenario_in
+from epimacro.web.failures import RefusedError, failure, failure_response, json_response
+from epimacro.web.guard import Guard
+from epimacro.web.memory import Memory
+from epimacro.web.reproduce import scenario_file
+from epimacro.web.work import Queue, finishing
+
+_PROGRESS_SECONDS = 0.2
+
+
+def create_app(
+    start: Table | None = None, names: Collection[str] = (), shared: bool = False, workers: int | None = None
+) -> FastAPI:
+    """`start` is the scenario that the page opens with. `names` and `shared` are the Guard's."""
+    # FastAPI's own documentation pages load scripts from the internet.
+    app = FastAPI(openapi_url=None, redirect_slashes=False)
+    app.add_middleware(Guard, names=names, shared=shared)
+    memory = Memory(workers)
+    # Three queues, so that neither a search nor a slow solve holds up anything quicker.
+    quick, solves, searches = app.state.queues = Queue(2, 14), Queue(2, 6), Queue(1, 1)
+
+    @app.exception_handler(EpimacroError)
+    async def refuse(_: Request, error: EpimacroError) -> Response:
+        return failure_response(error)
+
+    @app.exception_handler(HTTPException)
+    async def no_route(_: Request, error: HTTPException) -> Response:
+        return failure_response(RefusedError(error.status_code, f"{error.detail.lower()}."))
+
+    @app.get("/")
+    def index() -> Response:
+        return static("index.html")
+
+    @app.get("/static/{name}")
+    def static(name: str) -> Response:
+        if (found := asset(name)) is None:
+            raise HTTPException(404)
+        return Response(found[0], media_type=found[1])
+
+    @app.get("/api/choices")
+    def choices() -> Response:
+        return json_response(forms.choices(start or {}))
+
+    @app.post("/api/read")
+    async def read(request: Request) -> Response:
+        return json_response(await scenario_file_in(request))
+
+    @app.post("/api/form")
+    async def form(request: Request) -> Response:
+        return await _answer(request, quick, lambda table: json_response(forms.form(table)))
+
+    @app.post("/api/scenario.toml")
+    async def download_scenario(request: Request) -> Response:
+        def write(table: Table) -> Response:
+            return _attachment("scenario.toml", scenario_file(table, resolve(table)).encode(), "application/toml")
+
+        return await _answer(request, quick, write)
+
+    @app.post("/api/run")
+    async def run(request: Request) -> Response:
+        def solve(table: Table) -> Response:
+            return json_response(views.run_view(table, memory.run(resolve(table))))
+
+        return await _answer(request, solves, solve)
+
+    @app.post("/api/optimize")
+    async def optimize(request: Request) -> Response:
+        table = await scenario_in(request)
+        return _Progress(searches, table, lambda: views.search_view(table, memory.optimize(resolve(table))))
+
+    @app.post("/api/{study}/{name}")
+    async def download(request: Request, study: str, name: str) -> Response:
+        if study not in ("run", "optimize") or name not in views.MEDIA_TYPES:
+            raise HTTPException(404)
+
+        def write(table: Table) -> Response:
+            results = memory.run(resolve(table)) if study == "run" else memory.finished_search(resolve(table))
+            if results is None:
+                raise RefusedError(409, "the server does not hold this search's results. Run the search again.")
+            return _attachment(name, views.file_of(results, name), views.MEDIA_TYPES[name])
+
+        return await _answer(request, solves, write)
+
+    return app
+
+
+def _attachment(name: str, content: bytes, media_type: str) -> Response:
+    return Response(content, media_type=media_type, headers={"Content-Disposition": f'attachment; filename="{name}"'})
+
+
+async def _answer(request: Request, queue: Queue, work: Callable[[Table], Response]) -> Response:
+    """Queue the work on the request's scenario, and drop it if the caller hangs up."""
+    table = await scenario_in(request)
+    task = queue.submit(lambda: work(table))
+    finished, hung_up = finishing(task), asyncio.ensure_future(request.receive())
+    try:
+        await asyncio.wait([finished, hung_up], return_when=asyncio.FIRST_COMPLETED)
+    finally:
+        hung_up.cancel()
+        queue.withdraw(task)
+    answer = finished.result() if finished.done() else RefusedError(400, "the request was withdrawn.")
+    return failure_response(answer, table) if isinstance(answer, Exception) else answer
+
+
+class _Progress(StreamingResponse):
+    """Lines of JSON: the work's progress, and then its result or its error. Hanging up cancels it."""
+
+    def __init__(self, queue: Queue, table: Table, work: Callable[[], Any]) -> None:
+        self._queue, self._table, self._task = queue, table, queue.submit(work)
+        lines = (json.dumps(each, allow_nan=False) + "\n" async for each in self._messages())
+        super().__init__(lines, media_type="application/x-ndjson")
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        try:
+            await super().__call__(scope, receive, send)
+        finally:
+            self._queue.withdraw(self._task)
+
+    async def _messages(self) -> AsyncIterator[Any]:
+        finished = finishing(self._task)
+        while not finished.done():
+            yield {"progress": self._task.progress}
+            await asyncio.wait([finished], timeout=_PROGRESS_SECONDS)
+        answer = finished.result()
+        yield failure(answer, self._table)[1] if isinstance(answer, Exception) else {"result": answer}

@@ -1,0 +1,172 @@
+"""The page's choices and forms, from the same declarations that check a scenario file."""
+
+import datetime as dt
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
+from typing import Any, Literal, get_args, get_origin
+
+from epimacro._version import __version__
+from epimacro.data.countries import countries
+from epimacro.data.pathogens import Pathogen, pathogens
+from epimacro.errors import InputError
+from epimacro.models.registry import DEFAULT_PRESET, MODEL_OF_PRESET, AnyModel, model_for
+from epimacro.scenario.describe import Kind, fields_of
+from epimacro.scenario.fields import BASELINE, Settings
+from epimacro.scenario.money import rescaled
+from epimacro.scenario.reading import Table
+from epimacro.scenario.schedule import Timed
+from epimacro.scenario.writing import for_json, given, plain
+from epimacro.studies.resolve import AnyScenario, resolve, search_of
+from epimacro.web.sliders import slider
+
+Form = dict[str, Any]
+
+# The names that mean the same in every model.
+_FIRST_PARAMETERS = ("r0", "initial_infected_share", "vaccine_months", "value_of_life")
+_TYPICAL = {"r0": 2.0, "value_of_life": 1e7}
+_NEW_MONTHS = 6
+_SIMPLE = {int: "number", float: "number", bool: "switch", dt.date: "date", str: "text"}
+
+
+def choices(start: Table) -> Form:
+    presets = {
+        name: {"model": model.title, "title": model.presets[name].title} for name, model in MODEL_OF_PRESET.items()
+    }
+    return {
+        "version": __version__,
+        "start": {"preset": DEFAULT_PRESET} | start,
+        "presets": presets,
+        "countries": {code: each.name for code, each in sorted(countries().items(), key=lambda item: item[1].name)},
+        "pathogens": {name: for_json(plain(each)) for name, each in pathogens().items()},
+    }
+
+
+def form(request: Table) -> Form:
+    """The fields of the request's model, and their values before the user changes any."""
+    scenario, complete = _starting_point(request)
+    model = model_for(scenario.preset)
+    parameters = plain(scenario.parameters)
+    search = _defaults(model.search)
+    with suppress(InputError):  # With no figure for the country's income, the ranges of money stay as they are.
+        search = plain(search_of(scenario))
+    policies = {name: given(each) for name, each in scenario.policies.items() if name != BASELINE}
+    parameter_fields = _fields(model.parameters, _TYPICAL | parameters, {})
+    policy_fields = _policy_fields(model, policies, search)
+    search_fields = _fields(model.search, search, {})
+    _put_first(parameter_fields, lambda field: field["name"] in _FIRST_PARAMETERS)
+    _put_first(search_fields, lambda field: field["type"] == "range" and field["name"] in search)
+    return for_json(
+        {
+            "complete": complete,
+            "values": {"preset": scenario.preset, **scenario.place}
+            | {"parameters": parameters, "policies": policies, "search": search},
+            "own_place": {name: getattr(model.presets[scenario.preset], name) for name in ("country", "pathogen")},
+            "fields": {
+                "pathogen": _fields(Pathogen, _TYPICAL | {"infection_days": 10}, {}),
+                "parameters": parameter_fields,
+                "policy": policy_fields,
+                "search": search_fields,
+            },
+        }
+    )
+
+
+def _starting_point(request: Table) -> tuple[AnyScenario, bool]:
+    """And whether it is for the place asked. A faulty scenario needs a form too, in which to mend it."""
+
+    def only(*names: str) -> Table:
+        return {name: request[name] for name in ("preset", *names) if name in request}
+
+    place, mended = only("country", "pathogen"), only("country", "pathogen", "parameters")
+    attempts: list[Table] = [place, mended, mended | {"policies": {}}]
+    for attempt in attempts:
+        with suppress(InputError):
+            return resolve(attempt), True
+    with suppress(InputError):
+        return resolve(only("country")), False
+    return resolve(only()), False
+
+
+def _defaults(table: type[Settings]) -> Table:
+    return plain({field.path[0]: field.default for field in fields_of(table) if len(field.path) == 1})
+
+
+def _put_first(fields: list[Form], matters: Callable[[Form], bool]) -> None:
+    for field in fields:
+        field["first"] = matters(field)
+    fields.sort(key=lambda field: not field["first"])
+
+
+def _fields(table: type[Settings], typical: Mapping[str, Any], search: Table) -> list[Form]:
+    fields = []
+    for field in fields_of(table):
+        if len(field.path) == 1:
+            name, default = field.path[0], plain(field.default)
+            fields.append(
+                {
+                    "name": name,
+                    "label": _label(name),
+                    "description": field.description,
+                    "default": default,
+                    "optional": default is None and not table.model_fields[name].is_required(),
+                    **_shape(name, field.kind, typical.get(name, default), search),
+                }
+            )
+    # What an instrument does comes before when it does it.
+    return sorted(fields, key=lambda field: issubclass(table, Timed) and field["name"] in Timed.model_fields)
+
+
+def _shape(name: str, kind: Kind, typical: Any, search: Table) -> Form:
+    shape: Form = {"allowed": kind.allowed}
+    if kind.table:
+        return shape | {"type": "table", "fields": _fields(kind.table, typical or {}, search)}
+    if get_origin(kind.base) is Literal:
+        return shape | {"type": "choice", "choices": list(get_args(kind.base))}
+    if (entry := kind.child(0)) is None:
+        shape["type"] = _SIMPLE.get(kind.base, "text")
+        if shape["type"] == "number":
+            searched = search[name][-1] if isinstance(search.get(name), list) else 0
+            shape |= {"slider": slider(name, kind, typical, searched), "money": rescaled(1, kind, 2) == 2}
+            shape["most"] = kind.limit("le")
+        return shape
+    if get_origin(kind.base) is dict:
+        form = "mapping"
+    else:
+        form = "rows" if entry.table else "list" if get_args(kind.base)[-1] is ... else "range"
+    return shape | {"type": form, "entry": _shape(name, entry, None, {})}
+
+
+def _label(name: str) -> str:
+    return name.replace("_pct", " (%)").replace("_", " ").capitalize()
+
+
+def _policy_fields(model: AnyModel, policies: Table, search: Table) -> list[Form]:
+    """Each instrument also has `new`, the values with which it is added to a policy."""
+    examples: Table = {}
+    for name, instrument in _instruments(model, policies):
+        if "schedule" not in instrument and "months" not in examples.get(name, {}):
+            examples[name] = {key: value for key, value in instrument.items() if key != "start"}
+    fields = _fields(model.policy, examples, search)
+    for field in (each for each in fields if each["type"] == "table"):
+        _complete(field, examples.get(field["name"]), search)
+    return fields
+
+
+def _instruments(model: AnyModel, policies: Table) -> Iterator[tuple[str, Table]]:
+    """The scenario's own, which are in its country's money, and then those of the model's neutral presets."""
+    neutral = [policy for preset in model.presets.values() if preset.country for policy in preset.policies.values()]
+    for policy in (*policies.values(), *neutral):
+        yield from ((name, value) for name, value in policy.items() if isinstance(value, dict))
+
+
+def _complete(instrument: Form, example: Table | None, search: Table) -> None:
+    fields = {field["name"]: field for field in instrument["fields"]}
+    levels = [name for name, each in fields.items() if each["type"] == "number" and each["optional"]]
+    if example is None:
+        example = {name: (fields[name]["slider"] or {"high": 2})["high"] / 2 for name in levels[:1]}
+        example |= {"months": _NEW_MONTHS} if "months" in fields else {}
+    instrument["new"] = example
+    for name, field in fields.items():
+        field["first"] = name in example or name == "months" or (name in search and field["type"] == "number")
+    if "schedule" in fields:
+        fields["schedule"]["replaces"] = [name for name in (*levels, "start", "fade_months") if name in fields]

@@ -1,0 +1,91 @@
+"""Recent calibrations, solved policies and searches, so that a change re-solves only what it touches."""
+
+import threading
+from collections import OrderedDict
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar
+
+from epimacro.api.optimize import SearchResults
+from epimacro.api.run import Results
+from epimacro.models.protocol import Economy
+from epimacro.models.registry import model_for
+from epimacro.results.outcome import Outcome, Overview
+from epimacro.scenario.fields import BasePolicy
+from epimacro.scenario.writing import resolved
+from epimacro.studies.many.solver import Resources
+from epimacro.studies.optimize import optimize
+from epimacro.studies.resolve import AnyScenario
+from epimacro.studies.run import run
+
+MOST_ECONOMIES, MOST_OUTCOMES, MOST_SEARCHES = 6, 200, 4
+
+Value = TypeVar("Value")
+
+
+class Recent(Generic[Value]):
+    """The values last used. Threads that want the same missing one make it once."""
+
+    def __init__(self, most: int) -> None:
+        self._most, self._changed = most, threading.Condition()
+        self._values: OrderedDict[Hashable, Value] = OrderedDict()
+        self._making: set[Hashable] = set()
+
+    def find(self, key: Hashable) -> Value | None:
+        with self._changed:
+            return self._values.get(key)
+
+    def get(self, key: Hashable, make: Callable[[], Value]) -> Value:
+        with self._changed:
+            self._changed.wait_for(lambda: key not in self._making)
+            if key in self._values:
+                self._values.move_to_end(key)
+                return self._values[key]
+            self._making.add(key)
+        try:
+            value = make()
+            with self._changed:
+                self._values[key] = value
+                if len(self._values) > self._most:
+                    self._values.popitem(last=False)
+            return value
+        finally:
+            with self._changed:
+                self._making.remove(key)
+                self._changed.notify_all()
+
+
+@dataclass(frozen=True)
+class _Remembering:
+    economy: Economy[Any]
+    key: Hashable
+    outcomes: Recent[Outcome]
+
+    @property
+    def overview(self) -> Overview:
+        return self.economy.overview
+
+    def evaluate(self, policy: BasePolicy) -> Outcome:
+        return self.outcomes.get((self.key, policy.model_dump_json()), lambda: self.economy.evaluate(policy))
+
+
+class Memory:
+    def __init__(self, workers: int | None = None) -> None:
+        self._resources = Resources(workers)
+        self._economies = Recent[Economy[Any]](MOST_ECONOMIES)
+        self._outcomes = Recent[Outcome](MOST_OUTCOMES)
+        self._searches = Recent[SearchResults](MOST_SEARCHES)
+
+    def run(self, scenario: AnyScenario) -> Results:
+        model = model_for(scenario.preset)
+        key = model.name, scenario.parameters.model_dump_json()
+        economy = self._economies.get(key, lambda: model.calibrate(scenario.parameters))
+        return Results(run(scenario, _Remembering(economy, key, self._outcomes)), scenario)
+
+    def optimize(self, scenario: AnyScenario) -> SearchResults:
+        return self._searches.get(
+            resolved(scenario), lambda: SearchResults(optimize(scenario, self._resources), scenario)
+        )
+
+    def finished_search(self, scenario: AnyScenario) -> SearchResults | None:
+        return self._searches.find(resolved(scenario))

@@ -1,0 +1,69 @@
+"""A view as a scenario file, a command and Python. Each holds only what the user changed."""
+
+import pprint
+import re
+import shlex
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+from epimacro.scenario.fields import BASELINE
+from epimacro.scenario.reading import Table
+from epimacro.scenario.writing import for_json, given, inline, plain, resolved
+from epimacro.studies.resolve import AnyScenario
+
+
+def scenario_file(request: Table, scenario: AnyScenario) -> str:
+    return resolved(replace(scenario, parameters=_changes(request, scenario).get("parameters", {})))
+
+
+def code(verb: str, request: Table, scenario: AnyScenario) -> dict[str, str]:
+    """`verb` is "run" or "optimize"."""
+    changes = _changes(request, scenario)
+    if verb == "optimize" and "search" in scenario.studies:
+        changes["search"] = given(scenario.studies["search"])
+    command = [f"epimacro {verb} {scenario.preset}", *(shlex.join(option) for option in _options(changes))]
+    table = pprint.pformat(for_json({"preset": scenario.preset, **changes}), width=88, sort_dicts=False)
+    table = table.replace("\n", "\n" + " " * len("scenario = "))
+    python = f"import epimacro\n\nscenario = {table}\nresults = epimacro.{verb}(scenario)\nprint(results.summary())\n"
+    return {"command": " \\\n  ".join(command), "python": python}
+
+
+def _changes(request: Table, scenario: AnyScenario) -> Table:
+    """What the request sets, with each value as it was understood: a date, say, in place of its text."""
+    request = plain(request)
+    changes = {name: value for name, value in scenario.place.items() if name in request}
+    if request.get("parameters"):
+        changes["parameters"] = _within(plain(scenario.parameters), request["parameters"])
+    if "policies" in request:
+        changes["policies"] = {name: given(each) for name, each in scenario.policies.items() if name != BASELINE}
+    return changes
+
+
+def _within(understood: Any, typed: Any) -> Any:
+    if isinstance(understood, dict) and isinstance(typed, dict):
+        return {key: _within(understood[key], value) for key, value in typed.items() if key in understood}
+    return understood
+
+
+def _options(changes: Table) -> Iterator[tuple[str, str]]:
+    for name, value in changes.items():
+        if isinstance(value, str):
+            yield f"--{name}", value
+        elif name in ("parameters", "search"):
+            yield from (_set(path, each) for path, each in _leaves(name, value))
+        else:
+            yield _set(name, value)
+
+
+def _leaves(path: str, value: Any) -> Iterator[tuple[str, Any]]:
+    """A table is set key by key, so that its other keys keep the preset's values."""
+    if isinstance(value, dict) and value and all(key.isidentifier() for key in value):
+        for key, each in value.items():
+            yield from _leaves(f"{path}.{key}", each)
+    else:
+        yield path, value
+
+
+def _set(path: str, value: Any) -> tuple[str, str]:
+    return "--set", f"{path}=" + re.sub(r"\n *", " ", inline(value))

@@ -1,0 +1,64 @@
+// The scenario being edited. It holds only what the user set, as a scenario file would; the form supplies the rest.
+
+export const isTable = (value) => typeof value === "object" && value !== null && !Array.isArray(value);
+
+const at = (value, path) =>
+  path.reduce((holder, key) => (holder != null && Object.hasOwn(holder, key) ? holder[key] : undefined), value);
+
+/** A copy with one value changed, or removed if it is undefined. */
+function changed(holder, [key, ...rest], value) {
+  const inner = rest.length ? changed(at(holder, [key]), rest, value) : value;
+  if (Array.isArray(holder)) return holder.map((each, index) => (index === key ? inner : each));
+  const table = { ...(isTable(holder) ? holder : {}), [key]: inner };
+  if (inner === undefined) delete table[key];
+  return table;
+}
+
+export class Scenario {
+  /** `onChange(path, reshaped)` hears of every edit. `reshaped` means that the form needs other fields. */
+  constructor(onChange) {
+    this.table = {};
+    this.form = null;
+    this.onChange = onChange;
+  }
+
+  own(path) {
+    return at(this.table, path);
+  }
+
+  start(path) {
+    return at(this.form.values, path);
+  }
+
+  value(path) {
+    const whole = this.#replacedWhole(path);
+    return this.own(path) ?? (whole && this.own(whole) != null ? undefined : this.start(path));
+  }
+
+  /** Whether removing the value would bring back the preset's. */
+  resettable(path) {
+    return this.own(path) !== undefined && !this.#replacedWhole(path);
+  }
+
+  set(path, value, reshaped = false) {
+    const whole = this.#replacedWhole(path);
+    if (whole && this.own(whole) == null) this.table = changed(this.table, whole, this.start(whole));
+    this.table = changed(this.table, path, value);
+    if (value === undefined && !whole) this.#prune(path.slice(0, -1));
+    this.onChange(path, reshaped);
+  }
+
+  /** The server merges tables with the preset's, but takes a list, the policies or a pathogen as a whole. */
+  #replacedWhole(path) {
+    if (["policies", "pathogen"].includes(path[0])) return path.length > 1 ? path.slice(0, 1) : null;
+    const row = path.findIndex(Number.isInteger);
+    return row < 0 ? null : path.slice(0, row);
+  }
+
+  #prune(path) {
+    if (path.length && isTable(this.start(path)) && Object.keys(this.own(path)).length === 0) {
+      this.table = changed(this.table, path, undefined);
+      this.#prune(path.slice(0, -1));
+    }
+  }
+}
