@@ -50,6 +50,7 @@ def test_a_huge_tax_is_pointed_out():
     ("parameters", "message"),
     [
         ({"max_iterations": 2}, "did not converge in 2 sweeps.*max_iterations"),
+        ({"value_of_life": 11.5}, "dollars, not millions"),
         ({"wealth_top_years": 30}, "wealth_top_years"),
         ({"vaccine_rollout": {"efficacy": 0}, "horizon_years": 4}, "horizon of 4 years is too short"),
     ],
@@ -100,3 +101,39 @@ def test_policies_that_cannot_apply(lockdown, message):
 
 def test_a_policy_cut_short_by_the_vaccine_says_so():
     assert "vaccine arrives before" in run({"lockdown": LOCKDOWN | {"months": 30}}).to_dict()["notes"][0]
+
+
+def notes(policy=None, **parameters):
+    return " ".join(run(policy, **parameters).to_dict()["notes"])
+
+
+def schedule(*dates):
+    return [{"date": date, "multiplier": 0.8} for date in dates]
+
+
+@pytest.mark.parametrize(
+    ("policy", "parameters", "message"),
+    [
+        (None, {"value_of_life": 11.5, "period_days": 7}, "dollars, not millions"),
+        (None, {"transmission_schedule": schedule("2030-01-01")}, "has no effect"),
+        (None, {"transmission_schedule": schedule("2002-06-01", "2002-10-01")}, "holds throughout"),
+        ({"lockdown": LOCKDOWN | {"months": 0.1}}, {}, "the lockdown comes to 250% more than written"),
+    ],
+)
+def test_a_setting_that_may_not_mean_what_it_says_is_pointed_out(policy, parameters, message):
+    assert message in notes(policy, **parameters)
+
+
+def test_ordinary_settings_raise_no_note():
+    assert notes({"lockdown": LOCKDOWN}, transmission_schedule=schedule("2020-06-01")) == ""
+
+
+def test_a_wave_that_returns_from_a_fraction_of_a_person_is_pointed_out():
+    rollout = {"share_per_month": 0.5, "efficacy": 1}
+    assert "Under one person" in notes(vaccine_months=1, vaccine_rollout=rollout, immunity_months=36)
+
+
+def test_a_subsidy_that_pays_nothing_leaves_sick_pay_as_it_is():
+    sick_pay = {"sick_pay": {"per_week": 400, "months": 12}}
+    idle = {"subsidy": {"per_week": 0, "months": 12, "max_hours": 20}}
+    assert run(sick_pay | idle).summary().equals(run(sick_pay).summary())

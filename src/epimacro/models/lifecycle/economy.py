@@ -8,18 +8,17 @@ from epimacro.models.lifecycle.checks import steady_state_checks, transition_che
 from epimacro.models.lifecycle.distribution import DEATHS, MASS
 from epimacro.models.lifecycle.economic_cost import utility_lost
 from epimacro.models.lifecycle.environment import INFECTED
+from epimacro.models.lifecycle.notes import policy_notes, scenario_notes
 from epimacro.models.lifecycle.overview import overview_of
 from epimacro.models.lifecycle.parameters import Parameters
 from epimacro.models.lifecycle.policy import Policy
 from epimacro.models.lifecycle.steady_state import calibrate
-from epimacro.models.lifecycle.timeline import periods_in_force
 from epimacro.models.lifecycle.transition import Transition, chance_of_waiting, policy_accounts
 from epimacro.numerics.arrays import Floats
 from epimacro.numerics.weighted import quantiles
 from epimacro.results.outcome import Check, Measures, Outcome, Variable, require
 
 _PERCENTILES = (1, 5, 10, 25, 50, 75, 90, 95, 99)
-_NOTABLE_TAX = 0.5
 
 
 class LifecycleEconomy:
@@ -33,7 +32,7 @@ class LifecycleEconomy:
         # Solved again as any policy is, so that "none" gives exactly what it is compared with.
         self._first_guess = baseline.epidemic
         self._baseline_welfare = welfare.consumption_equivalents(steady, self.solve(Policy())[0])
-        self.overview = overview_of(steady, self._ending)
+        self.overview = overview_of(steady, list(scenario_notes(steady, self._ending)))
 
     def solve(self, policy: Policy) -> tuple[Transition, list[Check]]:
         transition, checks = horizon.solve_policy(self.steady, policy, self._ending, self._first_guess)
@@ -87,7 +86,7 @@ class LifecycleEconomy:
             transition.iterations,
             transition.residual,
             checks,
-            self._notes(policy, transition),
+            list(policy_notes(parameters, policy, transition)),
         )
 
     def _mean_output(self, path: Floats) -> float:
@@ -129,12 +128,3 @@ class LifecycleEconomy:
             "economic_cost_p10_pct": least_cost,
             "economic_cost_p90_pct": most_cost,
         }
-
-    def _notes(self, policy: Policy, transition: Transition) -> list[str]:
-        notes = []
-        parameters = self.steady.parameters
-        if parameters.vaccine_date_known and periods_in_force(policy, parameters) > transition.world.cure_period + 1:
-            notes.append("The vaccine arrives before this policy's last day, and ends it.")
-        if transition.tax > _NOTABLE_TAX:
-            notes.append(f"Paying for it takes a tax of {transition.tax:.0%}, far beyond experience.")
-        return notes

@@ -8,6 +8,7 @@ import numpy as np
 from epimacro.errors import InputError, SolveError
 from epimacro.models.lifecycle.distribution import INFECTIONS, MASS
 from epimacro.models.lifecycle.environment import PREVALENCE, SUSCEPTIBLE, environment_for
+from epimacro.models.lifecycle.parameters import Parameters
 from epimacro.models.lifecycle.policy import Policy
 from epimacro.models.lifecycle.steady_state import SteadyState
 from epimacro.models.lifecycle.sweeper import Sweeper, steady_values
@@ -16,7 +17,7 @@ from epimacro.models.lifecycle.transition import Transition, solve_transition
 from epimacro.numerics.arrays import Floats
 from epimacro.results.outcome import Check
 
-_OVER = 1e-5
+OVER = 1e-5
 """The share infected under which an epidemic that will not come back is over."""
 
 _SETTLED = 0.03
@@ -84,9 +85,7 @@ def solve_policy(
         ]
     while not _is_over(steady, transition):
         transition = _solve(steady, policy, Ending(_longer(steady, transition), ending.values), transition.epidemic)
-    return transition, [
-        Check("horizon", "Share infected at the horizon", _last_year(steady, transition)[-1], _OVER, "")
-    ]
+    return transition, [Check("horizon", "Share infected at the horizon", _last_year(steady, transition)[-1], OVER, "")]
 
 
 def _solve(steady: SteadyState, policy: Policy, ending: Ending, expected: Floats | None) -> Transition:
@@ -99,12 +98,12 @@ def _last_year(steady: SteadyState, transition: Transition) -> Floats:
 
 
 def _strays(steady: SteadyState, transition: Transition, level: float) -> float:
-    return float(np.abs(_last_year(steady, transition) / level - 1).max())
+    return float(np.abs(_last_year(steady, transition) / max(level, 1e-300) - 1).max())
 
 
 def _is_over(steady: SteadyState, transition: Transition) -> bool:
     *_, before, last = _last_year(steady, transition)
-    return bool(last < _OVER and last <= before) and not _would_return(steady, transition)
+    return bool(last < OVER and last <= before) and not _would_return(steady, transition)
 
 
 def _would_return(steady: SteadyState, transition: Transition) -> bool:
@@ -121,12 +120,19 @@ def _longer(steady: SteadyState, transition: Transition) -> int:
     if parameters.horizon_years or periods >= most:
         remedy = _remedy(steady, transition)
         if not parameters.horizon_years:
-            remedy = "Raise the vaccine's efficacy, change immunity_months, or leave out vaccine_rollout."
+            remedy = _smouldering_remedy(parameters)
         raise SolveError(
             f"the horizon of {periods / parameters.periods_a_year:.3g} years is too short: the epidemic is neither "
             f"over nor settled, with {100 * _last_year(steady, transition)[-1]:.2g}% of people infected. {remedy}"
         )
     return min(ceil(_GROWTH * periods), most)
+
+
+def _smouldering_remedy(parameters: Parameters) -> str:
+    order = parameters.vaccine_rollout.order if parameters.vaccine_rollout else None
+    if left_out := [age.name for age in parameters.ages if order and age.name not in order]:
+        return f"Add {' and '.join(left_out)} to vaccine_rollout.order, or leave out vaccine_rollout."
+    return "Raise the vaccine's efficacy, change immunity_months, or leave out vaccine_rollout."
 
 
 def _remedy(steady: SteadyState, transition: Transition) -> str:

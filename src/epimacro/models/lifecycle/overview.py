@@ -2,14 +2,13 @@
 
 from collections.abc import Iterator
 
-from epimacro.models.lifecycle.horizon import Ending
 from epimacro.models.lifecycle.parameters import FIRST_AGE, Parameters
 from epimacro.models.lifecycle.steady_state import SteadyState
 from epimacro.results.outcome import Fact, Overview
 from epimacro.scenario.schedule import long_date
 
 
-def overview_of(steady: SteadyState, ending: Ending) -> Overview:
+def overview_of(steady: SteadyState, notes: list[str]) -> Overview:
     parameters, terms, year = steady.parameters, steady.terms, steady.parameters.periods_a_year
     sizes = parameters.population * steady.types.mass @ steady.types.by_age
     calibration = {
@@ -42,9 +41,7 @@ def overview_of(steady: SteadyState, ending: Ending) -> Overview:
         + (", and so do the infected." if parameters.infected_work_from_home else "; the infected work outside."),
     ]
     groups = {age.name: size for age, size in zip(parameters.ages, sizes, strict=True)}
-    return Overview(
-        parameters.population, parameters.output_days, groups, calibration, assumptions, _notes(parameters, ending)
-    )
+    return Overview(parameters.population, parameters.output_days, groups, calibration, assumptions, notes)
 
 
 def _course_of_disease(parameters: Parameters) -> Iterator[str]:
@@ -70,17 +67,3 @@ def _course_of_disease(parameters: Parameters) -> Iterator[str]:
         yield "Transmission changes on the dates in transmission_schedule, and people foresee the changes."
     if parameters.contacts:
         yield "Ages mix according to the contact matrix."
-
-
-def _notes(parameters: Parameters, ending: Ending) -> list[str]:
-    if ending.endemic:
-        return [
-            f"The epidemic never ends: about {100 * ending.endemic:.2g}% of people stay infected. Deaths are counted "
-            f"to {long_date(parameters.date_of(ending.periods))}; welfare counts all that follows too."
-        ]
-    if months := parameters.vaccine_comes_months:
-        return [
-            f"Deaths, output and the charts are for a vaccine that happens to come after {months:g} months. "
-            "Welfare and support are as people see them at the start, before they know."
-        ]
-    return [] if parameters.vaccine_date_known else ["Results are averages over the vaccine's possible dates."]

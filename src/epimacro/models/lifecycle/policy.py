@@ -114,17 +114,16 @@ class Policy(BasePolicy):
     lockdown: Lockdown | None = None
     """Cap the hours that people work outside the home."""
     sick_pay: Payment | None = None
-    """Pay infected workers to stay off work. They may work the subsidy's max_hours, and get both."""
+    """Pay infected workers to stay off work. While a subsidy is paid they may work its max_hours, and get both."""
     transfer: Payment | None = None
     """Pay people whatever they do, the retired included."""
     funding: Funding = "consumption"
     """What is taxed to pay for it all. The rate rises and falls with the payments, and is solved for."""
 
     def describe(self) -> str:
-        condition = self.subsidy.condition() if self.subsidy else "who do not work"
         payments = {
-            f"those {condition}": self.subsidy,
-            f"the infected {condition}": self.sick_pay,
+            f"those {self.subsidy.condition() if self.subsidy else ''}": self.subsidy,
+            "the infected who stay off work": self.sick_pay,
             "everyone": self.transfer,
         }
         sentences = [payment.describe(to) for to, payment in payments.items() if payment]

@@ -1,6 +1,6 @@
 """A policy as paths over the model's periods. A period takes the policy in force on its first day."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from math import ceil, inf
 
@@ -62,6 +62,7 @@ def timeline_of(policy: Policy, parameters: Parameters, types: Types, periods: i
         hours = [policy.subsidy.max_hours if step.max_hours is None else step.max_hours for step in steps]
         threshold = scheduled(steps, hours, policy.subsidy.max_hours, parameters.start_date, days)
     payments = laid_out("subsidy", 0.0), laid_out("sick_pay", 0.0), laid_out("transfer", 0.0)
+    threshold = threshold * payments[0].any(axis=1)  # Sick pay alone allows no work.
     cap = laid_out("lockdown", float(WAKING_HOURS))
     return Timeline(*payments, cap, threshold, policy.funding != "labour", policy.funding != "consumption")
 
@@ -71,6 +72,16 @@ def periods_in_force(policy: Policy, parameters: Parameters) -> float:
     instruments = (policy.subsidy, policy.lockdown, policy.sick_pay, policy.transfer)
     days = max([0, *(_days_in_force(each, parameters) for each in instruments if each)])
     return days if days == inf else ceil(round(days / parameters.period_days, 9))
+
+
+def rounding_errors(policy: Policy, parameters: Parameters, periods: int) -> Iterator[tuple[str, float]]:
+    """For each instrument, the share by which whole periods overstate its level summed over days."""
+    days = np.arange(periods * parameters.period_days, dtype=float)
+    for name, instrument in policy:
+        if isinstance(instrument, Payment | Lockdown):
+            depth = np.abs(_path(instrument, parameters, days) - _levels(instrument)[2])
+            if depth.any():
+                yield name, depth[:: parameters.period_days].mean() / depth.mean() - 1
 
 
 def _levels(instrument: Payment | Lockdown) -> tuple[Sequence[Step], list[float], float]:

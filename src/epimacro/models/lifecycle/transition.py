@@ -110,7 +110,19 @@ def _unaffordable(timeline: Timeline, tax: float) -> str:
     )
 
 
+def low_value_of_life(steady: SteadyState) -> str:
+    """A warning if life is worth less than nothing to some, who then seek infection."""
+    if (share := steady.mass[steady.value < 0].sum()) < 1e-3:
+        return ""
+    return (
+        f"value_of_life = {dollars(steady.parameters.value_of_life)} is so low, for this level of consumption, that "
+        f"{100 * share:.3g}% of people would rather die, and seek infection. Raise it: it is in dollars, not millions."
+    )
+
+
 def certain_infection_remedy(steady: SteadyState) -> str:
+    if cause := low_value_of_life(steady):
+        return cause
     days, r0 = steady.parameters.period_days, steady.parameters.r0
     shorter = min(days // 2, period_days(r0, steady.parameters.infection_days))
     remedy = f"Set period_days to {shorter}, or lower r0." if shorter else "Lower r0."
