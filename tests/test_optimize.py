@@ -76,7 +76,8 @@ def test_weights_move_the_best_policy():
         optimize(months=12, max_hours=20, max_tax_pct=1000, weights=dict.fromkeys(others, 0)).best["welfare"]
         for others in (["middle", "old"], ["young", "middle"])
     )
-    assert for_young["subsidy"]["per_week"] < for_old["subsidy"]["per_week"]
+    # The young can claim the subsidy; the old only pay for it.
+    assert for_young["subsidy"]["per_week"] > for_old["subsidy"]["per_week"]
 
 
 def test_when_no_policy_meets_the_constraints_it_says_so():
@@ -105,3 +106,10 @@ def test_results_reopen_and_draw(found, tmp_path):
     assert {"frontier-output", "frontier-welfare", "frontier-cost", "effect-of-per-week"} <= set(reopened.charts)
     dom, console = rendered(tmp_path / "report.html")
     assert (dom.count('class="marks"'), console) == (len(found.charts), [])
+
+
+def test_a_named_policy_that_beats_the_search_is_pointed_out():
+    policies = {"mine": {"subsidy": {"per_week": 300, "months": 18}}}
+    search = SMALL | {"per_week": [10, 50], "months": 2}
+    notes = epimacro.optimize({"parameters": COARSE, "policies": policies, "search": search}).to_dict()["notes"]
+    assert "The scenario's “mine” does better on “Fewest deaths” than any policy in the search." in notes

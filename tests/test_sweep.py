@@ -97,3 +97,24 @@ def test_importance_is_the_first_order_sobol_index():
 def test_a_faulty_table_is_refused(table, message):
     with pytest.raises(epimacro.InputError, match=message):
         epimacro.sweep(scenario(table))
+
+
+def test_a_policy_that_applies_nowhere_is_refused():
+    policies = {"pay": {"subsidy": {"per_week": 300, "months": 12, "groups": ["yuong"]}}}
+    with pytest.raises(epimacro.InputError, match=r"policy 'pay'.*Did you mean 'young'"):
+        epimacro.sweep(scenario({"parameters.r0": [2, 3]}) | {"policies": policies})
+
+
+def test_policies_that_tie_split_first_place():
+    twins = {"a": POLICIES["pay"], "b": POLICIES["pay"]}
+    policies = epimacro.sweep(scenario({"parameters.r0": [2, 3]}) | {"policies": twins}).to_dict()["policies"]
+    assert [each["first_pct"]["deaths"] for each in policies.values()] == [0, 50, 50]
+
+
+def test_the_points_notes_are_kept_and_counted():
+    table = {"parameters.value_of_life": [10, 20, 1e7], "policies.pay.subsidy.months": [12, 30]}
+    swept = epimacro.sweep(scenario(table))
+    low, late = swept.to_dict()["notes"]
+    assert low.startswith("At 4 of 6 points (its figures vary")
+    assert late.startswith("pay, at 3 of 6 points: The vaccine arrives")
+    assert swept.summary()["notes"].str.contains("$20 ", regex=False).sum() == 4

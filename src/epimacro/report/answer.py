@@ -54,7 +54,8 @@ def _lives(baseline: Entry, others: Mapping[str, Entry]) -> str:
     text = f"{quoted(name)} saves {'the most lives, ' + people(saved) if len(others) > 1 else people(saved) + ' lives'}"
     if baseline["output_index"] is not None:
         change = others[name]["output_index"] - baseline["output_index"]
-        text += f", with output {abs(change):.1f} points {'lower' if change < 0 else 'higher'} than under no policy"
+        gap = f"{abs(change):.1f} points {'lower' if change < 0 else 'higher'} than"
+        text += f", with output {gap if round(change, 1) else 'about the same as'} under no policy"
     return text + "."
 
 

@@ -84,7 +84,9 @@ def _answer(record: Record, best: Mapping[str, Entry], policies: Mapping[str, Ba
     if baseline["support_pct"] is not None:
         count = sum(map(is_pareto_improvement, solved))
         verb = "leaves" if count <= 1 else "leave"
-        sentences.append(f"Of the {len(solved):,} policies solved, {count or 'none'} {verb} everyone better off.")
+        sentences.append(
+            f"Of the {counted(len(solved), 'policy', 'policies')} solved, {count or 'none'} {verb} everyone better off."
+        )
     return sentences
 
 
@@ -95,7 +97,8 @@ def _effect(entry: Entry, baseline: Entry) -> str:
     parts = [f"{'saves' if saved > 0 else 'costs'} {people(saved)} lives"]
     if entry["output_index"] is not None:
         change = entry["output_index"] - baseline["output_index"]
-        parts.append(f"{'raises' if change > 0 else 'lowers'} output by {abs(change):.1f} points")
+        moves = f"{'raises' if change > 0 else 'lowers'} output by {abs(change):.1f} points"
+        parts.append(moves if round(change, 1) else "leaves output about the same")
     if entry["gain_pct"] is not None:
         parts.append(f"{'raises' if entry['gain_pct'] > 0 else 'lowers'} welfare by {percent(entry['gain_pct'])}")
     return f"It {listed(parts)}."
@@ -106,7 +109,8 @@ def _bound_notes(best: Mapping[str, Entry]) -> list[str]:
         name: [f"{axis} = {each['settings'][axis]:g}" for axis in each["on_bounds"]] for name, each in best.items()
     }
     flagged = [f"{name} ({', '.join(values)})" for name, values in bounds.items() if values and best[name]["policy"]]
-    return [f"On a bound of the search, where a wider range might do better: {'; '.join(flagged)}."] if flagged else []
+    advice = "Where a range can be widened, that might do better."
+    return [f"On a bound of the search: {'; '.join(flagged)}. {advice}"] if flagged else []
 
 
 def _slices(record: Record) -> list[Section]:

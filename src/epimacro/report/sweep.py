@@ -81,8 +81,9 @@ def _answer(summary: Mapping[str, Any]) -> list[str]:
     if deaths := policies[BASELINE]["deaths"]:
         low, high = people(deaths["p5"]), people(deaths["p95"])
         spread = "" if low == high else f"; nine points in ten lie between {low} and {high}"
+        solved = counted(summary["points"] - policies[BASELINE]["failed"], "point", "points")
         sentences.append(
-            f"Across {counted(summary['points'], 'point', 'points')}, the epidemic kills a median of "
+            f"Across {solved}{' with a solution' * bool(policies[BASELINE]['failed'])}, the epidemic kills a median of "
             f"{people(deaths['median'])} people with no policy{spread}."
         )
     if len(policies) > 1 and summary["failed"] < summary["points"]:
@@ -116,7 +117,7 @@ def _rankings(policies: Policies) -> Table:
         for name, each in policies.items()
     ]
     frame = pd.DataFrame(rows).dropna(axis="columns", how="all")
-    caption = "The share of points at which each policy ranks first, and at which it leaves everyone better off."
+    caption = "The share of points at which each policy ranks first (ties are split) or leaves everyone better off."
     return Table("rankings", "How often each policy wins", frame, dict.fromkeys(frame.columns[1:], ",.0f"), caption)
 
 

@@ -1,6 +1,6 @@
 """A scenario with everything filled in and checked."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Generic, TypeVar
@@ -27,6 +27,8 @@ class Scenario(Generic[ParametersT, PolicyT]):
     """Where a parameter came from, by its dotted name. The rest are the preset's."""
     source: Path | None = field(default=None, compare=False)
     """The file that it was read from."""
+    notes: Sequence[str] = field(default=(), compare=False)
+    """Warnings about how it was put together."""
 
     @property
     def name(self) -> str:

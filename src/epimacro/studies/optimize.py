@@ -1,6 +1,6 @@
 """`epimacro optimize`: the best policy under each objective, and every policy tried."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -18,6 +18,8 @@ from epimacro.studies.run import context_of, evaluate_all, notes_of, opening
 from epimacro.studies.searching import Searcher, Trial
 
 Summary = Mapping[str, Any]
+
+_NEGLIGIBLE = 1e-4
 
 
 def optimize(scenario: AnyScenario, resources: Resources) -> Record:
@@ -44,9 +46,10 @@ def optimize(scenario: AnyScenario, resources: Resources) -> Record:
     if extension := model.extend_search(searched, economy, policies):
         details, data = extension[0], data.merge(extension[1], join="outer", compat="no_conflicts")
 
-    notes = notes_of(overview, scenario.policies, named_outcomes)
+    notes = [*scenario.notes, *notes_of(overview, scenario.policies, named_outcomes)]
     notes += notes_of(replace(overview, notes=()), policies, outcomes)
     notes += [f"No policy in the search qualifies for “{each.title}”." for each in objectives if each.name not in best]
+    notes += _beaten(objectives, limits, summaries, named)
     summary = opening(scenario, overview) | {
         "best": {
             each.name: _described(best[each.name]) | summaries[each.name] | {"on_bounds": _on_bounds(best[each.name])}
@@ -93,7 +96,7 @@ def _best(searcher: Searcher, objectives: Sequence[Objective], limits: Sequence[
     if "error" in closest:
         raise SolveError(f"none of the {count:,} policies tried has a solution. For the first, {closest['error']}")
     misses = [
-        f"{measure_at(closest, limit.measure):,.6g} against {_worded(limit)}"
+        f"{measure_at(closest, limit.measure):,.7g} against {_worded(limit)}"
         for limit in limits
         if limit.shortfall(closest)
     ]
@@ -101,6 +104,19 @@ def _best(searcher: Searcher, objectives: Sequence[Objective], limits: Sequence[
         f"no policy meets the constraints. The closest of the {count:,} tried has {' and '.join(misses)}. "
         "Loosen them, or widen the ranges in [search]."
     )
+
+
+def _beaten(
+    objectives: Sequence[Objective], limits: Sequence[Limit], best: Mapping[str, Summary], named: Mapping[str, Summary]
+) -> Iterator[str]:
+    """The scenario's own policies may lie outside the ranges searched, and do better."""
+    for each in objectives:
+        fit = [name for name in named if not any(limit.shortfall(named[name]) for limit in (*limits, *each.limits))]
+        if each.name in best and fit:
+            scores = {name: each.score(named[name]) for name in fit}
+            rival, found = max(scores, key=scores.__getitem__), each.score(best[each.name])
+            if scores[rival] > found + _NEGLIGIBLE * max(abs(found), 1):
+                yield f"The scenario's “{rival}” does better on “{each.title}” than any policy in the search."
 
 
 def _worded(limit: Limit) -> str:

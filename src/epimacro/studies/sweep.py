@@ -1,6 +1,7 @@
 """`epimacro sweep`: every policy at every point of a design, as one labelled dataset."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -23,7 +24,7 @@ from epimacro.studies.many.solver import Resources, solver_with
 from epimacro.studies.many.store import Store
 from epimacro.studies.resolve import AnyScenario
 from epimacro.studies.run import context_of, evaluate_all, notes_of, opening
-from epimacro.studies.sweep_statistics import statistics
+from epimacro.studies.sweep_statistics import notes_across, statistics
 
 _GROUP_MEASURES = ("deaths_pct", "welfare_pct", "gain_pct", "support_pct")
 
@@ -43,7 +44,10 @@ def sweep(scenario: AnyScenario, design: Design, resources: Resources) -> Record
             Job(scenario.preset, *cell, with_series=True) for cell in cells if not isinstance(cell, str)
         )
         progress.step("Gathering the results")
-        data = _dataset(solver.store, keys, refused, list(scenario.policies), outcomes[BASELINE])
+        places = [index for index in range(len(cells)) if index not in refused]
+        days, inapplicable = _survey(solver.store, dict(zip(places, keys, strict=True)))
+        _check_some_valid(refused | inapplicable, len(points), list(scenario.policies))
+        data = _dataset(solver.store, keys, refused, list(scenario.policies), outcomes[BASELINE], days)
 
     # netCDF has no room for a slash in a name.
     settings = [each.name.replace("/", "|") for each in design.varied]
@@ -52,7 +56,8 @@ def sweep(scenario: AnyScenario, design: Design, resources: Resources) -> Record
     )
     summary = opening(scenario, economy.overview) | {"settings": settings, "resumed": solver.resumed}
     drawn = {name: isinstance(each.over, Distribution) for name, each in zip(settings, design.varied, strict=True)}
-    summary |= statistics(data, drawn) | {"notes": notes_of(economy.overview, scenario.policies, {})}
+    notes = [*scenario.notes, *notes_of(replace(economy.overview, notes=()), scenario.policies, {})]
+    summary |= statistics(data, drawn) | {"notes": notes + notes_across(data["notes"])}
     context = context_of(scenario, economy.overview, outcomes)
     context["varied"] = {
         name: inline(for_json(_spec(each.over))) for name, each in zip(settings, design.varied, strict=True)
@@ -66,9 +71,10 @@ def _spec(over: Any) -> Any:
 
 def _check_some_valid(refused: dict[int, str], points: int, policies: Sequence[str]) -> None:
     """A setting that is wrong at every point is a mistake in the table, not a failed point."""
-    for column in range(len(policies)):
+    for column, name in enumerate(policies):
         if all(column + point * len(policies) in refused for point in range(points)):
-            raise InputError(f"no point of the sweep is valid. At the first, {refused[column]}")
+            which = "" if name == BASELINE else f" for policy '{name}'"
+            raise InputError(f"no point of the sweep is valid{which}. At the first, {refused[column]}")
 
 
 def _labels(values: Sequence[Any]) -> Any:
@@ -78,21 +84,20 @@ def _labels(values: Sequence[Any]) -> Any:
 
 
 def _dataset(
-    store: Store, keys: Sequence[str], refused: dict[int, str], policies: Sequence[str], baseline: Outcome
+    store: Store, keys: Sequence[str], refused: dict[int, str], policies: Sequence[str], baseline: Outcome, days: Any
 ) -> xr.Dataset:
     size, groups = len(keys) + len(refused), list(baseline.groups)
-    days = _common_days(store, keys)
     flat: dict[str, Floats] = {}
     by_group = {name: np.full((size, len(groups)), np.nan) for name in _GROUP_MEASURES}
     paths = {name: np.full((size, len(days)), np.nan, np.float32) for name in SHARED_SERIES}
-    errors = np.full(size, "", object)
+    errors, notes = np.full((2, size), "", object)
     remaining = iter(keys)
     for index in range(size):
         answer: Answer = {"error": refused[index]} if index in refused else store[next(remaining)]
         if "error" in answer:
             errors[index] = answer["error"]
             continue
-        series = answer.pop("series")
+        series, notes[index] = answer.pop("series"), "\n".join(answer.pop("notes"))
         for name, value in (measures_of(answer) | {"pareto_improvement": _pareto(answer)}).items():
             if name not in flat:
                 flat[name] = np.full(size, np.nan)
@@ -107,7 +112,8 @@ def _dataset(
     def shaped(values: Any, *dims: str) -> tuple[tuple[str, ...], Any]:
         return ("point", "policy", *dims), values.reshape(-1, len(policies), *values.shape[1:])
 
-    variables: dict[str, Any] = {name: shaped(values) for name, values in flat.items()} | {"error": shaped(errors)}
+    variables: dict[str, Any] = {name: shaped(values) for name, values in flat.items()}
+    variables |= {"error": shaped(errors), "notes": shaped(notes)}
     variables |= {f"group_{name}": shaped(values, "group") for name, values in by_group.items()}
     for name, values in paths.items():
         described = {"long_name": baseline.variables[name].title, "units": baseline.variables[name].unit}
@@ -122,14 +128,17 @@ def _pareto(answer: Answer) -> bool | None:
     return None if answer["support_pct"] is None else is_pareto_improvement(answer)
 
 
-def _common_days(store: Store, keys: Sequence[str]) -> Any:
-    """Dates that cover every point, whose starts, periods and horizons may differ."""
-    spans = set()
-    for key in dict.fromkeys(keys):
-        if days := store[key].get("series", {}).get("days"):
+def _survey(store: Store, keys: Mapping[int, str]) -> tuple[Any, dict[int, str]]:
+    """Dates that cover every point, whose starts and horizons may differ; and the policies that could not apply."""
+    spans, inapplicable = set(), {}
+    for index, key in keys.items():
+        answer = store[key]
+        if days := answer.get("series", {}).get("days"):
             spans.add((days[0], days[-1], days[1] - days[0]))
+        elif answer.get("refused"):
+            inapplicable[index] = answer["error"]
     if not spans:
-        raise SolveError(f"no point of the sweep has a solution. At the first, {store[keys[0]]['error']}")
+        raise SolveError(f"no point of the sweep has a solution. At the first, {store[keys[min(keys)]]['error']}")
     firsts, lasts, steps = zip(*spans, strict=True)
     step = min(steps) * int(np.ceil((max(lasts) - min(firsts)) / (min(steps) * MOST_DATES)))
-    return np.arange(min(firsts), max(lasts) + 1, step)
+    return np.arange(min(firsts), max(lasts) + 1, step), inapplicable

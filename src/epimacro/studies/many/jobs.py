@@ -61,9 +61,11 @@ def _solve(job: Job, economy: Economy[Any]) -> Answer:
     try:
         outcome, summary = evaluate(economy, job.policy)
     except Exception as error:  # Whatever went wrong, one point must not stop the rest.
-        return _failure(error)
+        return _failure(error) | ({"refused": True} if job.with_series and isinstance(error, InputError) else {})
     del summary["solver"]["checks"]
-    return summary | {"series": _thinned(outcome)} if job.with_series else summary
+    if job.with_series:
+        summary |= {"series": _thinned(outcome), "notes": [*economy.overview.notes, *outcome.notes]}
+    return summary
 
 
 def _failure(error: Exception) -> Answer:
