@@ -133,6 +133,30 @@ def test_damaged_or_newer_results_are_refused(tmp_path, october):
         epimacro.load(tmp_path)
 
 
+def test_results_with_a_changed_number_or_a_missing_part_are_refused(tmp_path, october):
+    path = october.save(tmp_path) / "results.nc"
+    whole, dataset = path.read_bytes(), xr.load_dataset(path)
+    number = october.series["infected_pct"].values[0, 5].tobytes()
+    for damaged in (
+        whole.replace(number, bytes(8)),
+        whole.replace(b'"deaths_pct": 1.7', b'"deaths_pct": 2.7'),
+        dataset.drop_vars("infected_pct").to_netcdf(engine="h5netcdf"),
+        dataset.isel(policy=[0]).drop_encoding().to_netcdf(engine="h5netcdf"),
+        dataset.assign_attrs(epimacro_format="x").to_netcdf(engine="h5netcdf"),
+    ):
+        path.write_bytes(damaged)
+        with pytest.raises(epimacro.InputError, match="damaged"):
+            epimacro.load(tmp_path)
+
+
+def test_two_sets_of_results_never_mix_in_silence(capfd, october):
+    october.save("first")
+    command(capfd, "run", "hur-august", "--out", "second", *QUICK)
+    assert "holds other results" in command(capfd, "report", "first", "--out", "second").err
+    assert command(capfd, "report", "second", "--format", "latex", "--out", "second").status == 0
+    assert "not updated: tables/" in command(capfd, "run", "--out", "second", *QUICK).err
+
+
 @pytest.mark.parametrize("arguments", [["--help"], ["init"], ["run", "--set", "parameters.r0=-1"]])
 def test_help_and_bad_input_import_nothing_slow(arguments):
     done = subprocess.run([sys.executable, "-X", "importtime", "-m", "epimacro", *arguments], capture_output=True)

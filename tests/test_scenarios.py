@@ -143,3 +143,35 @@ def test_every_setting_in_the_starting_file_can_be_uncommented(preset):
     ]
     assert len(lines) > 10
     assert resolve(parse("\n".join([opening, "[parameters]", *lines]), "text")) == resolve(preset)
+
+
+def test_a_resolved_scenario_moves_to_another_place_and_keeps_what_the_user_set():
+    own = {"preset": "lifecycle", "parameters": {"vaccine_months": 9, "treatable_share": 0.5}}
+    saved = parse(resolved(resolve(own | {"country": "ITA"})), "saved")
+    place = {"country": "NGA", "pathogen": "sars"}
+    assert resolve(saved, [([key], value) for key, value in place.items()]) == resolve(own | place)
+    assert resolve(saved).notes == []
+    assert "overrules the country and pathogen on ages, population" in resolve(saved | place).notes[0]
+
+
+def test_a_typed_parameter_stays_when_the_pathogen_changes():
+    usual = resolve("lifecycle").parameters.r0
+    assert (
+        resolve({"preset": "lifecycle", "parameters": {"r0": usual}}, [(["pathogen"], "sars")]).parameters.r0 == usual
+    )
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: epimacro.run(overrides=["parameters.r0=2"]), "must be a dict"),
+        (lambda: epimacro.compare(overrides={1: 2}), "must be a dict"),
+        (lambda: epimacro.run(overrides={"policies.subsidi.funding": "both"}), "Did you mean 'subsidy'"),
+        (lambda: epimacro.run("~nobody-at-all/s.toml"), "neither a file nor a preset"),
+        (lambda: epimacro.load(None), "must be a path"),
+        (lambda: epimacro.load("x" * 300), "cannot be used"),
+    ],
+)
+def test_a_faulty_call_is_an_input_error(call, message):
+    with pytest.raises(InputError, match=message):
+        call()

@@ -10,10 +10,11 @@ import xarray as xr
 
 from epimacro.api.saved import Saved
 from epimacro.exhibits import Document
+from epimacro.paths import given_path
 from epimacro.report.compare import comparison_document, results_frame
 from epimacro.results.record import Record
 from epimacro.results.tidy import group_table, series_table, to_csv
-from epimacro.scenario.reading import parse, split_path
+from epimacro.scenario.reading import checked_overrides, parse, split_overrides
 from epimacro.studies import compare as study
 from epimacro.studies.compare_question import question_from
 from epimacro.studies.resolve import Source
@@ -83,6 +84,6 @@ def compare(
         SolveError: A model has no solution. The message names it.
     """
     place = {name: value for name, value in (("country", country), ("pathogen", pathogen)) if value is not None}
-    changes = [(split_path(name), value) for name, value in {**place, **(overrides or {})}.items()]
+    changes = split_overrides(place | checked_overrides(overrides))
     record = study.compare(question_from(question, changes))
-    return Comparison(record, Path(question).expanduser() if isinstance(question, str | os.PathLike) else None)
+    return Comparison(record, given_path(question, "question") if isinstance(question, str | os.PathLike) else None)

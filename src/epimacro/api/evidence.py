@@ -10,6 +10,7 @@ from epimacro.api.saved import Saved
 from epimacro.data.reading.sheet import File
 from epimacro.exhibits import Document
 from epimacro.report.evidence import evidence_document
+from epimacro.scenario.reading import checked_overrides
 from epimacro.studies import evidence as study
 
 
@@ -60,4 +61,4 @@ def evidence(
     hints = hints_of({"decimal": decimal, "sheet": sheet, "encoding": encoding})
     trackers = {name: file for name, file in (("spending", spending), ("employment", employment)) if file is not None}
     named = [controls] if isinstance(controls, str) else controls
-    return Evidence(study.evidence(states, named, trackers, hints, overrides or {}))
+    return Evidence(study.evidence(states, named, trackers, hints, checked_overrides(overrides)))

@@ -13,6 +13,7 @@ from epimacro.exhibits import Document
 from epimacro.report.fit import fit_document, weeks_frame
 from epimacro.results.tidy import to_csv
 from epimacro.scenario.checking import checked
+from epimacro.scenario.reading import checked_overrides
 from epimacro.studies import fit as study
 from epimacro.studies.fit.request import Request
 from epimacro.studies.resolve import Source
@@ -84,4 +85,4 @@ def fit(
     }
     asked |= {"delay_days": delay_days, "reporting_ratio": reporting_ratio, "lockdown_depth": lockdown_depth}
     request = checked(Request, {name: value for name, value in asked.items() if value is not None}, "")
-    return Fit(*study.fit(scenario, overrides or {}, deaths, hints_of(reading), oxford, request))
+    return Fit(*study.fit(scenario, checked_overrides(overrides), deaths, hints_of(reading), oxford, request))

@@ -2,13 +2,13 @@
 
 import os
 from collections.abc import Mapping
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import epimacro
 from epimacro.errors import InputError, shorten
 from epimacro.models.registry import DEFAULT_PRESET, MODEL_OF_PRESET
-from epimacro.scenario.reading import split_path
+from epimacro.paths import given_path
+from epimacro.scenario.reading import split_overrides
 from epimacro.studies.resolve import AnyScenario, Source, resolve
 
 if TYPE_CHECKING:
@@ -33,7 +33,7 @@ _CLASS_OF_KIND = {
 
 
 def _scenario(source: Source, overrides: Overrides) -> AnyScenario:
-    return resolve(source, [(split_path(name), value) for name, value in (overrides or {}).items()])
+    return resolve(source, split_overrides(overrides))
 
 
 def run(scenario: Source = DEFAULT_PRESET, *, overrides: Overrides = None) -> "Results":
@@ -101,7 +101,7 @@ def sweep(
 def _resources(workers: int | None, scheduler: Any, resume_in: str | os.PathLike[str] | None) -> "Resources":
     from epimacro.studies.many.solver import Resources
 
-    return Resources(workers, scheduler, None if resume_in is None else Path(resume_in).expanduser())
+    return Resources(workers, scheduler, None if resume_in is None else given_path(resume_in, "resume_in"))
 
 
 def replicate(paper: str | None = None, *, full: bool = False) -> "Replication":
@@ -116,7 +116,7 @@ def load(path: str | os.PathLike[str]) -> Any:
     """Reopen saved results, from their folder or its `results.nc`, as the class that saved them."""
     from epimacro.results.record import read_record
 
-    record = read_record(Path(path).expanduser())
+    record = read_record(given_path(path, "path"))
     if record.kind not in _CLASS_OF_KIND:
         raise InputError(f"{path} holds results of an unknown kind, {shorten(record.kind)}. Upgrade epimacro.")
     return getattr(epimacro, _CLASS_OF_KIND[record.kind])(record)

@@ -13,6 +13,7 @@ import pandas as pd
 from epimacro import progress
 from epimacro.errors import InputError
 from epimacro.exhibits import Document
+from epimacro.paths import given_path
 from epimacro.report import page, vega
 from epimacro.report.export import exported
 from epimacro.results.files import write_files
@@ -51,13 +52,13 @@ class Saved(ABC):
 
     def save(self, folder: Folder = "epimacro-results") -> Path:
         """Write the report and the results to a folder, and return it. `epimacro.load` reopens them."""
-        path = Path(folder).expanduser()
+        path = given_path(folder, "folder")
         self._save(path)
         return path
 
     def export(self, folder: Folder, formats: str | Iterable[str] = "all") -> list[Path]:
         """Write the charts as "pdf", "svg" or "png" and the tables as "latex" or "excel". Returns the files."""
-        path = Path(folder).expanduser()
+        path = given_path(folder, "folder")
         files = exported(self._document, [formats] if isinstance(formats, str) else formats)
         write_files(path, files)
         return [path / name for name in files]

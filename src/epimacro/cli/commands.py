@@ -9,6 +9,7 @@ import typer
 import epimacro
 from epimacro.cli import compare, data, evidence, fit, many, serve
 from epimacro.cli.options import Country, Json, Out, Pathogen, Scenario, Set, overrides
+from epimacro.paths import given_path
 
 if TYPE_CHECKING:
     from rich.console import Console
@@ -140,11 +141,15 @@ def report(
     from epimacro.cli.terminal import showing_progress
     from epimacro.report.export import exported
     from epimacro.results.files import check_writable
-    from epimacro.results.folder import write_beside_results
+    from epimacro.results.folder import check_no_other_results, write_beside_results
+    from epimacro.results.record import results_file
 
-    saved = epimacro.load(results)
-    folder = (out or (results if results.is_dir() else results.parent)).expanduser()
+    source = results_file(given_path(results, "RESULTS"))
+    saved = epimacro.load(source)
+    folder = given_path(out, "--out") if out else source.parent
     check_writable(folder)
+    if out:
+        check_no_other_results(folder, source)
     with showing_progress():
         exports = exported(saved._document, formats or ())
         remarks = write_beside_results(folder, saved._report(), exports)

@@ -13,6 +13,7 @@ from rich.table import Table as RichTable
 
 from epimacro import progress
 from epimacro.exhibits import Document, Table
+from epimacro.paths import given_path
 from epimacro.results.files import check_writable
 
 if TYPE_CHECKING:
@@ -104,7 +105,7 @@ def print_opening(document: Document, screen: Console) -> None:
 
 
 def output_folder(out: Path | None, as_json: bool, default: str | None) -> Path | None:
-    return out.expanduser() if out else None if as_json or not default else Path(default)
+    return given_path(out, "--out") if out else None if as_json or not default else Path(default)
 
 
 def deliver(

@@ -88,7 +88,7 @@ class Model(ABC, Generic[ParametersT, PolicyT]):
 
     def lockdown(self, start: dt.date, months: float, depth: float) -> PolicyT:
         """The model's own lockdown, held constant. Depth runs from 0, nothing, to 1, the strongest it has."""
-        raise NotImplementedError
+        raise InputError(f"the {self.title} has no lockdown to compare. Leave it out with --without {self.name}.")
 
     def lockdown_schedule(self, steps: Sequence[tuple[dt.date, float]]) -> PolicyT:
         """The same, with each depth holding from its date until the next."""

@@ -5,13 +5,17 @@ by the next run. Any other file in the way is renamed. Each function returns a s
 file.
 """
 
+import filecmp
 import hashlib
 import itertools
 from collections.abc import Mapping
 from pathlib import Path
 
+from epimacro.errors import InputError
 from epimacro.results.files import check_writable, write_files
 from epimacro.results.record import FILE_NAME, Record, companions_of
+
+_EXPORTS = ("charts", "tables")
 
 
 def write_results(folder: Path, record: Record, files: Mapping[str, bytes], source: Path | None) -> list[str]:
@@ -24,8 +28,19 @@ def write_results(folder: Path, record: Record, files: Mapping[str, bytes], sour
             name = f"{path.stem}-resolved{path.suffix}"
             remarks.append(f"{path} is your input and is unchanged. The resolved scenario is in {name}.")
         contents[name] = content
-    contents[FILE_NAME] = record.to_netcdf({name: _checksum(content) for name, content in contents.items()})
+    earlier = companions_of(folder / FILE_NAME)
+    left = {name: old for name, old in (earlier or {}).items() if name not in contents and (folder / name).is_file()}
+    if stale := [*left, *(f"{name}/" for name in _EXPORTS if earlier is not None and (folder / name).is_dir())]:
+        remarks.append(f"Left from earlier results in {folder}, and not updated: {', '.join(stale)}")
+    contents[FILE_NAME] = record.to_netcdf(left | {name: _checksum(content) for name, content in contents.items()})
     return remarks + write_beside_results(folder, contents, {})
+
+
+def check_no_other_results(folder: Path, source: Path) -> None:
+    """A report must not land beside results that it does not describe."""
+    other = folder / FILE_NAME
+    if companions_of(other) is not None and not filecmp.cmp(other, source, shallow=False):
+        raise InputError(f"{folder} holds other results, whose report this would replace. Choose another folder.")
 
 
 def write_beside_results(folder: Path, files: Mapping[str, bytes], exports: Mapping[str, bytes]) -> list[str]:

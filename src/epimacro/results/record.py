@@ -1,8 +1,11 @@
 """The saved form of any command's results: one netCDF file that holds everything."""
 
 import json
+import zlib
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
+from numbers import Real
 from pathlib import Path
 from typing import Any
 
@@ -40,22 +43,37 @@ class Record:
             "context": json.dumps(self.context, allow_nan=False),
             "companions": json.dumps(companions),
         }
-        return bytes(dataset.to_netcdf(engine="h5netcdf"))
+        dataset.attrs["checksum"] = _checksum(dataset)
+        arrays = [
+            name for name, each in dataset.data_vars.items() if each.dtype.kind == "f" and each.ndim and each.size
+        ]
+        return bytes(dataset.to_netcdf(engine="h5netcdf", encoding={name: {"fletcher32": True} for name in arrays}))
+
+
+def _checksum(dataset: xr.Dataset) -> str:
+    """Of the text and the arrays' shapes. HDF5 checks their numbers."""
+    texts = [str(dataset.attrs[name] or "") for name in ("kind", "scenario", "summary", "context")]
+    shapes = {str(name): each.shape for name, each in dataset.data_vars.items()}
+    return f"{zlib.crc32(json.dumps([texts, shapes], sort_keys=True).encode()):08x}"
+
+
+def results_file(source: Path) -> Path:
+    return source / FILE_NAME if source.is_dir() else source
 
 
 def read_record(source: Path) -> Record:
     """Open a results file, or the one in a folder."""
-    path = source / FILE_NAME if source.is_dir() else source
+    path = results_file(source)
     dataset = _open(path)
-    attributes, dataset.attrs = dataset.attrs, {}
-    try:
-        if (found := int(attributes["epimacro_format"])) > FORMAT:
-            raise InputError(f"{path} has format {found}, and this epimacro reads up to {FORMAT}. Upgrade epimacro.")
-        summary, context = json.loads(attributes["summary"]), json.loads(attributes["context"])
-        scenario, version = str(attributes["scenario"] or ""), attributes["epimacro_version"]
-        return Record(attributes["kind"], summary, scenario, dataset, context, version)
-    except (KeyError, TypeError, json.JSONDecodeError):
-        raise InputError(_not_results(path)) from None
+    with suppress(KeyError, TypeError, ValueError):
+        if dataset.attrs["epimacro_format"] <= FORMAT and dataset.attrs["checksum"] == _checksum(dataset):
+            attributes, dataset.attrs = dataset.attrs, {}
+            summary, context = json.loads(attributes["summary"]), json.loads(attributes["context"])
+            scenario, version = str(attributes["scenario"] or ""), attributes["epimacro_version"]
+            return Record(attributes["kind"], summary, scenario, dataset, context, version)
+    if isinstance(found := dataset.attrs.get("epimacro_format"), Real) and float(found) > FORMAT:
+        raise InputError(f"{path} has format {found}, and this epimacro reads up to {FORMAT}. Upgrade epimacro.")
+    raise InputError(_not_results(path))
 
 
 def companions_of(path: Path) -> dict[str, str] | None:
@@ -77,4 +95,6 @@ def _open(path: Path) -> xr.Dataset:
 
 
 def _not_results(path: Path) -> str:
-    return f"{path} is damaged, or is not an epimacro results file. Give an output folder, or its {FILE_NAME}."
+    return (
+        f"{path} is damaged or edited, or is not an epimacro results file. Give an output folder, or its {FILE_NAME}."
+    )

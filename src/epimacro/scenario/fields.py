@@ -43,8 +43,8 @@ def _read_date(value: Any) -> dt.date:
         value = value.date()
     if not isinstance(value, dt.date):
         raise ValueError("must be a date with the year first, such as 2020-04-01")
-    if not 1800 <= value.year <= 2200:
-        raise ValueError("must be a date between the years 1800 and 2200")
+    if not 1800 <= value.year <= 2150:
+        raise ValueError("must be a date between the years 1800 and 2150")
     return value
 
 

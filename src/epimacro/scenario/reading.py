@@ -3,6 +3,7 @@
 import codecs
 import re
 import tomllib
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -100,6 +101,19 @@ def split_path(dotted: str) -> list[str]:
     if not keys:
         raise InputError(f"{shorten(dotted)} must name a setting, such as parameters.r0.")
     return [double or single or bare.strip() for double, single, bare in keys]
+
+
+def checked_overrides(overrides: object) -> Table:
+    """Python's `overrides=`."""
+    if overrides is None:
+        return {}
+    if not isinstance(overrides, Mapping) or not all(isinstance(name, str) for name in overrides):
+        raise InputError(f'overrides = {shorten(overrides)} must be a dict such as {{"parameters.r0": 2.5}}.')
+    return dict(overrides)
+
+
+def split_overrides(overrides: object) -> list[tuple[list[str], Any]]:
+    return [(split_path(name), value) for name, value in checked_overrides(overrides).items()]
 
 
 def assign(table: Table, path: list[str], value: Any) -> None:

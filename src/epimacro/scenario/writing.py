@@ -107,7 +107,10 @@ def template(scenario: Scenario[Any, Any], title: str, studies: Mapping[str, Set
     ]
     blocks = [
         _comment(title) + "\n# Run it with: epimacro run FILE\n" + _opening(scenario),
-        _comment(f'Policies here replace the preset\'s, and "{BASELINE}" always runs too. Each may have:')
+        _comment(
+            f'Policies here replace the preset\'s, and "{BASELINE}" always runs too. Their amounts mean what they say, '
+            "in any country; delete them all to get the preset's, scaled to the country's income. Each may have:"
+        )
         + "\n"
         + "\n".join(policy_fields),
         *_policies(scenario),

@@ -5,7 +5,6 @@ import os
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from pathlib import Path
 from typing import Any, Self
 
 from pydantic import Field, model_validator
@@ -15,6 +14,7 @@ from epimacro.data.pathogens import pathogen_from
 from epimacro.errors import EpimacroError, InputError, shorten, suggest
 from epimacro.models.protocol import Model
 from epimacro.models.registry import MODEL_OF_PRESET, AnyModel
+from epimacro.paths import given_path
 from epimacro.scenario.checking import checked
 from epimacro.scenario.fields import Date, Number, Settings, Whole
 from epimacro.scenario.reading import Table, assign, read_file
@@ -144,7 +144,7 @@ def naming(model: AnyModel, question: Question, solving: bool = False) -> Iterat
 def _read(source: Source | None) -> Table:
     if source is None or isinstance(source, Mapping):
         return plain(source or {})
-    if not isinstance(source, str | os.PathLike) or not os.path.isfile(path := Path(source).expanduser()):  # noqa: PTH113
+    if not isinstance(source, str | os.PathLike) or not (path := given_path(source, "question")).is_file():
         raise InputError(
             f"{shorten(source, 200)} is not a file. `compare` takes a question's file, or nothing: it always uses "
             "every model's neutral preset."

@@ -1,7 +1,7 @@
 """From what the user gave to a checked scenario: the preset, the place, the file, then `--set`."""
 
 import os
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -12,6 +12,7 @@ from epimacro.data.pathogens import pathogens
 from epimacro.data.place import Place
 from epimacro.errors import InputError, shorten, suggest
 from epimacro.models.registry import DEFAULT_PRESET, MODEL_OF_PRESET, AnyModel, model_for
+from epimacro.paths import given_path
 from epimacro.scenario.checking import checked
 from epimacro.scenario.fields import BASELINE, BasePolicy, Name, Settings, Whole
 from epimacro.scenario.reading import Table, assign, read_file
@@ -23,6 +24,7 @@ from epimacro.studies.localise import in_local_money, localised, place_of
 
 MOST_POLICIES = 30
 OWN = "Set in the scenario"
+_MANY_OVERRULED = 3
 
 Source = str | os.PathLike[str] | Mapping[str, Any]
 Override = tuple[list[str], Any]
@@ -48,6 +50,8 @@ def resolve(source: Source, overrides: Iterable[Override] = ()) -> AnyScenario:
     """`source` is a preset's name, a scenario file, or the tables that such a file would hold."""
     table, path = _read(source)
     overrides = [(keys, plain(value)) for keys, value in overrides]
+    if any(keys[0] in ("country", "pathogen") for keys, _ in overrides):
+        table = _unresolved(table)
     # The preset, country and pathogen must be known before they can be filled in and then changed.
     deep = [(keys, value) for keys, value in overrides if len(keys) > 1 and keys[0] != "pathogen"]
     for keys, value in overrides:
@@ -67,6 +71,7 @@ def resolve(source: Source, overrides: Iterable[Override] = ()) -> AnyScenario:
     if "policies" not in table:
         own = plain(preset.policies)
         table["policies"] = {name: in_local_money(own[name], model.policy, place, "[policies]") for name in own}
+    known = list(table["policies"])
     for keys, value in deep:
         assign(table, keys, value)
 
@@ -74,8 +79,35 @@ def resolve(source: Source, overrides: Iterable[Override] = ()) -> AnyScenario:
     parameters = checked(model.parameters, outline.parameters, "parameters")
     studies = {name: checked(kind, table[name], name) for name, kind in study_tables(model).items() if name in table}
     policies = _policies(model, outline.policies or {})
+    for name in {keys[1] for keys, _ in deep if keys[0] == "policies" and len(keys) > 2} - set(known):
+        if policies[name].describe() == policies[BASELINE].describe():
+            advice = suggest(name, known, "Set one of its instruments too.")
+            raise InputError(f"policies.{name} is not in the scenario, and as set it would do nothing. {advice}")
     sources = _sources(plain(parameters), plain(preset.parameters), model, changes)
-    return Scenario(outline.preset, parameters, policies, studies, _as_written(place), sources, path)
+    notes = _overruled(changes, sources)
+    return Scenario(outline.preset, parameters, policies, studies, _as_written(place), sources, path, notes)
+
+
+def _unresolved(table: Table) -> Table:
+    """A resolved scenario less what its preset and place gave it, so that it can move. Any other stays as it is."""
+    opening: Table = {key: table[key] for key in ("preset", "country", "pathogen") if key in table}
+    with suppress(InputError):
+        start, written = resolve(opening), resolve(table)
+        inherited, parameters = plain(start.parameters), plain(written.parameters)
+        if inherited.keys() <= table.get("parameters", {}).keys():
+            own = {name: value for name, value in parameters.items() if value != inherited.get(name)}
+            rest = {
+                key: value for key, value in table.items() if key != "policies" or written.policies != start.policies
+            }
+            return rest | {"parameters": own}
+    return table
+
+
+def _overruled(changes: Collection[str], sources: Mapping[str, str]) -> list[str]:
+    """A warning for a resolved file whose country or pathogen was edited, to little effect."""
+    own = [name for name in changes if sources.get(name) == OWN]
+    text = f"[parameters] overrules the country and pathogen on {', '.join(own)}. Remove those that should follow them."
+    return [text] if len(own) >= _MANY_OVERRULED else []
 
 
 def search_of(scenario: AnyScenario) -> BaseSearch:
@@ -129,11 +161,10 @@ def _read(source: Source) -> tuple[Table, Path | None]:
         raise InputError(f"scenario = {shorten(source)} must be a preset's name, a file or a dict.")
     if isinstance(source, str) and source in MODEL_OF_PRESET:
         return {"preset": source}, None
-    path = Path(source).expanduser()
-    # os.path answers False where pathlib raises, as for a name that is too long.
-    if os.path.isdir(path):  # noqa: PTH112
+    path = given_path(source, "scenario")
+    if path.is_dir():
         raise InputError(f"{path} is a folder. Give a scenario file or a preset's name.")
-    if not os.path.exists(path):  # noqa: PTH110
+    if not path.exists():
         raise InputError(
             f"{shorten(str(path), 200)} is neither a file nor a preset. {suggest(str(source), MODEL_OF_PRESET)}"
         )

@@ -25,7 +25,7 @@ def run(scenario: AnyScenario, economy: Economy[Any] | None = None) -> Record:
     outcomes, summaries = evaluate_all(economy, scenario.policies)
     summary = opening(scenario, economy.overview) | {
         "policies": summaries,
-        "notes": notes_of(economy.overview, scenario.policies, outcomes),
+        "notes": [*scenario.notes, *notes_of(economy.overview, scenario.policies, outcomes)],
     }
     context = context_of(scenario, economy.overview, outcomes)
     return Record("run", summary, resolved(scenario), side_by_side(outcomes), context)

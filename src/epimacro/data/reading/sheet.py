@@ -14,6 +14,7 @@ from epimacro.data.reading.text import Delimited, too_many_cells
 from epimacro.data.reading.words import key, some
 from epimacro.data.reading.workbook import Worksheet
 from epimacro.errors import InputError, shorten, suggest
+from epimacro.paths import given_path
 
 MOST_BYTES = 300_000_000
 MOST_COLUMNS = 20_000
@@ -27,7 +28,7 @@ class Sheet:
     def __init__(self, file: File, hints: Hints, topic: re.Pattern[str] | None = None) -> None:
         if not isinstance(file, str | os.PathLike):
             raise InputError(f"file = {shorten(file)} must be the path of a CSV or .xlsx file.")
-        path = Path(file).expanduser()
+        path = given_path(file, "file")
         self.name, self.hints = path.name, hints
         content = _content(path)
         self._source: Delimited | Worksheet

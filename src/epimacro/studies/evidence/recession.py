@@ -11,7 +11,7 @@ from epimacro.data.tracker import BOTTOM, MIDDLE, TOP, Tracked
 from epimacro.errors import InputError
 from epimacro.models.registry import model_for
 from epimacro.results.run import dataset_of
-from epimacro.scenario.reading import split_path
+from epimacro.scenario.reading import split_overrides
 from epimacro.studies.evidence import published
 from epimacro.studies.resolve import AnyScenario, resolve
 
@@ -47,7 +47,7 @@ def us_deaths() -> pd.Series:
 
 
 def model_scenario(overrides: Mapping[str, Any]) -> AnyScenario:
-    scenario = resolve(PRESET, [(split_path(name), value) for name, value in overrides.items()])
+    scenario = resolve(PRESET, split_overrides(overrides))
     if scenario.preset != PRESET or POLICY not in scenario.policies or scenario.parameters.start_date.year != 2020:
         raise InputError(f"the data are drawn with policy '{POLICY}' of preset {PRESET}, in 2020. Keep all three.")
     return scenario

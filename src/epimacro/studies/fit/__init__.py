@@ -15,7 +15,7 @@ from epimacro.data.reading.sheet import File
 from epimacro.errors import InputError
 from epimacro.models.registry import model_for
 from epimacro.results.record import FORMAT, Record
-from epimacro.scenario.reading import split_path
+from epimacro.scenario.reading import split_overrides
 from epimacro.scenario.writing import resolved
 from epimacro.studies.fit import setting
 from epimacro.studies.fit.expectation import Expectation
@@ -97,7 +97,7 @@ def _prepared(
     source: Source, overrides: Mapping[str, Any], deaths: File, hints: Hints, request: Request
 ) -> tuple[AnyScenario, DeathSeries, Weeks, list[str]]:
     """The scenario in the data's country and at their dates, the data, and notes on both."""
-    changes = [(split_path(name), value) for name, value in overrides.items()]
+    changes = split_overrides(overrides)
     scenario, notes = resolve(source, changes), []
     progress.step("Reading the deaths")
     series = read_deaths(deaths, hints, setting.country_of(scenario).name)
