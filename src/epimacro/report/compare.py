@@ -174,7 +174,7 @@ def _burden_chart(frame: pd.DataFrame, alone: Mapping[str, str]) -> Chart:
         effect = "welfare" if groups[_EFFECTS["welfare"]].notna().any() else "output"
         cases = {alone[effect]: "With no epidemic", _EFFECTS[effect]: "In the epidemic"}
         part = groups.rename(columns=cases).melt(GROUP, list(cases.values()), "Case", "Value").dropna()
-        unit = "% of lifelong consumption" if effect == "welfare" else "points"
+        unit = "%" if effect == "welfare" else "points"
         parts.append(part.assign(**{MODEL: f"{name}: {effect} ({unit})"}))
     return Chart(
         "who-pays",
@@ -186,7 +186,8 @@ def _burden_chart(frame: pd.DataFrame, alone: Mapping[str, str]) -> Chart:
         color="Case",
         panel=MODEL,
         own_scales=True,
-        caption="Each model has its own scale. One that has no measure of welfare shows its groups' output.",
+        caption="Each model has its own scale. Welfare is in percent of lifelong consumption; a model with no measure "
+        "of it shows its groups' output.",
     )
 
 

@@ -65,6 +65,10 @@ def _answer(summary: Summary) -> list[str]:
     ]
     if fit["poor"]:
         sentences.append("This is a poor fit: the model does not have the shape of the data, so do not rely on it.")
+        sentences.append(
+            "Check the policy that was in force, or estimate more, such as delay_days and how much of the "
+            "transmission that policy can reach."
+        )
     elif (r0 := summary["estimates"].get("r0")) and r0["identified"]:
         sentences.append(f"R0 is {r0['estimate']:.2f}, with a 95% interval from {r0['low']:.2f} to {r0['high']:.2f}.")
     if later:

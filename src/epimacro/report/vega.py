@@ -41,7 +41,7 @@ _CONFIG: Spec = {
         "titleFontWeight": "normal",
     },
     "legend": {"orient": "top", "labelFontSize": 12, "labelLimit": 260, "symbolStrokeWidth": 2.5, "offset": 10},
-    "header": {"labelFontSize": 12, "labelFontWeight": "bold", "labelLimit": 260},
+    "header": {"labelFontSize": 12, "labelFontWeight": "bold"},
     "line": {"strokeWidth": 2},
     "title": {"anchor": "start", "fontSize": 14, "subtitleFontSize": 10, "subtitleColor": _GREY, "offset": 10},
 }
@@ -82,6 +82,7 @@ class _Drawing:
         view: Spec = {"layer": self._layers(hover, width, height), "width": width, "height": height}
         if chart.panel:
             facet = self._field(chart.panel) | {"title": None, "sort": self._present(chart.panel)}
+            facet["header"] = {"labelLimit": width + 20}
             view = {"facet": facet, "columns": columns, "spacing": 24, "spec": view}
             if chart.own_scales:
                 view["resolve"] = {
@@ -200,7 +201,7 @@ class _Drawing:
         if field["type"] == "nominal":
             return field | {"title": None, "sort": self._present(column), "axis": {"labelAngle": 0, "ticks": False}}
         if channel == "y" and self.chart.log_y:
-            return field | {"scale": {"type": "log"}, "axis": {"tickCount": 5}}
+            return field | {"scale": {"type": "log"}, "axis": {"tickCount": 5, "grid": False}}
         # Bars start at zero. So does a line that is small somewhere, or the eye would misjudge it.
         small_somewhere = 0 <= values.min() < 0.3 * values.max() and self.chart.mark != "point"
         from_zero = self.chart.mark in ("bar", "area", "step") or (small_somewhere and not self.chart.own_scales)

@@ -22,6 +22,10 @@ _TAXES = {
 }
 
 
+def _hours(count: float) -> str:
+    return f"{count:.3g} hour{'s' * (count != 1)}"
+
+
 class Targeted(Timed):
     groups: Groups | None = None
     """The age groups that it applies to. By default, all."""
@@ -73,7 +77,7 @@ class Subsidy(Payment):
     def condition(self) -> str:
         if any(step.max_hours is not None for step in self.schedule or ()):
             return "who work few enough hours"
-        return f"who work at most {self.max_hours:.3g} hours" if self.max_hours else "who do not work"
+        return f"who work at most {_hours(self.max_hours)}" if self.max_hours else "who do not work"
 
 
 class LockdownStep(Step):
@@ -101,11 +105,11 @@ class Lockdown(Targeted):
 
     def describe(self) -> str:
         if self.schedule:
-            cap = f"as little as {min(step.max_outside_hours for step in self.schedule):.3g}"
+            cap = f"as little as {_hours(min(step.max_outside_hours for step in self.schedule))}"
             timing = f"on a dated schedule from {long_date(self.schedule[0].date)}"
         else:
-            cap, timing = f"{self.max_outside_hours:.3g}", self.timing(f"easing to {self.last_cap:.3g} hours")
-        return f"Outside work capped at {cap} hours a week{self.reach()} {timing}."
+            cap, timing = _hours(self.max_outside_hours or 0), self.timing(f"easing to {_hours(self.last_cap)}")
+        return f"Outside work capped at {cap} a week{self.reach()} {timing}."
 
 
 class Policy(BasePolicy):
