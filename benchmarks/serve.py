@@ -42,6 +42,7 @@ def served(preset: str) -> Iterator[str]:
 
 def redraws(page: Page) -> list[float]:
     """Seconds for each step of the subsidy's amount. Every step is a policy that has not been solved before."""
+    page.wait_for_selector(".chart.outdated", state="detached")
     page.get_by_role("slider", name="Per week").first.focus()
     seconds = []
     for _ in range(MOVES):

@@ -1,4 +1,4 @@
-"""The routes. docs/serve.md describes each."""
+"""The routes, which docs/serve.md describes. Those under /api are public; those under /page may change."""
 
 import asyncio
 import json
@@ -54,38 +54,55 @@ def create_app(
             raise HTTPException(404)
         return Response(found[0], media_type=found[1])
 
-    @app.get("/api/choices")
+    @app.post("/api/run")
+    async def run(request: Request) -> Response:
+        return await _answer(request, solves, lambda table: json_response(memory.run(resolve(table)).to_dict()))
+
+    @app.post("/api/optimize")
+    async def optimize(request: Request) -> Response:
+        table = await scenario_in(request)
+        return _Progress(searches, table, lambda: memory.optimize(resolve(table)).to_dict())
+
+    @app.get("/page/choices")
     def choices() -> Response:
         return json_response(forms.choices(start or {}))
 
-    @app.post("/api/read")
+    @app.post("/page/read")
     async def read(request: Request) -> Response:
         return json_response(await scenario_file_in(request))
 
-    @app.post("/api/form")
+    @app.post("/page/form")
     async def form(request: Request) -> Response:
         return await _answer(request, quick, lambda table: json_response(forms.form(table)))
 
-    @app.post("/api/scenario.toml")
+    @app.post("/page/run")
+    async def run_view(request: Request) -> Response:
+        def view(table: Table) -> Response:
+            wanted = request.query_params.getlist("chart")
+            return json_response(views.run_view(table, memory.run(resolve(table)), wanted))
+
+        return await _answer(request, solves, view)
+
+    @app.post("/page/charts")
+    async def charts(request: Request) -> Response:
+        def specify(table: Table) -> Response:
+            return json_response(views.charts(memory.run(resolve(table)), request.query_params.getlist("chart")))
+
+        return await _answer(request, solves, specify)
+
+    @app.post("/page/optimize")
+    async def search_view(request: Request) -> Response:
+        table = await scenario_in(request)
+        return _Progress(searches, table, lambda: views.search_view(table, memory.optimize(resolve(table))))
+
+    @app.post("/page/scenario.toml")
     async def download_scenario(request: Request) -> Response:
         def write(table: Table) -> Response:
             return _attachment("scenario.toml", scenario_file(table, resolve(table)).encode(), "application/toml")
 
         return await _answer(request, quick, write)
 
-    @app.post("/api/run")
-    async def run(request: Request) -> Response:
-        def solve(table: Table) -> Response:
-            return json_response(views.run_view(table, memory.run(resolve(table))))
-
-        return await _answer(request, solves, solve)
-
-    @app.post("/api/optimize")
-    async def optimize(request: Request) -> Response:
-        table = await scenario_in(request)
-        return _Progress(searches, table, lambda: views.search_view(table, memory.optimize(resolve(table))))
-
-    @app.post("/api/{study}/{name}")
+    @app.post("/page/{study}/{name}")
     async def download(request: Request, study: str, name: str) -> Response:
         if study not in ("run", "optimize") or name not in views.MEDIA_TYPES:
             raise HTTPException(404)

@@ -167,6 +167,8 @@ def _complete(instrument: Form, example: Table | None, search: Table) -> None:
         example |= {"months": _NEW_MONTHS} if "months" in fields else {}
     instrument["new"] = example
     for name, field in fields.items():
-        field["first"] = name in example or name == "months" or (name in search and field["type"] == "number")
+        # An optional number that the example lacks is another way to state the instrument, and would clash with it.
+        searched = name in search and field["type"] == "number" and not field["optional"]
+        field["first"] = name in example or name == "months" or searched
     if "schedule" in fields:
         fields["schedule"]["replaces"] = [name for name in (*levels, "start", "fade_months") if name in fields]

@@ -18,7 +18,7 @@ from epimacro.studies.optimize import optimize
 from epimacro.studies.resolve import AnyScenario
 from epimacro.studies.run import run
 
-MOST_ECONOMIES, MOST_OUTCOMES, MOST_SEARCHES = 6, 200, 4
+MOST_ECONOMIES, MOST_OUTCOMES, MOST_RUNS, MOST_SEARCHES = 6, 200, 4, 4
 
 Value = TypeVar("Value")
 
@@ -74,9 +74,13 @@ class Memory:
         self._resources = Resources(workers)
         self._economies = Recent[Economy[Any]](MOST_ECONOMIES)
         self._outcomes = Recent[Outcome](MOST_OUTCOMES)
+        self._runs = Recent[Results](MOST_RUNS)
         self._searches = Recent[SearchResults](MOST_SEARCHES)
 
     def run(self, scenario: AnyScenario) -> Results:
+        return self._runs.get(resolved(scenario), lambda: self._solve(scenario))
+
+    def _solve(self, scenario: AnyScenario) -> Results:
         model = model_for(scenario.preset)
         key = model.name, scenario.parameters.model_dump_json()
         economy = self._economies.get(key, lambda: model.calibrate(scenario.parameters))

@@ -23,7 +23,7 @@ def slider(name: str, kind: Kind, typical: Any, searched: float = 0) -> dict[str
         high = limit
     else:
         return None
-    step = _round_up((high - low) / 120, (1, 2, 5, 10))
+    step = _round_up((high - low) / 160, (1, 2, 5, 10))
     step = max(step, 1) if kind.base is int else step
     # Both ends are multiples of the step, so that the stops are round numbers, and both are allowed values.
     first, last = math.ceil(round(low / step, 9)), math.floor(round(high / step, 9))

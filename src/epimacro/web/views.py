@@ -1,12 +1,14 @@
 """What the page is sent of a run or a search, and the files that it can download."""
 
+from collections.abc import Collection
+from types import SimpleNamespace
 from typing import Any
 
 from epimacro._version import __version__
 from epimacro.api.optimize import SearchResults
 from epimacro.api.run import Results
 from epimacro.api.saved import Saved
-from epimacro.report import frontier, page
+from epimacro.report import frontier, page, vega
 from epimacro.report.export import exported
 from epimacro.scenario.reading import Table
 from epimacro.web.reproduce import code
@@ -16,19 +18,30 @@ MEDIA_TYPES = {
     "tables.xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
 }
 
+# The report's templates, leaving each chart empty. Most are out of view, and their data is most of a report.
+_templates = page._templates.overlay()
+_templates.globals = _templates.globals | {"vega": SimpleNamespace(**vars(vega) | {"interactive": lambda _: None})}
 
-def run_view(request: Table, results: Results) -> dict[str, Any]:
-    return {"summary": results.to_dict(), "html": _body(results), **code("run", request, results._scenario)}
+
+def run_view(request: Table, results: Results, wanted: Collection[str]) -> dict[str, Any]:
+    """`wanted` names the charts to send now."""
+    return {"html": _body(results), "charts": charts(results, wanted), **code("run", request, results._scenario)}
 
 
 def search_view(request: Table, results: SearchResults) -> dict[str, Any]:
     return {
         "summary": results.to_dict(),
         "html": _body(results),
+        "charts": charts(results),
         "objectives": results._record.context["objectives"],
         "number_column": frontier.NUMBER,
         **code("optimize", request, results._scenario),
     }
+
+
+def charts(results: Saved, wanted: Collection[str] | None = None) -> dict[str, vega.Spec]:
+    chosen = (each for each in results._document.charts if wanted is None or each.name in wanted)
+    return {each.name: vega.interactive(each) for each in chosen}
 
 
 def file_of(results: Saved, name: str) -> bytes:
@@ -41,6 +54,5 @@ def file_of(results: Saved, name: str) -> bytes:
 
 def _body(results: Saved) -> str:
     """The report itself, less its head and scripts."""
-    report = page._templates.get_template("report.html")
-    whole = report.render(document=results._document, version=__version__, library="")
+    whole = _templates.get_template("report.html").render(document=results._document, version=__version__, library="")
     return whole.partition("<main>")[2].rpartition("</main>")[0]

@@ -10,7 +10,7 @@ export class Failure extends Error {
 const LOST = { message: "the server does not answer. Check that `epimacro serve` is still running." };
 
 async function call(route, options) {
-  const response = await fetch(`api/${route}`, options).catch(() => Promise.reject(new Failure(LOST)));
+  const response = await fetch(`page/${route}`, options).catch(() => Promise.reject(new Failure(LOST)));
   if (response.ok) return response;
   throw new Failure((await response.json().catch(() => null))?.error ?? LOST);
 }
@@ -22,7 +22,11 @@ export const choices = async () => (await call("choices")).json();
 
 export const form = async (scenario) => (await post("form", scenario)).json();
 
-export const run = async (scenario, signal) => (await post("run", scenario, signal)).json();
+const naming = (charts) => new URLSearchParams(charts.map((name) => ["chart", name]));
+
+export const run = async (scenario, charts, signal) => (await post(`run?${naming(charts)}`, scenario, signal)).json();
+
+export const charts = async (scenario, names) => (await post(`charts?${naming(names)}`, scenario)).json();
 
 export const file = async (route, scenario) => (await post(route, scenario)).blob();
 

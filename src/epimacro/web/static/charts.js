@@ -1,19 +1,27 @@
-// Drawing the report's charts. Only those in view are drawn, and one whose data alone changed is updated in place.
+// Drawing one of the report's charts. One whose data alone changed is updated in place, which is much quicker.
+
+const MARGIN = 100;
 
 const withoutData = (spec) => JSON.stringify({ ...spec, datasets: null });
 
-const charts = new WeakMap();
-
-const watcher = new IntersectionObserver(
-  (entries) => entries.filter((entry) => entry.isIntersecting).forEach((entry) => charts.get(entry.target).draw()),
-  { rootMargin: "150px 0px" },
-);
+/** The same picture for less work: a line's tooltips, a hidden dot for each day, wait until the pointer arrives. */
+function lightened(spec) {
+  const layers = (spec.spec ?? spec).layer ?? [];
+  const hover = layers.find((layer) => layer.params?.some((each) => each.select?.nearest));
+  if (!hover) return spec;
+  for (const layer of layers.filter((each) => each.mark.type === "line")) {
+    delete layer.encoding.tooltip;
+    layer.mark.aria = false;
+  }
+  hover.transform = [...(hover.transform ?? []), { filter: "pointed" }];
+  return { ...spec, params: [...(spec.params ?? []), { name: "pointed", value: false }] };
+}
 
 export class Chart {
-  #wanted = null;
-  #drawn = null;
   #shape = null;
   #embedded = null;
+  #lightened = false;
+  #wanted = null;
   #drawing = Promise.resolve();
 
   /** `onDrawn(view, spec, holder)` is called with each new Vega view. */
@@ -21,45 +29,57 @@ export class Chart {
     this.holder = document.createElement("div");
     this.holder.className = "chart";
     this.onDrawn = onDrawn;
-    charts.set(this.holder, this);
-    watcher.observe(this.holder);
-  }
-
-  /** `text` is a Vega-Lite specification, which is not even parsed until it is needed. */
-  want(text) {
-    this.#wanted = text;
+    this.holder.addEventListener("pointerenter", () => this.#then(() => this.#point(true)?.runAsync()));
   }
 
   get inView() {
     const { top, bottom, width } = this.holder.getBoundingClientRect();
-    return width > 0 && bottom > -150 && top < innerHeight + 150;
+    return width > 0 && bottom > -MARGIN && top < innerHeight + MARGIN;
   }
 
-  draw() {
-    return (this.#drawing = this.#drawing.then(() => this.#catchUp()).catch(reportError));
+  /** The picture is of earlier results, until the next one is drawn. */
+  outdate() {
+    this.#wanted = null;
+    this.holder.classList.add("outdated");
+  }
+
+  draw(spec) {
+    this.#wanted = spec;
+    return this.#then(async () => {
+      if (spec === this.#wanted) await this.#render(spec);
+      if (spec === this.#wanted) this.holder.classList.remove("outdated");
+    });
   }
 
   discard() {
-    watcher.unobserve(this.holder);
-    this.#wanted = this.#drawn;
-    this.#drawing.then(() => this.#embedded?.finalize());
+    this.outdate();
+    this.#then(() => this.#embedded?.finalize());
   }
 
-  async #catchUp() {
-    if (this.#wanted === this.#drawn) return;
-    const spec = JSON.parse((this.#drawn = this.#wanted));
+  #then(step) {
+    return (this.#drawing = this.#drawing.then(step).catch(reportError));
+  }
+
+  #point(pointed) {
+    return this.#lightened ? this.#embedded.view.signal("pointed", pointed) : null;
+  }
+
+  async #render(spec) {
     const shape = withoutData(spec);
     if (shape === this.#shape) {
       const { view } = this.#embedded;
+      this.#point(this.holder.matches(":hover"));
       for (const [name, rows] of Object.entries(spec.datasets)) view.data(name, rows);
       await view.resize().runAsync();
       return;
     }
     this.#embedded?.finalize();
     this.holder.style.minHeight = `${this.holder.offsetHeight}px`;
-    this.#embedded = await vegaEmbed(this.holder, spec, { renderer: "svg", actions: false });
+    const light = lightened(spec);
+    this.#embedded = await vegaEmbed(this.holder, light, { renderer: "svg", actions: false });
     this.holder.style.minHeight = "";
-    this.#shape = shape;
+    [this.#shape, this.#lightened] = [shape, light !== spec];
+    if (this.holder.matches(":hover")) await this.#point(true)?.runAsync();
     this.onDrawn?.(this.#embedded.view, spec, this.holder);
   }
 }

@@ -18,7 +18,7 @@ const SLOW_MS = 4000;
 const scenario = new Scenario(onEdit);
 const report = new Report(find("#run .report"));
 const search = new Search(scenario);
-const askForRun = latest(api.run, onSolved, onUnsolved);
+const askForRun = latest((table, signal) => api.run(table, report.inView, signal), onSolved, onUnsolved);
 const askForForm = latest(api.form, onForm, (failure) => showError("form", failure));
 let choices = null;
 let lastEdited = null;
@@ -60,6 +60,7 @@ function onForm(form, table, superseded) {
 
 function solve() {
   find("#run").setAttribute("aria-busy", "true");
+  report.hold();
   say("Solving…");
   clearTimeout(slowTimer);
   slowTimer = setTimeout(() => say("Still solving. A model's first use compiles it, which can take a minute."), SLOW_MS);
@@ -76,11 +77,12 @@ async function onSolved(answer, table, superseded) {
   keep("run", table, answer);
   if (!superseded) clearError("run");
   if (!superseded && !scenario.form.complete) askForForm(table);
-  await report.show(answer.html);
+  await report.show(answer, (names) => api.charts(table, names));
   if (!superseded && table === scenario.table) settle("Up to date.");
 }
 
 function onUnsolved(failure) {
+  report.resume();
   showError("run", failure, failure.kind === "refused" ? null : lastEdited);
   const problem = { input: "A setting needs attention.", solve: "No solution." }[failure.kind] ?? sentence(failure.message);
   settle(viewOf("run") ? `${problem} The results are the last good ones.` : problem, true);

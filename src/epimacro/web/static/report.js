@@ -1,16 +1,68 @@
 // A report on the page. Each new one takes over the last one's charts and open tables, so that nothing jumps.
+// The charts in view are drawn at once. The rest wait until they are scrolled to, or the user pauses.
 
 import { Chart } from "./charts.js";
 
+const PAUSE_MS = 1000;
+
 export class Report {
   #charts = new Map();
+  #undrawn = new Set();
+  #specs = async () => ({});
+  #timer = null;
 
   constructor(holder, onDrawn) {
     Object.assign(this, { holder, onDrawn });
+    for (const event of ["scroll", "resize"]) window.addEventListener(event, () => this.#draw(this.inView));
   }
 
-  /** `html` is the server's, which escapes all text. Resolves once the charts in view are drawn. */
-  async show(html) {
+  /** The names of the charts in view. */
+  get inView() {
+    return [...this.#charts].filter(([, chart]) => chart.inView).map(([name]) => name);
+  }
+
+  /**
+   * `html` is the server's, which escapes all text. `charts` has some or all of its charts, and `fetchCharts(names)`
+   * gets others. Resolves once those in view are drawn.
+   */
+  async show({ html, charts }, fetchCharts) {
+    this.#place(html);
+    this.#undrawn = new Set(this.#charts.keys());
+    this.#specs = async (names) => {
+      const missing = names.filter((name) => !(name in charts));
+      return missing.length ? { ...charts, ...(await fetchCharts(missing)) } : charts;
+    };
+    this.resume();
+    await this.#draw(this.inView);
+  }
+
+  /** Leave the charts that are out of view, since new results are on their way. */
+  hold() {
+    clearTimeout(this.#timer);
+    this.#timer = null;
+  }
+
+  resume() {
+    this.hold();
+    const timer = (this.#timer = setTimeout(async () => {
+      // One at a time, so that the page still answers.
+      for (const name of [...this.#undrawn]) {
+        if (timer === this.#timer) await this.#draw([name]).then(() => new Promise((done) => setTimeout(done)));
+      }
+    }, PAUSE_MS));
+  }
+
+  async #draw(wanted) {
+    const undrawn = this.#undrawn;
+    const names = wanted.filter((name) => undrawn.delete(name));
+    const specs = await this.#specs(names).catch(() => null);
+    if (undrawn !== this.#undrawn) return;
+    // If the server is busy or gone, the charts stay marked as out of date, and the next scroll tries again.
+    if (!specs) return names.forEach((name) => undrawn.add(name));
+    await Promise.all(names.map((name) => this.#charts.get(name).draw(specs[name])));
+  }
+
+  #place(html) {
     const template = document.createElement("template");
     template.innerHTML = html;
     const open = new Set([...this.holder.querySelectorAll("details[open]")].map((each) => each.dataset.name));
@@ -28,12 +80,11 @@ export class Report {
       const chart = earlier.get(name) ?? new Chart(this.onDrawn);
       earlier.delete(name);
       this.#charts.set(name, chart);
-      chart.want(place.textContent);
+      chart.outdate();
       place.replaceWith(chart.holder);
     }
     for (const chart of earlier.values()) chart.discard();
     this.holder.replaceChildren(template.content);
     if (window.scrollY !== scrolled) window.scrollTo(window.scrollX, scrolled);
-    await Promise.all([...this.#charts.values()].filter((chart) => chart.inView).map((chart) => chart.draw()));
   }
 }

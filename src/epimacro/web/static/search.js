@@ -43,7 +43,7 @@ export class Search {
       this.follow();
       find("#picker").replaceChildren(...this.#picker(answer));
       switchTo("optimize");
-      await this.report.show(answer.html);
+      await this.report.show(answer);
       say(`The search tried ${answer.summary.evaluated.length.toLocaleString("en-US")} policies.`);
     } catch (failure) {
       if (signal.aborted) return;
