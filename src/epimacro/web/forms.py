@@ -17,6 +17,7 @@ from epimacro.scenario.reading import Table
 from epimacro.scenario.schedule import Timed
 from epimacro.scenario.writing import for_json, given, plain
 from epimacro.studies.resolve import AnyScenario, resolve, search_of
+from epimacro.web.failures import field_of
 from epimacro.web.sliders import slider
 
 Form = dict[str, Any]
@@ -53,6 +54,8 @@ def form(request: Table) -> Form:
     parameter_fields = _fields(model.parameters, _TYPICAL | parameters, {})
     policy_fields = _policy_fields(model, policies, search)
     search_fields = _fields(model.search, search, {})
+    if not complete:
+        _leave_blank(_lacking(request), parameters, parameter_fields)
     _put_first(parameter_fields, lambda field: field["name"] in _FIRST_PARAMETERS)
     _put_first(search_fields, lambda field: field["type"] == "range" and field["name"] in search)
     return for_json(
@@ -85,6 +88,22 @@ def _starting_point(request: Table) -> tuple[AnyScenario, bool]:
     with suppress(InputError):
         return resolve(only("country")), False
     return resolve(only()), False
+
+
+def _lacking(request: Table) -> list[str]:
+    """The keys of the setting that the request's place cannot supply."""
+    try:
+        resolve({name: request[name] for name in ("preset", "country", "pathogen", "parameters") if name in request})
+    except InputError as error:
+        return field_of(str(error), {}) if "country" in request else []
+    return []
+
+
+def _leave_blank(keys: list[str], values: Table, fields: list[Form]) -> None:
+    """Another country's figure would pass for this one's."""
+    for field in fields:
+        if keys == ["parameters", field["name"]]:
+            field["default"] = values[field["name"]] = None
 
 
 def _defaults(table: type[Settings]) -> Table:

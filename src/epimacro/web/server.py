@@ -1,6 +1,7 @@
 """Listening on a port, and serving the page until interrupted."""
 
 import errno
+import gc
 import ipaddress
 import os
 import socket
@@ -62,5 +63,6 @@ def serve(
         # With no desktop, a text browser would take over the terminal.
         if open_browser and (sys.platform != "linux" or {"DISPLAY", "WAYLAND_DISPLAY"} & os.environ.keys()):
             threading.Thread(target=webbrowser.open, args=[address_of(listener)], daemon=True).start()
+        gc.freeze()  # Or a full collection, which walks every imported object, delays a redraw now and then.
         with suppress(KeyboardInterrupt):
             server_for(app).run([listener])

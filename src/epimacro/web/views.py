@@ -11,6 +11,8 @@ from epimacro.api.saved import Saved
 from epimacro.report import frontier, page, vega
 from epimacro.report.export import exported
 from epimacro.scenario.reading import Table
+from epimacro.scenario.writing import for_json, plain
+from epimacro.studies.resolve import AnyScenario, search_of
 from epimacro.web.reproduce import code
 
 MEDIA_TYPES = {
@@ -34,6 +36,7 @@ def search_view(request: Table, results: SearchResults) -> dict[str, Any]:
         "html": _body(results),
         "charts": charts(results),
         "objectives": results._record.context["objectives"],
+        "parameters": _set_by_search(results._scenario),
         "number_column": frontier.NUMBER,
         **code("optimize", request, results._scenario),
     }
@@ -50,6 +53,12 @@ def file_of(results: Saved, name: str) -> bytes:
         return results._report()[name]
     (workbook,) = exported(results._document, ["excel"]).values()
     return workbook
+
+
+def _set_by_search(scenario: AnyScenario) -> Table:
+    own = plain(scenario.parameters)
+    used = plain(search_of(scenario).parameters_for_search(scenario.parameters))
+    return for_json({name: value for name, value in used.items() if value != own.get(name)})
 
 
 def _body(results: Saved) -> str:

@@ -2,6 +2,12 @@
 
 const MARGIN = 100;
 
+// The width below which the report's stylesheet has one column.
+const narrow = matchMedia("(max-width: 700px)");
+
+// Vega warns that a layer is empty, as the one that waits for the pointer is meant to be.
+const OPTIONS = { renderer: "svg", actions: false, logLevel: 1 };
+
 const withoutData = (spec) => JSON.stringify({ ...spec, datasets: null });
 
 /** The same picture for less work: a line's tooltips, a hidden dot for each day, wait until the pointer arrives. */
@@ -13,6 +19,8 @@ function lightened(spec) {
     delete layer.encoding.tooltip;
     layer.mark.aria = false;
   }
+  // Without a format, Vega-Lite looks for the nearest point's text in the wrong place.
+  for (const line of hover.encoding.tooltip) line.format ??= "";
   hover.transform = [...(hover.transform ?? []), { filter: "pointed" }];
   return { ...spec, params: [...(spec.params ?? []), { name: "pointed", value: false }] };
 }
@@ -64,7 +72,10 @@ export class Chart {
     return this.#lightened ? this.#embedded.view.signal("pointed", pointed) : null;
   }
 
-  async #render(spec) {
+  async #render(whole) {
+    const stacked = narrow.matches && "facet" in whole;
+    const spec = stacked ? { ...whole, columns: 1 } : whole;
+    this.holder.classList.toggle("stacked", stacked);
     const shape = withoutData(spec);
     if (shape === this.#shape) {
       const { view } = this.#embedded;
@@ -76,7 +87,7 @@ export class Chart {
     this.#embedded?.finalize();
     this.holder.style.minHeight = `${this.holder.offsetHeight}px`;
     const light = lightened(spec);
-    this.#embedded = await vegaEmbed(this.holder, light, { renderer: "svg", actions: false });
+    this.#embedded = await vegaEmbed(this.holder, light, OPTIONS);
     this.holder.style.minHeight = "";
     [this.#shape, this.#lightened] = [shape, light !== spec];
     if (this.holder.matches(":hover")) await this.#point(true)?.runAsync();

@@ -52,7 +52,10 @@ function onEdit(path, reshaped) {
 
 function onForm(form, table, superseded) {
   if (superseded || table.preset !== scenario.table.preset) return;
-  scenario.form = form;
+  if (scenario.move(form)) {
+    address.update(scenario.table);
+    solve();
+  }
   clearError("form");
   // The pathogen's own fields may be in use, and do not depend on the answer.
   drawForm(lastEdited?.[0] === "pathogen" && lastEdited.length > 1 ? ["policies", "parameters", "search"] : undefined);

@@ -14,6 +14,13 @@ function changed(holder, [key, ...rest], value) {
   return table;
 }
 
+/** `own`, with `after`'s value wherever it has the number that `before` has. */
+function followed(own, before, after) {
+  if (typeof own !== "object" || own === null) return own === before && typeof after === "number" ? after : own;
+  const entries = Object.entries(own).map(([key, each]) => [key, followed(each, at(before, [key]), at(after, [key]))]);
+  return Array.isArray(own) ? entries.map(([, each]) => each) : Object.fromEntries(entries);
+}
+
 export class Scenario {
   /** `onChange(path, reshaped)` hears of every edit. `reshaped` means that the form needs other fields. */
   constructor(onChange) {
@@ -46,6 +53,19 @@ export class Scenario {
     this.table = changed(this.table, path, value);
     if (value === undefined && !whole) this.#prune(path.slice(0, -1));
     this.onChange(path, reshaped);
+  }
+
+  /**
+   * Take the form of another place. Editing one policy made them all the user's own, but the amounts that are still
+   * the preset's should follow the country. Returns whether any did.
+   */
+  move(form) {
+    const own = this.own(["policies"]);
+    const policies = followed(own, this.form.values.policies, form.values.policies);
+    this.form = form;
+    if (JSON.stringify(policies) === JSON.stringify(own)) return false;
+    this.table = { ...this.table, policies };
+    return true;
   }
 
   /** The server merges tables with the preset's, but takes a list, the policies or a pathogen as a whole. */

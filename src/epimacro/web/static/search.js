@@ -2,12 +2,14 @@
 
 import * as api from "./api.js";
 import { button, element, find, option } from "./dom.js";
-import { addPolicy } from "./policies.js";
+import { addPolicy, focusPolicy } from "./policies.js";
 import { Report } from "./report.js";
 import { clearError, say, showError } from "./status.js";
 import { keep, switchTo, viewOf } from "./tabs.js";
 
-const basis = ({ policies, ...rest }) => JSON.stringify(rest);
+/** What a search's result depends on. `parameters` are those that it sets for itself. */
+const basis = ({ policies, parameters: own, ...rest }, parameters) =>
+  JSON.stringify({ ...rest, parameters: { ...parameters, ...own, ...parameters } });
 
 export class Search {
   #running = null;
@@ -28,7 +30,7 @@ export class Search {
     const { table } = this.scenario;
     if (this.#running && this.#running.preset !== table.preset) this.#running.abort();
     if (found && found.scenario.preset !== table.preset) keep("optimize", null, null);
-    else if (found) find("#outdated").hidden = basis(found.scenario) === basis(table);
+    else if (found) find("#outdated").hidden = basis(found.scenario, found.parameters) === basis(table, found.parameters);
   }
 
   async #start() {
@@ -43,6 +45,7 @@ export class Search {
       this.follow();
       find("#picker").replaceChildren(...this.#picker(answer));
       switchTo("optimize");
+      find("#results").scrollIntoView();
       await this.report.show(answer);
       say(`The search tried ${answer.summary.evaluated.length.toLocaleString("en-US")} policies.`);
     } catch (failure) {
@@ -56,7 +59,7 @@ export class Search {
   }
 
   #load(name, policy) {
-    addPolicy(this.scenario, name, policy);
+    focusPolicy(addPolicy(this.scenario, name, policy));
     switchTo("run");
     find("#results").focus({ preventScroll: true });
     find("#results").scrollIntoView();
@@ -75,7 +78,7 @@ export class Search {
   }
 
   /** Every point can also be reached without a pointer. */
-  #picker({ summary, objectives }) {
+  #picker({ summary, objectives, parameters }) {
     const best = Object.entries(summary.best).filter(([, entry]) => entry);
     const tried = summary.evaluated
       .map((entry, index) => ({ ...entry, number: index + 1 }))
@@ -96,7 +99,19 @@ export class Search {
         menu,
         button("Add it", () => this.#loadNumber(Number(menu.value))),
       ),
+      ...(Object.keys(parameters).length ? [this.#differences(parameters)] : []),
     ];
+  }
+
+  /** A model may search under other assumptions than the user's, and a policy's figures then differ once added. */
+  #differences(parameters) {
+    const listed = Object.entries(parameters).map(([name, value]) => `${name.replaceAll("_", " ")} = ${value}`);
+    const adopt = () => {
+      this.scenario.set(["parameters"], { ...this.scenario.own(["parameters"]), ...parameters }, true);
+      switchTo("run");
+    };
+    const text = `To compare policies fairly the search set ${listed.join(", ")}. Your figures may differ until you do too. `;
+    return element("p", {}, text, button("Use these assumptions", adopt));
   }
 }
 

@@ -53,7 +53,7 @@ export function goToError() {
   const note = find(".error");
   reveal(note);
   note.scrollIntoView({ block: "center" });
-  note.parentElement.querySelector("input, select, summary, button")?.focus({ preventScroll: true });
+  note.parentElement.querySelector("input, select, summary, button:not(.quiet)")?.focus({ preventScroll: true });
 }
 
 /** The control for a path, or else for the nearest thing that holds it. */
@@ -69,8 +69,12 @@ function holderOf(path) {
 
 /** Beside its own field, a message need not open with the field's full name. */
 function worded(message, holder) {
-  const name = `${JSON.parse(holder.dataset.path).join(".")} = `;
-  if (message.startsWith(name)) return message.slice(name.length);
+  const path = JSON.parse(holder.dataset.path);
+  if (message.startsWith(`${path.join(".")} = `)) return message.slice(`${path.join(".")} = `.length);
+  for (let depth = path.length; depth > 0; depth--) {
+    const name = `${path.slice(0, depth).join(".")}: `;
+    if (message.startsWith(name)) return `${path[depth - 1]}: ${message.slice(name.length)}`;
+  }
   return /^\w+[._]/.test(message) ? message : sentence(message);
 }
 

@@ -26,7 +26,8 @@ export function parsed(field, typed) {
   const text = typed.trim();
   if (!text) return undefined;
   if (field.type === "number") {
-    const bare = GROUPED.test(text) ? text.replaceAll(",", "") : text.replace("−", "-");
+    const amount = field.money ? text.replace(/^\$\s*/, "") : text;
+    const bare = GROUPED.test(amount) ? amount.replaceAll(",", "") : amount.replace("−", "-");
     return NUMBER.test(bare) && Number.isFinite(Number(bare)) ? Number(bare) : text;
   }
   if (field.type === "list") {
