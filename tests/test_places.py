@@ -12,6 +12,7 @@ from epimacro import InputError
 from epimacro.data.countries import OLDEST, countries, country_named
 from epimacro.data.pathogens import pathogen_from, pathogens
 from epimacro.data.place import VALUE_OF_LIFE, Place
+from epimacro.models.lifecycle.steady_state import calibrate
 from epimacro.models.registry import MODEL_OF_PRESET, MODELS
 from epimacro.scenario.writing import plain, resolved
 from epimacro.studies.resolve import OWN, resolve, search_of
@@ -243,3 +244,10 @@ def test_the_flags_replace_the_files_place(tmp_path, capfd):
     summary = command(capfd, "run", tmp_path / "mine.toml", *flags).json
     expected = baseline("sectors", country="NGA", pathogen="influenza-1957").to_dict()
     assert summary["policies"]["none"]["deaths"] == expected["policies"]["none"]["deaths"]
+
+
+@pytest.mark.parametrize("country", ["BLR", "IDN", "TUR"])
+def test_the_calibration_is_far_inside_its_tolerance(country):
+    """These are sensitive to noise in the households' problem."""
+    parameters = resolve({"preset": "lifecycle", "country": country}).parameters
+    assert calibrate(parameters).calibration_error < 1e-10

@@ -72,11 +72,12 @@ class Stationary:
     def best_choices(self, slope: Floats) -> Choices:
         """The fixed point of `step`, by Newton's method on the slopes. Its values mean nothing."""
         unused = np.zeros_like(slope)
-        caution = 0.05
+        caution, error = 0.05, np.inf
         for _ in range(_MOST_STEPS):
             choices = self.step(unused, slope)
-            error = np.abs(np.log(choices.slope / slope)).max()
-            if error < _TOLERANCE:
+            earlier, error = error, np.abs(np.log(choices.slope / slope)).max()
+            # Twice in a row: a step's error is a thousandth of the distance left, which the calibration would feel.
+            if max(earlier, error) < _TOLERANCE:
                 return choices
             # Early steps look only 1/caution periods ahead: a full Newton step would overshoot.
             caution = min(caution / 2, error)

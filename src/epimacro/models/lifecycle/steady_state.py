@@ -115,7 +115,7 @@ def calibrate(parameters: Parameters) -> SteadyState:
         worst = _TARGETS[errors.argmax()]
         raise SolveError(
             f"no steady state meets the targets: the one behind {worst} = {getattr(parameters, worst):g} is "
-            f"still missed by {errors.max():.2%}. Bring it nearer to its default, or raise wealth_top_years."
+            f"still missed by {100 * errors.max():.2g}%. Bring it nearer to its default, or raise wealth_top_years."
         )
     problem, choices = search.problem, search.choices
     return SteadyState(
