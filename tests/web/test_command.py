@@ -14,15 +14,19 @@ from epimacro.web.server import listen
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="sends SIGINT")
-def test_it_serves_a_file_s_scenario_on_loopback_until_interrupted(tmp_path):
+def test_it_serves_a_file_s_scenario_on_loopback_and_stops_quietly_in_mid_search(tmp_path):
     (tmp_path / "mine.toml").write_text('preset = "sectors"\n[parameters]\nstart_date = 2031-02-03\n')
     arguments = [sys.executable, "-m", "epimacro", "serve", "mine.toml", "--port", "0", "--no-open"]
+    patient = {"timeout": PATIENCE_SECONDS, "trust_env": False}
     with subprocess.Popen(arguments, cwd=tmp_path, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as server:
         try:
             (address,) = re.findall(r"http://127\.0\.0\.1:\d+/", server.stdout.readline())
-            start = httpx.get(f"{address}page/choices", timeout=PATIENCE_SECONDS, trust_env=False).json()["start"]
-            server.send_signal(signal.SIGINT)
-            _, errors = server.communicate(timeout=PATIENCE_SECONDS)
+            start = httpx.get(f"{address}page/choices", **patient).json()["start"]
+            with httpx.stream("POST", f"{address}api/optimize", json=start, **patient) as search:
+                messages = search.iter_lines()
+                next(line for line in messages if '"total": null' not in line)
+                server.send_signal(signal.SIGINT)
+                _, errors = server.communicate(timeout=PATIENCE_SECONDS)
         finally:
             server.kill()
     assert start == {"preset": "sectors", "parameters": {"start_date": "2031-02-03"}}

@@ -25,14 +25,12 @@ def drawn(chart):
 
 
 @pytest.mark.parametrize("model", MODELS, ids=lambda model: model.name)
-def test_a_model_is_chosen_moved_and_given_a_policy(visitor, client, model):
-    page, scenario = visitor.page, {"preset": model.name, "country": "DEU", "pathogen": "influenza-1918"}
-    visitor.open({"preset": "glover"})
-    page.get_by_label("Preset", exact=True).select_option(model.name)
-    visitor.wait_for_subtitle(f"Preset {model.name},")
-    page.get_by_label("Country", exact=True).select_option(label="Germany")
-    page.get_by_label("Pathogen", exact=True).select_option("influenza-1918")
-    visitor.wait_for_subtitle("Germany, influenza-1918")
+def test_a_policy_is_added_to_each_model_and_removed(visitor, client, model):
+    page, scenario = (
+        visitor.page,
+        {"preset": model.name, "country": "DEU", "pathogen": "influenza-1918", "policies": {}},
+    )
+    visitor.open(scenario)
     before = visitor.deaths()
     assert before == deaths_in(client.post("api/run", json=scenario).json())
 
@@ -44,6 +42,16 @@ def test_a_model_is_chosen_moved_and_given_a_policy(visitor, client, model):
     visitor.button("Remove this policy (my-policy)").click()
     visitor.settle()
     assert visitor.deaths() == before
+
+
+def test_the_place_is_chosen_and_outlasts_a_change_of_preset(visitor):
+    page = visitor.page
+    visitor.open({"preset": "glover"})
+    page.get_by_label("Country", exact=True).select_option(label="Germany")
+    page.get_by_label("Pathogen", exact=True).select_option("influenza-1918")
+    page.get_by_label("Preset", exact=True).select_option("sectors")
+    visitor.wait_for_subtitle("Germany, influenza-1918. Preset sectors")
+    assert visitor.deaths() == expected({"preset": "sectors", "country": "DEU", "pathogen": "influenza-1918"})
 
 
 def test_a_slider_redraws_the_answer_the_table_and_the_charts(visitor, tmp_path):
@@ -104,15 +112,12 @@ def test_a_late_answer_never_overwrites_a_newer_one(visitor):
     assert visitor.deaths() == expected(shutdown(0.9))
     assert "share = 0.9" in visitor.copy("Command")
 
-
-def test_a_dragged_slider_ends_on_its_last_value(visitor):
-    visitor.open(shutdown(0.5))
-    slider = visitor.page.get_by_role("slider", name="Share", exact=True)
-    slider.focus()
-    for _ in range(30):
+    # Nor when changes come faster than answers.
+    visitor.page.get_by_role("slider", name="Share", exact=True).focus()
+    for _ in range(20):
         visitor.page.keyboard.press("ArrowLeft")
     visitor.settle()
-    assert visitor.deaths() == expected(shutdown(0.2))
+    assert visitor.deaths() == expected(shutdown(0.7))
 
 
 def test_an_error_appears_beside_its_field_and_keeps_the_last_good_result(visitor):

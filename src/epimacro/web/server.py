@@ -44,11 +44,19 @@ def address_of(listener: socket.socket) -> str:
     return f"http://{host}:{port}/"
 
 
+class _Server(uvicorn.Server):
+    async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
+        # Hanging up cancels a search, which uvicorn would wait for and then interrupt with a traceback.
+        for connection in list(self.server_state.connections):
+            connection.transport.abort()
+        await super().shutdown(sockets)
+
+
 def server_for(app: FastAPI) -> uvicorn.Server:
     config = uvicorn.Config(
-        app, log_level="warning", lifespan="off", ws="none", proxy_headers=False, timeout_graceful_shutdown=1
+        app, log_level="warning", lifespan="off", ws="none", proxy_headers=False, timeout_graceful_shutdown=5
     )
-    return uvicorn.Server(config)
+    return _Server(config)
 
 
 def serve(

@@ -83,7 +83,7 @@ export class Search {
     const tried = summary.evaluated
       .map((entry, index) => ({ ...entry, number: index + 1 }))
       .filter((entry) => !entry.error)
-      .sort((first, second) => first.deaths_pct - second.deaths_pct);
+      .sort((first, second) => second.feasible - first.feasible || first.deaths_pct - second.deaths_pct);
     const menu = element("select", { id: "tried" }, tried.map((entry) => option(entry.number, described(entry))));
     return [
       element("p", {}, "To add a policy to your own, choose it here or click its dot on the frontier below."),
