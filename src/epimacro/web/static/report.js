@@ -73,18 +73,30 @@ export class Report {
       if (open.has(each.dataset.name)) each.open = true;
     }
     const scrolled = window.scrollY;
+    patch(this.holder, template.content);
     const earlier = this.#charts;
     this.#charts = new Map();
-    for (const place of template.content.querySelectorAll(".chart")) {
+    for (const place of this.holder.querySelectorAll(".chart")) {
       const { name } = place.closest("figure").dataset;
       const chart = earlier.get(name) ?? new Chart(this.onDrawn);
       earlier.delete(name);
       this.#charts.set(name, chart);
       chart.outdate();
-      place.replaceWith(chart.holder);
+      if (place !== chart.holder) place.replaceWith(chart.holder);
     }
     for (const chart of earlier.values()) chart.discard();
-    this.holder.replaceChildren(template.content);
     if (window.scrollY !== scrolled) window.scrollTo(window.scrollX, scrolled);
   }
+}
+
+/** Give `node` the content of `fresh`, touching only what differs: laying out every chart again is slow. */
+function patch(node, fresh) {
+  const [olds, news] = [[...node.childNodes], [...fresh.childNodes]];
+  if (olds.length !== news.length) return node.replaceChildren(...news);
+  olds.forEach((old, index) => {
+    const next = news[index];
+    if (old.isEqualNode(next) || [old, next].every((each) => each.classList?.contains("chart"))) return;
+    if (old.nodeType === Node.ELEMENT_NODE && old.cloneNode().isEqualNode(next.cloneNode())) patch(old, next);
+    else old.replaceWith(next);
+  });
 }
