@@ -148,7 +148,6 @@ def test_one_value_inside_a_table_leaves_its_neighbours_to_the_pathogen():
     assert (mine.sources["old.fatality"], mine.sources["old.infection_days"]) == (OWN, "sars (Jameel Institute)")
 
 
-@pytest.mark.xfail(reason="the override also changes the list that it is compared with")
 def test_a_value_set_inside_a_list_is_not_credited_to_the_data():
     assert scenario("lifecycle", {"parameters.ages.old.fatality": 0.1}).sources["ages"] == OWN
 

@@ -43,7 +43,7 @@ def test_bad_parameters(prepare, parameters, message):
         ({"containment": {"level": 30, "months": 2}}, "a share, from 0 to 0.9"),
         ({"containment": {"level": 0.3}}, "needs months"),
         ({"transfers": {"per_week": -5, "months": 2}}, "per_week"),
-        ({"transfers": {"per_week": 5, "months": 2, "start": "2199-01-01"}}, "transfers runs until 2199"),
+        ({"transfers": {"per_week": 5, "months": 2, "start": "2149-01-01"}}, "transfers runs until 2149"),
     ],
     ids=str,
 )

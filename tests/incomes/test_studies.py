@@ -96,3 +96,10 @@ def test_sweep_gives_the_papers_fall_in_deaths_as_the_gini_falls():
     table = epimacro.sweep({"preset": "ert", "sweep": {"parameters": {"high_income_share": [0.1, 0.26]}}}, workers=1)
     deaths = table.summary().reset_index().query("policy == 'baseline'")["deaths_pct"]
     assert list(1e4 * deaths) == approx([2368.6, 1989.1], rel=1e-3)
+
+
+def test_a_boom_from_transfers_is_pointed_out():
+    policies = {"p": {"transfers": {"per_week": 200, "months": 24}}}
+    results = epimacro.run({"preset": "incomes", "policies": policies})
+    assert results.summary()["output_index"]["p"] > 110
+    assert any("no inflation" in note for note in results.to_dict()["notes"])

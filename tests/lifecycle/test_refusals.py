@@ -42,6 +42,16 @@ def test_an_unaffordable_subsidy(amount, funding):
         run({"subsidy": {"per_week": amount, "months": 18}, "funding": funding})
 
 
+def test_a_tax_on_earnings_is_found_beyond_a_bump_in_its_laffer_curve():
+    def tax(amount, **subsidy):
+        policy = {"subsidy": {"per_week": amount, "fade_months": 2, **subsidy}, "funding": "labour"}
+        return epimacro.run({"policies": {"p": policy}}).summary()["tax_pct"]["p"]
+
+    assert tax(190, months=3, max_hours=10) < 20 < 45 < tax(200, months=3, max_hours=10)
+    with pytest.raises(SolveError, match="unaffordable"):
+        tax(310, months=12)
+
+
 def test_a_huge_tax_is_pointed_out():
     assert "far beyond experience" in run({"subsidy": {"per_week": 2500, "months": 18}}).to_dict()["notes"][0]
 

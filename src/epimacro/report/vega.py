@@ -213,7 +213,8 @@ class _Drawing:
         field = self._field(column)
         if field["type"] == "temporal":
             return field | {"timeUnit": "utcyearmonthdate", "format": "%-d %b %Y"}
-        return field | {"format": ",.4~r"} if field["type"] == "quantitative" else field
+        # Without a format, Vega-Lite looks for the nearest point's text in the wrong place.
+        return field | {"format": ",.4~r" if field["type"] == "quantitative" else ""}
 
     def _categories(self, column: str) -> list[Any]:
         values = self.data[column]

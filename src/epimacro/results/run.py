@@ -41,15 +41,20 @@ def label(variable: xr.DataArray) -> str:
 
 def tidy(data: xr.Dataset) -> pd.DataFrame:
     """A long table for a chart, with readable column names. Text columns keep their order."""
-    frame = data.to_dataframe()
+    sizes = dict(data.sizes)
+    dims, shape = list(sizes), tuple(sizes.values())
+    variables: Mapping[Any, Any] = data.variables  # Variable.set_dims has no types.
+    values = {name: variables[name].set_dims(sizes).values for name in data.data_vars}
     # A series with no values is left out. One with gaps keeps them, so that its line breaks there.
-    known = data.notnull().to_dataarray().any([dim for dim in ("variable", "date") if dim in (*data.dims, "variable")])
-    frame = frame[known.broadcast_like(data).transpose(*frame.index.names).values.ravel()].reset_index()
-    for dim in data.dims:
-        if data[dim].dtype.kind in "OUT":
-            frame[dim] = pd.Categorical(frame[dim], data[dim].values)
-    names = {dim: str(dim).replace("_", " ").capitalize() for dim in data.dims}
-    return frame.rename(columns=names | {name: label(data[name]) for name in data.data_vars})
+    known = np.any([pd.notna(each) for each in values.values()], axis=0)
+    if "date" in dims:
+        known = np.broadcast_to(known.any(dims.index("date"), keepdims=True), shape)
+    columns: dict[str, Any] = {}
+    for dim, places in zip(dims, np.nonzero(known), strict=True):
+        at = data[dim].values
+        column = pd.Categorical.from_codes(places, at) if at.dtype.kind in "OUT" else at[places]
+        columns[str(dim).replace("_", " ").capitalize()] = column
+    return pd.DataFrame(columns | {label(data[name]): each[known] for name, each in values.items()})
 
 
 def dataset_of(variables: Mapping[str, Variable], coordinates: Mapping[str, Any]) -> xr.Dataset:

@@ -44,7 +44,7 @@ def localised(model: AnyModel, place: Place, parameters: Table, typed: Collectio
         names = ", ".join(f"parameters.{name}" for name in missing)
         raise InputError(f"the data have no figure for {figures}. Set {names} yourself.")
     for name, (value, _) in changes.items():
-        assign(parameters, name.split("."), value)
+        assign(parameters, name.split("."), plain(value))  # A copy, which --set may go on to change.
     return changes
 
 

@@ -21,6 +21,7 @@ from epimacro.results.outcome import Measures, Outcome, Variable
 from epimacro.scenario.schedule import long_date
 
 _INDIFFERENT = 1e-10
+_NOTABLE_OUTPUT = 103
 _NOTABLE_OVERTIME = 1.5
 
 
@@ -63,7 +64,7 @@ class IncomesEconomy:
             transition.iterations,
             transition.residual,
             checks_of(transition, accounts),
-            self._notes(policy, transition, gap),
+            self._notes(policy, transition, gap, measures.output_index or 0),
         )
 
     def _measures(
@@ -122,7 +123,7 @@ class IncomesEconomy:
             "debt_per_person": variables["debt_per_person"].values[-1],
         }
 
-    def _notes(self, policy: Policy, transition: Transition, gap: Floats) -> list[str]:
+    def _notes(self, policy: Policy, transition: Transition, gap: Floats, output: float) -> list[str]:
         notes, parameters = [], self.parameters
         if starts_unnoticed(policy, parameters):
             notes.append(
@@ -137,6 +138,11 @@ class IncomesEconomy:
             usual = self.steady.hours(LOW)
             notes.append(
                 f"Some low-income people work {hours:.0f} hours a week, against {usual:.0f} before the epidemic."
+            )
+        if output > _NOTABLE_OUTPUT and not parameters.flexible_wages:
+            notes.append(
+                "Output is well above normal because, at a fixed wage, low-income people work whatever hours are "
+                "demanded. The model has no inflation or limit on capacity to stop it."
             )
         if np.isnan(gap).any():
             notes.append("The gap in deaths is not split, because the economy with equal fatality has no solution.")

@@ -19,6 +19,7 @@ from epimacro.scenario.money import dollars
 _HIGHEST_CONSUMPTION_TAX = 10.0
 _LEAST_KEPT_EARNINGS = 0.05
 _LEAST_HOURS = 1e-6
+_DIRECT_SWEEPS, _TAX_STEP = 30, 0.01
 _PATHS = ("the number infected", "the consumption of the infected", "the outside work of the infected")
 
 
@@ -58,36 +59,71 @@ def solve_transition(
     steady: SteadyState, timeline: Timeline, final_values: Floats, expected: Floats | None
 ) -> Transition:
     """`expected` is a first guess of the epidemic. With none, people start by expecting no epidemic."""
-    parameters, periods = steady.parameters, len(timeline.threshold)
-    untaxed, sweeper = environment_for(steady, timeline), Sweeper(steady, periods)
-    _check_everyone_has_income(untaxed, steady)
-    highest_tax = _HIGHEST_CONSUMPTION_TAX
+    parameters, search = steady.parameters, _Search(steady, timeline, final_values, expected)
+    taxes = (0.0, _HIGHEST_CONSUMPTION_TAX)
     if timeline.taxes_labour:
-        highest_tax = 1 - parameters.payroll_tax - _LEAST_KEPT_EARNINGS
+        taxes = (0.0, 1 - parameters.payroll_tax - _LEAST_KEPT_EARNINGS)
+        found = search.settle(taxes, parameters.tolerance, min(parameters.max_iterations, _DIRECT_SWEEPS))
+        if found and search.needed_tax <= taxes[1]:
+            return found
+        taxes = search.around_lowest_tax(taxes[1])
+    found = search.settle(taxes, parameters.tolerance, parameters.max_iterations)
+    if search.tax == taxes[1] < search.needed_tax - parameters.tolerance:
+        raise SolveError(_unaffordable(timeline, search.tax))
+    if not found:
+        raise SolveError(_not_converged(steady, search.sweeper.totals, search.errors, parameters.max_iterations))
+    return found
 
-    # The unknowns are the epidemic's paths, flattened, and then the tax.
-    shape = (periods, len(untaxed.contacts), 3)
-    start = np.zeros(shape) if expected is None else expected[np.minimum(np.arange(periods), len(expected) - 1)]
-    guess, ceiling = np.append(start, 0.0), np.append(np.full(shape, np.inf), highest_tax)
-    anderson = Anderson(memory=8, patience=10)
-    for iteration in range(1, parameters.max_iterations + 1):
-        tax = float(guess[-1])
-        world = with_tax(untaxed, timeline, tax)
-        epidemic = sweeper.sweep(world, guess[:-1].reshape(shape), final_values)
-        outlay, base = policy_accounts(world, timeline, sweeper.totals)
-        needed_tax = outlay / max(base, 1e-300)
-        if tax == highest_tax and needed_tax > highest_tax:
-            raise SolveError(_unaffordable(timeline, tax))
-        error = np.append(epidemic, min(needed_tax, highest_tax)) - guess
-        peaks = np.maximum(epidemic.max(axis=(0, 1)), 1e-9)
-        weights = np.append(np.broadcast_to(1 / peaks, shape), 1 / max(tax, 0.1))
-        residual = float(np.abs(error * weights).max())
-        if residual <= parameters.tolerance and needed_tax <= highest_tax:
-            return Transition(timeline, world, tax, epidemic, sweeper, iteration, residual)
-        if not np.isfinite(residual):
-            break
-        guess = np.clip(anderson.next_guess(guess, error, weights), 0, ceiling)
-    raise SolveError(_not_converged(steady, sweeper.totals, np.abs(error * weights), iteration))
+
+class _Search:
+    """The unknowns are the epidemic's paths, flattened, and then the tax. Each attempt starts from the last."""
+
+    errors: Floats
+
+    def __init__(self, steady: SteadyState, timeline: Timeline, final_values: Floats, expected: Floats | None) -> None:
+        periods = len(timeline.threshold)
+        self.timeline, self.final_values = timeline, final_values
+        self.untaxed, self.sweeper = environment_for(steady, timeline), Sweeper(steady, periods)
+        _check_everyone_has_income(self.untaxed, steady)
+        self.epidemic: Floats = np.zeros((periods, len(self.untaxed.contacts), 3))
+        if expected is not None:
+            self.epidemic = expected[np.minimum(np.arange(periods), len(expected) - 1)]
+        self.tax = self.needed_tax = 0.0
+        self.sweeps = 0
+
+    def settle(self, taxes: tuple[float, float], tolerance: float, most_sweeps: int) -> Transition | None:
+        """With the tax held within `taxes`. Gives up early if a range's top does not pay for the policy."""
+        (low, high), shape = taxes, self.epidemic.shape
+        floor, ceiling = np.append(np.zeros(shape), low), np.append(np.full(shape, np.inf), high)
+        guess, anderson = np.append(self.epidemic, low), Anderson(memory=8, patience=10)
+        for _ in range(most_sweeps):
+            self.tax, self.sweeps = float(guess[-1]), self.sweeps + 1
+            world = with_tax(self.untaxed, self.timeline, self.tax)
+            self.epidemic = self.sweeper.sweep(world, guess[:-1].reshape(shape), self.final_values)
+            outlay, base = policy_accounts(world, self.timeline, self.sweeper.totals)
+            self.needed_tax = outlay / max(base, 1e-300)
+            error = np.append(self.epidemic, min(max(self.needed_tax, low), high)) - guess
+            peaks = np.maximum(self.epidemic.max(axis=(0, 1)), 1e-9)
+            weights = np.append(np.broadcast_to(1 / peaks, shape), 1 / max(self.tax, 0.1))
+            self.errors = np.abs(error * weights)
+            if (residual := float(self.errors.max())) <= tolerance:
+                return Transition(self.timeline, world, self.tax, self.epidemic, self.sweeper, self.sweeps, residual)
+            if not np.isfinite(residual) or low < self.tax == high < self.needed_tax - _TAX_STEP:
+                break
+            guess = np.clip(anderson.next_guess(guess, error, weights), floor, ceiling)
+        return None
+
+    def around_lowest_tax(self, highest: float) -> tuple[float, float]:
+        """A tax on earnings has a Laffer curve, on which a direct search can stall or overshoot. This climbs from 0.
+
+        A higher rate raises the rate needed, so moving to the one needed never passes the lowest that pays.
+        """
+        low = high = 0.0
+        while self.settle((high, high), 1e-4, _DIRECT_SWEEPS) and self.needed_tax > high:
+            if high == highest:
+                raise SolveError(_unaffordable(self.timeline, highest))
+            low, high = high, min(max(self.needed_tax, high + _TAX_STEP), highest)
+        return low, (min(high + _TAX_STEP, highest) if self.needed_tax <= high else highest)
 
 
 def _check_everyone_has_income(world: Environment, steady: SteadyState) -> None:

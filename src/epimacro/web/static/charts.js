@@ -19,8 +19,6 @@ function lightened(spec) {
     delete layer.encoding.tooltip;
     layer.mark.aria = false;
   }
-  // Without a format, Vega-Lite looks for the nearest point's text in the wrong place.
-  for (const line of hover.encoding.tooltip) line.format ??= "";
   hover.transform = [...(hover.transform ?? []), { filter: "pointed" }];
   return { ...spec, params: [...(spec.params ?? []), { name: "pointed", value: false }] };
 }
