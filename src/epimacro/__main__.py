@@ -1,4 +1,4 @@
-from epimacro.cli import main
+from epimacro.cli import program
 
 if __name__ == "__main__":
-    main()
+    program()

@@ -1,14 +1,28 @@
 """The command line. Commands import what they need when they run, so that `--help` is instant."""
 
+import gc
 import os
 import sys
 
 from epimacro.errors import EpimacroError
 
 
-def main() -> None:
+def program() -> None:
+    """The installed command: `main`, in a process that is ours to tune."""
     # Our matrices are tiny. A pool of BLAS threads would only compete with our own.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Imports make many objects that never die, and searching them for garbage slows the start and the exit.
+    gc.set_threshold(50_000)
+    # Wherever Dask is installed xarray imports it, which takes a second.
+    if not any(argument.startswith("--scheduler") for argument in sys.argv):
+        sys.modules.update(dict.fromkeys(("dask", "distributed")))  # type: ignore[arg-type]
+    try:
+        main()
+    finally:
+        gc.freeze()
+
+
+def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")

@@ -7,10 +7,12 @@ can score those of many climbs at once.
 
 from collections.abc import Callable, Generator, Sequence
 from itertools import product
-from math import prod
+from math import inf, prod
 
 Point = tuple[int, ...]
 Score = tuple[float, float]
+
+_STEPS_TO_CATCH_UP = 2
 
 
 def spread(last: int, count: int) -> list[int]:
@@ -48,9 +50,16 @@ def summits(lasts: Sequence[int], counts: Sequence[int], score: Callable[[Point]
 
 
 def climb(
-    start: Point, lasts: Sequence[int], counts: Sequence[int], score: Callable[[Point], Score]
+    start: Point,
+    lasts: Sequence[int],
+    counts: Sequence[int],
+    score: Callable[[Point], Score],
+    record: Callable[[], Score] = lambda: (-inf, -inf),
 ) -> Generator[list[Point], None, None]:
-    """Step along each axis while that helps, then halve the steps, down to 1."""
+    """Step along each axis while that helps, then halve the steps, down to 1.
+
+    It gives up where finer steps could hardly catch up with `record`, the best score found anywhere.
+    """
     here = start
     steps = [max(last // (2 * max(count - 1, 1)), 1) for last, count in zip(lasts, counts, strict=True)]
 
@@ -84,10 +93,16 @@ def climb(
         best = max(tried, key=score, default=here)
         if score(best) > score(here):
             here = best
-        elif max(steps, default=1) > 1:
+        elif max(steps, default=1) > 1 and not _hopeless(score(here), [score(at) for _, at in moves], record()):
             steps = [(step + 1) // 2 for step in steps]
         else:
             return
+
+
+def _hopeless(here: Score, neighbours: Sequence[Score], record: Score) -> bool:
+    """Whether the gap to the record is well beyond what any of the present steps changes."""
+    reach = max((abs(each[1] - here[1]) for each in neighbours), default=0)
+    return here[0] == record[0] == 0 and record[1] - here[1] > _STEPS_TO_CATCH_UP * reach
 
 
 def _shares(gain: float, loss: float) -> list[float]:

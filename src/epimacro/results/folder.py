@@ -33,7 +33,7 @@ def write_results(folder: Path, record: Record, files: Mapping[str, bytes], sour
     if stale := [*left, *(f"{name}/" for name in _EXPORTS if earlier is not None and (folder / name).is_dir())]:
         remarks.append(f"Left from earlier results in {folder}, and not updated: {', '.join(stale)}")
     contents[FILE_NAME] = record.to_netcdf(left | {name: _checksum(content) for name, content in contents.items()})
-    return remarks + write_beside_results(folder, contents, {})
+    return remarks + _write(folder, contents, {}, earlier)
 
 
 def check_no_other_results(folder: Path, source: Path) -> None:
@@ -45,8 +45,12 @@ def check_no_other_results(folder: Path, source: Path) -> None:
 
 def write_beside_results(folder: Path, files: Mapping[str, bytes], exports: Mapping[str, bytes]) -> list[str]:
     """`exports` have folders of their own, and replace earlier exports of the same name."""
-    earlier = companions_of(folder / FILE_NAME)
+    return _write(folder, files, exports, companions_of(folder / FILE_NAME))
 
+
+def _write(
+    folder: Path, files: Mapping[str, bytes], exports: Mapping[str, bytes], earlier: Mapping[str, str] | None
+) -> list[str]:
     def replaceable(name: str) -> bool:
         if name == FILE_NAME:
             return earlier is not None

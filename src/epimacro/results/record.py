@@ -9,6 +9,7 @@ from numbers import Real
 from pathlib import Path
 from typing import Any
 
+import h5py
 import xarray as xr
 
 from epimacro._version import __version__
@@ -79,9 +80,9 @@ def read_record(source: Path) -> Record:
 def companions_of(path: Path) -> dict[str, str] | None:
     """The checksums stored in a results file, or None if epimacro did not write it."""
     try:
-        with xr.open_dataset(path, engine="h5netcdf") as dataset:
-            return json.loads(dataset.attrs["companions"])
-    except (OSError, ValueError, KeyError, RuntimeError):
+        with h5py.File(path) as file:
+            return json.loads(file.attrs["companions"])
+    except (OSError, ValueError, KeyError, TypeError, RuntimeError):
         return None
 
 

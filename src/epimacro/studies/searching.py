@@ -79,7 +79,8 @@ class Searcher:
                 starts = sorted({*lattice.summits(lasts, counts, score), *extra}, key=lambda at: (score(at), at))
                 # A hint, or an earlier family's optimum, is a start so good that a second would be wasted.
                 kept = starts[-(1 if extra else _STARTS) :]
-                climbs += [lattice.climb(start, lasts, counts, score) for start in kept if score(start)[0] > -inf]
+                record = partial(self._record, objective)
+                climbs += [lattice.climb(at, lasts, counts, score, record) for at in kept if score(at)[0] > -inf]
             while wanted := [points for each in climbs if (points := next(each, None)) is not None]:
                 self._try((family, point) for points in wanted for point in points)
 
@@ -107,6 +108,9 @@ class Searcher:
 
     def _score(self, family: int, objective: Objective, point: Point) -> Score:
         return self._trials[family, point].score(objective, self._limits)
+
+    def _record(self, objective: Objective) -> Score:
+        return max(trial.score(objective, self._limits) for trial in self._trials.values())
 
     def _lifted(self, family: int, objective: Objective) -> list[Point]:
         """The best policy of the earlier families, with each further axis of this one at either end."""

@@ -45,6 +45,7 @@ def sweep(scenario: AnyScenario, design: Design, resources: Resources) -> Record
         )
         progress.step("Gathering the results")
         places = [index for index in range(len(cells)) if index not in refused]
+        del cells  # The bulk of a large sweep's memory.
         days, inapplicable = _survey(solver.store, dict(zip(places, keys, strict=True)))
         _check_some_valid(refused | inapplicable, len(points), list(scenario.policies))
         data = _dataset(solver.store, keys, refused, list(scenario.policies), outcomes[BASELINE], days)

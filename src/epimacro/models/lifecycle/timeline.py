@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from math import ceil, inf
 
 import numpy as np
@@ -33,7 +34,7 @@ class Timeline:
         """The sum of the payments on offer in each period."""
         return self.subsidy.max(axis=1) + self.sick_pay.max(axis=1) + self.transfer.max(axis=1)
 
-    @property
+    @cached_property
     def tax_shape(self) -> Floats:
         offered = self.offered
         return offered / max(offered.max(), 1e-300)

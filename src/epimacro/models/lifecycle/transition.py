@@ -49,9 +49,11 @@ def policy_accounts(world: Environment, timeline: Timeline, totals: Floats) -> t
     """Expected present values of the payments, and of the revenue from a tax rate of 1."""
     discount = chance_of_waiting(world) * world.gross_return ** -np.arange(len(totals))
     outlay = np.einsum("tkh,tkh->t", world.subsidy, totals[..., TAKE_UP])
-    outlay += np.einsum("tk,tkh->t", world.transfer - world.transfer[-1], totals[..., MASS])  # Less the pension
-    base = timeline.taxes_consumption * totals[..., CONSUMPTION].sum(axis=(1, 2))
-    base = base + timeline.taxes_labour * np.einsum("kh,tkh->t", world.wage, totals[..., HOURS])
+    if timeline.transfer.any():
+        outlay += np.einsum("tk,tkh->t", world.transfer - world.transfer[-1], totals[..., MASS])  # Less the pension
+    base = timeline.taxes_consumption * np.einsum("tkh->t", totals[..., CONSUMPTION])
+    if timeline.taxes_labour:
+        base += np.einsum("kh,tkh->t", world.wage, totals[..., HOURS])
     return float(discount @ outlay), float(discount @ (timeline.tax_shape * base))
 
 
