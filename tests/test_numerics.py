@@ -1,5 +1,6 @@
 from itertools import product
 
+import numba
 import numpy as np
 import pytest
 from hypothesis import given
@@ -11,6 +12,7 @@ from epimacro.numerics.drift import Drift, locate, present_value, stationary_mas
 from epimacro.numerics.jit import kernel
 from epimacro.numerics.lottery import lottery_on, redistribute
 from epimacro.numerics.markov import rouwenhorst
+from epimacro.numerics.powers import logarithm, power
 from epimacro.numerics.weighted import mid_ranks, quantiles, share_below_median
 
 seeds = st.integers(0, 10_000).map(np.random.default_rng)
@@ -83,3 +85,18 @@ def test_a_climb_ends_near_the_constrained_maximum(peak, tilt, budget):
     assert found[0] == 0
     assert found[1] >= best[1] - 1
     assert len(tried) < 200
+
+
+@numba.njit
+def both(x, exponent):
+    return power(x, exponent), logarithm(x)
+
+
+@given(st.floats(1e-6, 1e6), st.floats(-5, 5))
+def test_powers_and_logarithms_agree_with_the_c_library(x, exponent):
+    assert both(x, exponent) == pytest.approx((x**exponent, np.log(x)), rel=3e-14, abs=0)
+
+
+def test_powers_at_the_edges():
+    assert [both(0.0, 2.0)[0], both(0.0, -2.0)[0], *both(1.0, 3.0)] == [0, np.inf, 1, 0]
+    assert np.isnan([both(x, 0.5) for x in (-1.0, np.nan, np.inf)]).all()

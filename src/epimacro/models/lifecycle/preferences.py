@@ -1,7 +1,7 @@
 """Period utility (eq. 1) and its derivatives.
 
 `curvature` is None for the paper's values, risk aversion 2 and Frisch elasticity 0.5. numba then
-compiles only the branch with square roots, which vectorises; general powers do not.
+compiles only the branch with square roots, which are several times as fast as general powers.
 """
 
 from typing import NamedTuple
@@ -10,6 +10,7 @@ import numpy as np
 
 from epimacro.numerics.arrays import Floats
 from epimacro.numerics.jit import formula
+from epimacro.numerics.powers import logarithm, power
 
 
 class Curvature(NamedTuple):
@@ -38,7 +39,7 @@ def utility(consumption: float, marginal: float, curvature: Curvature | None) ->
     if curvature is None:
         return -consumption * marginal
     if curvature.risk_aversion == 1:
-        return np.log(consumption)
+        return logarithm(consumption)
     return consumption * marginal / (1 - curvature.risk_aversion)
 
 
@@ -46,7 +47,7 @@ def utility(consumption: float, marginal: float, curvature: Curvature | None) ->
 def marginal_utility(consumption: float, curvature: Curvature | None) -> float:
     if curvature is None:
         return 1 / (consumption * consumption)
-    return consumption**-curvature.risk_aversion
+    return power(consumption, -curvature.risk_aversion)
 
 
 @formula
@@ -54,14 +55,14 @@ def consumption_at(marginal: float, curvature: Curvature | None) -> float:
     """The inverse of `marginal_utility`."""
     if curvature is None:
         return _inverse_root(marginal)
-    return marginal ** (-1 / curvature.risk_aversion)
+    return power(marginal, -1 / curvature.risk_aversion)
 
 
 @formula
 def marginal_effort(hours: float, curvature: Curvature | None) -> float:
     if curvature is None:
         return hours * hours
-    return hours ** (1 / curvature.frisch_elasticity)
+    return power(hours, 1 / curvature.frisch_elasticity)
 
 
 @formula
@@ -69,7 +70,7 @@ def hours_at(marginal: float, curvature: Curvature | None) -> float:
     """The inverse of `marginal_effort`."""
     if curvature is None:
         return marginal * _inverse_root(marginal + 1e-30)
-    return marginal**curvature.frisch_elasticity
+    return power(marginal, curvature.frisch_elasticity)
 
 
 @formula
