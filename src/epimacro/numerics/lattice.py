@@ -82,11 +82,13 @@ def climb(
             # A better point that breaks a constraint may be mended by giving way on another axis.
             blocked = [(axis, point) for axis, point in moves if score(point)[1] > score(here)[1]]
             yielding = [(axis, point) for axis, point in moves if score(point)[0] >= score(here)[0]]
+            # Before stopping for good it gives way much further, to get off a plateau.
+            most = 2 if max(steps, default=1) > 1 else 8
             tried = [
                 moved(point, other, round(share * (given[other] - here[other])))
                 for axis, point in blocked
                 for other, given in yielding
-                for share in _shares(score(point)[1] - score(here)[1], score(here)[1] - score(given)[1])
+                for share in _shares(score(point)[1] - score(here)[1], score(here)[1] - score(given)[1], most)
                 if other != axis
             ]
         yield tried
@@ -105,7 +107,7 @@ def _hopeless(here: Score, neighbours: Sequence[Score], record: Score) -> bool:
     return here[0] == record[0] == 0 and record[1] - here[1] > _STEPS_TO_CATCH_UP * reach
 
 
-def _shares(gain: float, loss: float) -> list[float]:
-    """Multiples of a step that loses `loss` which would still leave some of `gain`."""
-    most = 2.0 if loss <= 0 else min(0.8 * gain / loss, 2.0)
-    return [most, most / 2]
+def _shares(gain: float, loss: float, most: float) -> list[float]:
+    """Multiples, up to `most`, of a step that loses `loss` which would still leave some of `gain`."""
+    share = most if loss <= 0 else min(0.8 * gain / loss, most)
+    return [share, share / 2, *(smaller for smaller in (2, 1) if smaller < share / 2)]
