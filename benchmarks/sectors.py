@@ -61,6 +61,7 @@ def simulation() -> None:
     show("  alone, with cold caches", 1000 * alone, "ms")
     for method, seconds in zip(peers, others, strict=True):
         show(f"Speed against solve_ivp with {method}", seconds / own, "x", at_least=30)
+        show("  alone", seconds / alone, "x")
     show("One policy, with its checks and series", 1000 * best_times(lambda: economy.evaluate(baseline))[0], "ms")
 
 
