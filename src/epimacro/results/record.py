@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from numbers import Real
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import h5py
 import xarray as xr
@@ -17,6 +17,8 @@ from epimacro.errors import InputError
 
 FORMAT = 1
 FILE_NAME = "results.nc"
+
+_CHECKED = {"fletcher32": True}
 
 
 @dataclass(frozen=True)
@@ -45,10 +47,9 @@ class Record:
             "companions": json.dumps(companions),
         }
         dataset.attrs["checksum"] = _checksum(dataset)
-        arrays = [
-            name for name, each in dataset.data_vars.items() if each.dtype.kind == "f" and each.ndim and each.size
-        ]
-        return bytes(dataset.to_netcdf(engine="h5netcdf", encoding={name: {"fletcher32": True} for name in arrays}))
+        arrays = [name for name, each in dataset.items() if each.dtype.kind == "f" and each.ndim and each.size]
+        # Left as the buffer that it comes in: a large sweep's would be costly to copy.
+        return cast(bytes, dataset.to_netcdf(engine="h5netcdf", encoding=dict.fromkeys(arrays, _CHECKED)))
 
 
 def _checksum(dataset: xr.Dataset) -> str:
