@@ -196,7 +196,8 @@ class _Drawing:
         field, values = self._field(column), self.data[column]
         if field["type"] == "temporal":
             short = values.max() - values.min() < pd.Timedelta(days=200)
-            axis = {"format": "%-d %b %Y" if short else "%b %Y", "tickCount": 5, "grid": False, "labelOverlap": True}
+            axis = {"format": "%-d %b %Y" if short else "%b %Y", "tickCount": 5, "grid": False}
+            axis |= {"labelOverlap": True, "labelSeparation": 8}
             return field | {"title": None, "scale": {"type": "utc"}, "axis": axis}
         if field["type"] == "nominal":
             return field | {"title": None, "sort": self._present(column), "axis": {"labelAngle": 0, "ticks": False}}
