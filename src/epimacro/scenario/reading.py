@@ -43,13 +43,17 @@ def read_file(path: Path) -> Table:
         raise InputError(f"cannot read {path}: {error.strerror}.") from None
     if len(content) > MOST_BYTES:
         raise InputError(f"{path} is larger than the limit for a scenario, {MOST_BYTES:,} bytes.")
+    return parse_file(content, str(path))
+
+
+def parse_file(content: bytes, origin: str) -> Table:
     try:
         # The extra byte ends any sequence that the last letter of a Windows-1252 file seems to start.
         text = content.decode(encoding_of(content + b"\n"))
     except UnicodeError:
-        raise InputError(f"{path} is not a text file. Save the scenario as plain text, in UTF-8.") from None
-    if not (table := parse(text, str(path))):
-        raise InputError(f"{path} has no settings. `epimacro init` prints a scenario to start from.")
+        raise InputError(f"{origin} is not a text file. Save the scenario as plain text, in UTF-8.") from None
+    if not (table := parse(text, origin)):
+        raise InputError(f"{origin} has no settings. `epimacro init` prints a scenario to start from.")
     return table
 
 

@@ -74,11 +74,11 @@ class Timed(Settings):
 
     def timing(self, easing: str) -> str:
         """The shape in words. `easing` says what happens during the fade."""
-        text = f"for {_months(self.months or 0)}"
+        text = f"for {amount(self.months or 0, 'month')}"
         if self.start:
             text += f" from {long_date(self.start)}"
         if self.fade_months:
-            text += f", then {easing} over {_months(self.fade_months)}"
+            text += f", then {easing} over {amount(self.fade_months, 'month')}"
         return text
 
 
@@ -103,5 +103,5 @@ def long_date(date: dt.date) -> str:
     return f"{date.day} {date:%B %Y}"
 
 
-def _months(count: float) -> str:
-    return f"{count:.3g} month{'' if count == 1 else 's'}"
+def amount(count: float, unit: str) -> str:
+    return f"{count:.3g} {unit}{'' if count == 1 else 's'}"

@@ -14,7 +14,7 @@ from epimacro.scenario.search import BaseSearch, Limit, Objective, measure_at
 from epimacro.scenario.writing import for_json, given, resolved
 from epimacro.studies.many.solver import Resources, solver_with
 from epimacro.studies.resolve import AnyScenario, search_of
-from epimacro.studies.run import context_of, evaluate_all, notes_of, opening
+from epimacro.studies.run import context_of, evaluate_all, opening, policy_notes
 from epimacro.studies.searching import Searcher, Trial
 
 Summary = Mapping[str, Any]
@@ -46,8 +46,8 @@ def optimize(scenario: AnyScenario, resources: Resources) -> Record:
     if extension := model.extend_search(searched, economy, policies):
         details, data = extension[0], data.merge(extension[1], join="outer", compat="no_conflicts")
 
-    notes = [*scenario.notes, *notes_of(overview, scenario.policies, named_outcomes)]
-    notes += notes_of(replace(overview, notes=()), policies, outcomes)
+    notes = [*scenario.notes, *overview.notes, *policy_notes(scenario.policies, named_outcomes)]
+    notes += policy_notes(policies, outcomes)
     notes += [f"No policy in the search qualifies for “{each.title}”." for each in objectives if each.name not in best]
     notes += _beaten(objectives, limits, summaries, named)
     summary = opening(scenario, overview) | {

@@ -25,7 +25,7 @@ def run(scenario: AnyScenario, economy: Economy[Any] | None = None) -> Record:
     outcomes, summaries = evaluate_all(economy, scenario.policies)
     summary = opening(scenario, economy.overview) | {
         "policies": summaries,
-        "notes": [*scenario.notes, *notes_of(economy.overview, scenario.policies, outcomes)],
+        "notes": [*scenario.notes, *economy.overview.notes, *policy_notes(scenario.policies, outcomes)],
     }
     context = context_of(scenario, economy.overview, outcomes)
     return Record("run", summary, resolved(scenario), side_by_side(outcomes), context)
@@ -62,14 +62,14 @@ def opening(scenario: AnyScenario, overview: Overview) -> dict[str, Any]:
     }
 
 
-def notes_of(overview: Overview, policies: Mapping[str, BasePolicy], outcomes: Mapping[str, Outcome]) -> list[str]:
+def policy_notes(policies: Mapping[str, BasePolicy], outcomes: Mapping[str, Outcome]) -> list[str]:
     """What must be shown beside the results. Policies with the same note share one line."""
     named: dict[str, list[str]] = {}
     for name, policy in policies.items():
         for note in (policy.note, *(outcomes[name].notes if name in outcomes else ())):
             if note:
                 named.setdefault(note, []).append(name)
-    return [*overview.notes, *(f"{', '.join(names)}: {note}" for note, names in named.items())]
+    return [f"{', '.join(names)}: {note}" for note, names in named.items()]
 
 
 def context_of(scenario: AnyScenario, overview: Overview, outcomes: Mapping[str, Outcome]) -> dict[str, Any]:

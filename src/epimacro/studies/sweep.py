@@ -1,7 +1,6 @@
 """`epimacro sweep`: every policy at every point of a design, as one labelled dataset."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -23,7 +22,7 @@ from epimacro.studies.many.jobs import MOST_DATES, SHARED_SERIES, Answer, Job
 from epimacro.studies.many.solver import Resources, solver_with
 from epimacro.studies.many.store import Store
 from epimacro.studies.resolve import AnyScenario
-from epimacro.studies.run import context_of, evaluate_all, notes_of, opening
+from epimacro.studies.run import context_of, evaluate_all, opening, policy_notes
 from epimacro.studies.sweep_statistics import notes_across, statistics
 
 _GROUP_MEASURES = ("deaths_pct", "welfare_pct", "gain_pct", "support_pct")
@@ -57,7 +56,7 @@ def sweep(scenario: AnyScenario, design: Design, resources: Resources) -> Record
     )
     summary = opening(scenario, economy.overview) | {"settings": settings, "resumed": solver.resumed}
     drawn = {name: isinstance(each.over, Distribution) for name, each in zip(settings, design.varied, strict=True)}
-    notes = [*scenario.notes, *notes_of(replace(economy.overview, notes=()), scenario.policies, {})]
+    notes = [*scenario.notes, *policy_notes(scenario.policies, {})]
     summary |= statistics(data, drawn) | {"notes": notes + notes_across(data["notes"])}
     context = context_of(scenario, economy.overview, outcomes)
     context["varied"] = {

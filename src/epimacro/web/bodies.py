@@ -7,7 +7,7 @@ from typing import Any
 from starlette.requests import ClientDisconnect, Request
 
 from epimacro.errors import InputError, shorten
-from epimacro.scenario.reading import MOST_BYTES, Table, encoding_of, parse
+from epimacro.scenario.reading import MOST_BYTES, Table, parse_file
 from epimacro.scenario.writing import for_json
 from epimacro.web.failures import RefusedError
 
@@ -28,13 +28,7 @@ async def scenario_in(request: Request) -> Table:
 
 async def scenario_file_in(request: Request) -> Table:
     content = await _body(request, "application/toml")
-    try:
-        text = content.decode(encoding_of(content + b"\n"))
-    except UnicodeError:
-        raise InputError("the file is not text. Save the scenario as plain text, in UTF-8.") from None
-    if not (table := parse(text, "the file")):
-        raise InputError("the file has no settings.")
-    return for_json(_checked(table))
+    return for_json(_checked(parse_file(content, "the file")))
 
 
 async def _body(request: Request, media_type: str) -> bytes:

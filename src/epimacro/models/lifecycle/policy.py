@@ -7,7 +7,7 @@ from pydantic import Field, model_validator
 from epimacro.models.lifecycle.parameters import WAKING_HOURS
 from epimacro.scenario.fields import BasePolicy, Name, Number
 from epimacro.scenario.money import Dollars, dollars
-from epimacro.scenario.schedule import Schedule, Step, Timed, long_date
+from epimacro.scenario.schedule import Schedule, Step, Timed, amount, long_date
 from epimacro.scenario.search import Range
 
 Hours = Annotated[Number, Field(ge=0, le=WAKING_HOURS)]
@@ -20,10 +20,6 @@ _TAXES = {
     "labour": "a tax on earnings",
     "both": "equal taxes on consumption and earnings",
 }
-
-
-def _hours(count: float) -> str:
-    return f"{count:.3g} hour{'s' * (count != 1)}"
 
 
 class Targeted(Timed):
@@ -77,7 +73,7 @@ class Subsidy(Payment):
     def condition(self) -> str:
         if any(step.max_hours is not None for step in self.schedule or ()):
             return "who work few enough hours"
-        return f"who work at most {_hours(self.max_hours)}" if self.max_hours else "who do not work"
+        return f"who work at most {amount(self.max_hours, 'hour')}" if self.max_hours else "who do not work"
 
 
 class LockdownStep(Step):
@@ -105,10 +101,11 @@ class Lockdown(Targeted):
 
     def describe(self) -> str:
         if self.schedule:
-            cap = f"as little as {_hours(min(step.max_outside_hours for step in self.schedule))}"
+            cap = f"as little as {amount(min(step.max_outside_hours for step in self.schedule), 'hour')}"
             timing = f"on a dated schedule from {long_date(self.schedule[0].date)}"
         else:
-            cap, timing = _hours(self.max_outside_hours or 0), self.timing(f"easing to {_hours(self.last_cap)}")
+            cap = amount(self.max_outside_hours or 0, "hour")
+            timing = self.timing(f"easing to {amount(self.last_cap, 'hour')}")
         return f"Outside work capped at {cap} a week{self.reach()} {timing}."
 
 
