@@ -175,3 +175,7 @@ def test_a_typed_parameter_stays_when_the_pathogen_changes():
 def test_a_faulty_call_is_an_input_error(call, message):
     with pytest.raises(InputError, match=message):
         call()
+
+
+def test_overriding_the_policies_with_none_leaves_the_baseline():
+    assert list(resolve("hur-october", [(["policies"], None)]).policies) == ["none"]

@@ -96,7 +96,7 @@ def _best(searcher: Searcher, objectives: Sequence[Objective], limits: Sequence[
     if "error" in closest:
         raise SolveError(f"none of the {count:,} policies tried has a solution. For the first, {closest['error']}")
     misses = [
-        f"{measure_at(closest, limit.measure):,.7g} against {_worded(limit)}"
+        f"{round(measure_at(closest, limit.measure), 5):,.10g} against {_worded(limit)}"
         for limit in limits
         if limit.shortfall(closest)
     ]

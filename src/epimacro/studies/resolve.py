@@ -71,7 +71,7 @@ def resolve(source: Source, overrides: Iterable[Override] = ()) -> AnyScenario:
     if "policies" not in table:
         own = plain(preset.policies)
         table["policies"] = {name: in_local_money(own[name], model.policy, place, "[policies]") for name in own}
-    known = list(table["policies"])
+    known = list(table["policies"] or ())
     for keys, value in deep:
         assign(table, keys, value)
 
