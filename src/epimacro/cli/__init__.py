@@ -13,9 +13,6 @@ def program() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Imports make many objects that never die, and searching them for garbage slows the start and the exit.
     gc.set_threshold(50_000)
-    # Wherever Dask is installed xarray imports it, which takes a second.
-    if not any(argument.startswith("--scheduler") for argument in sys.argv):
-        sys.modules.update(dict.fromkeys(("dask", "distributed")))  # type: ignore[arg-type]
     try:
         main()
     finally:
