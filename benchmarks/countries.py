@@ -13,7 +13,7 @@ import epimacro
 from epimacro.data.countries import countries
 from epimacro.data.pathogens import pathogens
 from epimacro.models.registry import MODEL_OF_PRESET
-from epimacro.studies.resolve import resolve
+from epimacro.scenario.resolve import resolve
 
 NEUTRAL = [name for name, model in MODEL_OF_PRESET.items() if model.presets[name].country]
 

@@ -18,8 +18,8 @@ import pandas as pd
 
 import epimacro
 from epimacro.models.registry import MODELS
+from epimacro.scenario.resolve import resolve
 from epimacro.studies.fit.setting import covered_share
-from epimacro.studies.resolve import resolve
 
 START = dt.date(2020, 2, 2)
 TRUTH = {"r0": 2.1, "initial_infected_share": 2e-5}

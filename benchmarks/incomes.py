@@ -8,8 +8,8 @@ from math import exp, log
 from _timing import best_times, show
 
 from epimacro.models.incomes import MODEL
-from epimacro.models.incomes.transition import Transition
-from epimacro.studies.resolve import resolve
+from epimacro.models.incomes.solver.transition import Transition
+from epimacro.scenario.resolve import resolve
 
 Rows = list[list[float]]
 

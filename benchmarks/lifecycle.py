@@ -7,11 +7,11 @@ from typing import Any
 from _timing import best_times, show  # isort: skip
 import _peer
 
-from epimacro.models.lifecycle.steady_state import calibrate
-from epimacro.models.lifecycle.sweeper import steady_values
-from epimacro.models.lifecycle.timeline import timeline_of
-from epimacro.models.lifecycle.transition import Transition, solve_transition
-from epimacro.studies.resolve import resolve
+from epimacro.models.lifecycle.solver.steady_state import calibrate
+from epimacro.models.lifecycle.solver.sweeper import steady_values
+from epimacro.models.lifecycle.solver.timeline import timeline_of
+from epimacro.models.lifecycle.solver.transition import Transition, solve_transition
+from epimacro.scenario.resolve import resolve
 
 SWEEPS = 8
 

@@ -9,7 +9,7 @@ from _timing import best_times, show
 from epimacro.data.countries import countries
 from epimacro.data.pathogens import pathogens
 from epimacro.models.occupations import MODEL
-from epimacro.studies.resolve import resolve
+from epimacro.scenario.resolve import resolve
 
 plain = runpy.run_path(str(Path(__file__).parent.parent / "tests" / "occupations" / "plain_numpy.py"))["simulate"]
 

@@ -12,14 +12,14 @@ from pathlib import Path
 
 import numpy as np
 
-from epimacro.models.sectors.disagreement import choosers
 from epimacro.models.sectors.economy import SectorsEconomy
-from epimacro.models.sectors.optimal import LogisticPaths, best_free_form
-from epimacro.models.sectors.policy import Policy
-from epimacro.models.sectors.search import Search
-from epimacro.models.sectors.simulation import simulate, step_times
-from epimacro.models.sectors.terms import DEATHS, UTILITY
-from epimacro.studies.resolve import resolve
+from epimacro.models.sectors.outcomes.disagreement import choosers
+from epimacro.models.sectors.settings.policy import Policy
+from epimacro.models.sectors.settings.search import Search
+from epimacro.models.sectors.solver.optimal import LogisticPaths, best_free_form
+from epimacro.models.sectors.solver.simulation import simulate, step_times
+from epimacro.models.sectors.solver.terms import DEATHS, UTILITY
+from epimacro.scenario.resolve import resolve
 
 IN_A_ROW = 20
 

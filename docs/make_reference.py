@@ -3,9 +3,10 @@
 from pathlib import Path
 
 from epimacro.models.registry import MODELS, AnyModel
-from epimacro.scenario.describe import fields_of
-from epimacro.scenario.fields import Settings
-from epimacro.scenario.writing import inline, plain
+from epimacro.scenario.writing import inline
+from epimacro.settings.describe import fields_of
+from epimacro.settings.fields import Settings
+from epimacro.settings.tables import plain
 
 FOLDER = Path(__file__).parent / "reference"
 

@@ -12,10 +12,10 @@ from support import command, rendered
 
 import epimacro
 from epimacro.models.registry import MODELS
-from epimacro.report.compare_answer import answer
-from epimacro.studies.compare import agreement, effects
-from epimacro.studies.compare_lockdown import depth_that_costs
-from epimacro.studies.compare_question import question_from
+from epimacro.studies.compare.answer import answer
+from epimacro.studies.compare.lockdown import depth_that_costs
+from epimacro.studies.compare.question import question_from
+from epimacro.studies.compare.solve import agreement, effects
 
 NAMES = [model.name for model in MODELS]
 every_model = pytest.mark.parametrize("name", NAMES)

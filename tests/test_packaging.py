@@ -12,7 +12,7 @@ from support import ROOT
 from epimacro.models.registry import MODELS
 
 PACKAGE = ROOT / "src" / "epimacro"
-LAYERS = ["cli", "web", "api", "report", "studies", "models"]
+LAYERS = ["cli", "web", "studies", "report", "scenario", "models"]
 
 
 def test_a_wheel_runs_the_main_job_from_another_folder_and_never_writes_to_itself(tmp_path, october):

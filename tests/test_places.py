@@ -12,10 +12,11 @@ from epimacro import InputError
 from epimacro.data.countries import OLDEST, countries, country_named
 from epimacro.data.pathogens import pathogen_from, pathogens
 from epimacro.data.place import VALUE_OF_LIFE, Place
-from epimacro.models.lifecycle.steady_state import calibrate
+from epimacro.models.lifecycle.solver.steady_state import calibrate
 from epimacro.models.registry import MODEL_OF_PRESET, MODELS
-from epimacro.scenario.writing import plain, resolved
-from epimacro.studies.resolve import OWN, resolve, search_of
+from epimacro.scenario.resolve import OWN, resolve, search_of
+from epimacro.scenario.writing import resolved
+from epimacro.settings.tables import plain
 
 NEUTRAL = [model.name for model in MODELS]
 every_model = pytest.mark.parametrize("preset", NEUTRAL)

@@ -11,7 +11,7 @@ from support import rendered
 
 import epimacro
 from epimacro.models.registry import MODEL_OF_PRESET, MODELS
-from epimacro.studies.resolve import resolve, starting_file
+from epimacro.scenario.resolve import resolve, starting_file
 
 MEASURES = [
     "deaths",

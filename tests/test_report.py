@@ -12,8 +12,8 @@ import pytest
 from support import command, rendered
 
 import epimacro
-from epimacro.report import wording
-from epimacro.report.answer import answer
+from epimacro import wording
+from epimacro.studies.answer import answer
 
 NAMES = ["<script>alert(1)</script>", "=1+1", "[bold]50% & $_{x}\\", 'a.b "ü" \'']
 

@@ -8,8 +8,8 @@ from support import ROOT
 
 import epimacro
 from epimacro.scenario.reading import read_file
-from epimacro.scenario.writing import plain
-from epimacro.studies.resolve import resolve
+from epimacro.scenario.resolve import resolve
+from epimacro.settings.tables import plain
 
 FOLDERS = sorted((ROOT / "tests" / "saved").glob("format-*/*"))
 

@@ -9,9 +9,10 @@ from hypothesis import strategies as st
 
 import epimacro
 from epimacro import InputError
-from epimacro.scenario.reading import parse, parse_override, split_path
+from epimacro.scenario.reading import parse, parse_override
+from epimacro.scenario.resolve import resolve, starting_file
 from epimacro.scenario.writing import resolved
-from epimacro.studies.resolve import resolve, starting_file
+from epimacro.settings.tables import split_path
 
 TEXT = """\
 # Café’s scenario

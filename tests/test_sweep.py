@@ -3,9 +3,9 @@ import pytest
 from support import rendered
 
 import epimacro
-from epimacro.studies.design import Design
-from epimacro.studies.resolve import resolve
-from epimacro.studies.sweep_statistics import explained_pct
+from epimacro.scenario.resolve import resolve
+from epimacro.studies.sweep.design import Design
+from epimacro.studies.sweep.statistics import explained_pct
 
 COARSE = {"wealth_points": 24, "wage_states": 2}
 POLICIES = {"pay": {"subsidy": {"per_week": 300, "months": 12}}}

@@ -10,15 +10,20 @@ from epimacro._version import __version__
 from epimacro.errors import EpimacroError, InputError, SolveError
 
 if TYPE_CHECKING:
-    from epimacro.api.compare import Comparison, compare
-    from epimacro.api.data import Deaths, read_deaths
-    from epimacro.api.evidence import Evidence, evidence
-    from epimacro.api.fit import Fit, fit
-    from epimacro.api.functions import load, optimize, presets, replicate, run, sweep
-    from epimacro.api.optimize import SearchResults
-    from epimacro.api.replication import Replication
-    from epimacro.api.run import Results
-    from epimacro.api.sweep import SweepResults
+    from epimacro.studies.compare.results import Comparison, compare
+    from epimacro.studies.data.results import Deaths, read_deaths
+    from epimacro.studies.evidence.results import Evidence, evidence
+    from epimacro.studies.fit.results import Fit, fit
+    from epimacro.studies.load import load
+    from epimacro.studies.optimize.call import optimize
+    from epimacro.studies.optimize.results import SearchResults
+    from epimacro.studies.presets import presets
+    from epimacro.studies.replicate.call import replicate
+    from epimacro.studies.replicate.results import Replication
+    from epimacro.studies.run.call import run
+    from epimacro.studies.run.results import Results
+    from epimacro.studies.sweep.call import sweep
+    from epimacro.studies.sweep.results import SweepResults
 
 __all__ = [
     "Comparison",
@@ -47,25 +52,31 @@ __all__ = [
 
 # Imported on use, so that `epimacro --help` does not wait for pandas.
 _MODULES = {
-    "Results": "run",
-    "SearchResults": "optimize",
-    "SweepResults": "sweep",
-    "Replication": "replication",
-    "Comparison": "compare",
-    "compare": "compare",
-    "Deaths": "data",
-    "read_deaths": "data",
-    "Evidence": "evidence",
-    "evidence": "evidence",
-    "Fit": "fit",
-    "fit": "fit",
+    "Comparison": "compare.results",
+    "compare": "compare.results",
+    "Deaths": "data.results",
+    "read_deaths": "data.results",
+    "Evidence": "evidence.results",
+    "evidence": "evidence.results",
+    "Fit": "fit.results",
+    "fit": "fit.results",
+    "load": "load",
+    "optimize": "optimize.call",
+    "SearchResults": "optimize.results",
+    "presets": "presets",
+    "replicate": "replicate.call",
+    "Replication": "replicate.results",
+    "run": "run.call",
+    "Results": "run.results",
+    "sweep": "sweep.call",
+    "SweepResults": "sweep.results",
 }
 
 
 def __getattr__(name: str) -> Any:
     if name not in __all__:
         raise AttributeError(f"module 'epimacro' has no attribute {name!r}")
-    return getattr(import_module(f"epimacro.api.{_MODULES.get(name, 'functions')}"), name)
+    return getattr(import_module(f"epimacro.studies.{_MODULES[name]}"), name)
 
 
 def __dir__() -> list[str]:

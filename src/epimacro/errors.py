@@ -2,24 +2,40 @@
 
 import difflib
 from collections.abc import Iterable
+from typing import Self
 
 
 class EpimacroError(Exception):
-    """Base of every error that epimacro raises on purpose."""
+    """Base of every error that epimacro raises on purpose.
+
+    `field` holds the keys that lead to the setting to change, such as ("parameters", "r0"), where there is one.
+    """
 
     exit_status = 1
+    kind = "error"
+
+    def __init__(self, *message: object, field: Iterable[str] = ()) -> None:
+        super().__init__(*message)
+        self.field = tuple(field)
+
+    def within(self, opening: str, *keys: str) -> Self:
+        """The same error, told from further out: `opening` goes before its message, and `keys` before its field."""
+        outside = self.field[:1] in (("parameters",), ("search",), ("pathogen",), ("country",))
+        return type(self)(f"{opening}{self}", field=self.field if outside else (*keys, *self.field))
 
 
 class InputError(EpimacroError, ValueError):
     """The request is malformed. The message names the field, the value and what is allowed."""
 
     exit_status = 2
+    kind = "input"
 
 
 class SolveError(EpimacroError, RuntimeError):
     """The request is well formed but has no solution. The message names the cause and a remedy."""
 
     exit_status = 3
+    kind = "solve"
 
 
 def shorten(value: object, limit: int = 60) -> str:

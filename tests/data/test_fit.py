@@ -18,10 +18,10 @@ from epimacro.data.oxford import read_strictness
 from epimacro.data.pathogens import pathogen_from
 from epimacro.data.place import Place
 from epimacro.models.registry import MODELS, model_for
+from epimacro.scenario.resolve import resolve
 from epimacro.scenario.writing import given as written
 from epimacro.studies.fit import likelihood
 from epimacro.studies.fit.setting import covered_share
-from epimacro.studies.resolve import resolve
 
 START = dt.date(2020, 2, 2)
 TRUTH = {"r0": 2.1, "initial_infected_share": 2e-5}

@@ -2,7 +2,7 @@ import pytest
 
 import epimacro
 from epimacro.models.incomes import MODEL
-from epimacro.studies.resolve import resolve
+from epimacro.scenario.resolve import resolve
 
 
 @pytest.fixture(scope="session")

@@ -11,7 +11,7 @@ from scipy.optimize import brentq
 
 import epimacro
 from epimacro.models.incomes import MODEL
-from epimacro.models.incomes.welfare import consumption_equivalents, mean_utility
+from epimacro.models.incomes.outcomes.welfare import consumption_equivalents, mean_utility
 
 NO_RESPONSE = {"consumption_transmission_share": 0, "work_transmission_share": 0, "transmission_fall": []}
 

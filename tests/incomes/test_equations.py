@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from epimacro.models.incomes.paths import Accounts
-from epimacro.models.incomes.welfare import mean_utility
+from epimacro.models.incomes.outcomes.paths import Accounts
+from epimacro.models.incomes.outcomes.welfare import mean_utility
 
 CASES = {
     "baseline": {},

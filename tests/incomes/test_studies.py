@@ -10,8 +10,8 @@ from epimacro.data.countries import countries
 from epimacro.data.pathogens import pathogens
 from epimacro.data.place import VALUE_OF_LIFE, Place
 from epimacro.models.incomes import MODEL
-from epimacro.models.incomes.policy import Policy
-from epimacro.studies.resolve import resolve
+from epimacro.models.incomes.settings.policy import Policy
+from epimacro.scenario.resolve import resolve
 
 
 def moved(preset="incomes", **place):

@@ -5,7 +5,7 @@ import pytest
 from scipy.interpolate import CubicSpline
 
 from epimacro.models.lifecycle.economy import LifecycleEconomy
-from epimacro.studies.resolve import resolve
+from epimacro.scenario.resolve import resolve
 
 SMALL = {
     "wage_states": 1,

@@ -5,8 +5,8 @@ It shares the calibration and the timeline with the real one, and takes one step
 
 import numpy as np
 
-from epimacro.models.occupations.disease import outbreak
-from epimacro.models.occupations.timeline import timeline_of
+from epimacro.models.occupations.solver.disease import outbreak
+from epimacro.models.occupations.solver.timeline import timeline_of
 
 INFECTED = [1, 2]
 AFRAID = np.array([1, 1, 1, 1, 0])[:, None]

@@ -3,7 +3,7 @@
 import numpy as np
 
 from epimacro.models.occupations import MODEL
-from epimacro.studies.resolve import resolve
+from epimacro.scenario.resolve import resolve
 
 
 def prepared(preset, policy="none", **parameters):

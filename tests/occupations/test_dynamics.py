@@ -10,7 +10,7 @@ from pytest import approx
 from scipy.optimize import brentq
 
 from epimacro.errors import SolveError
-from epimacro.models.occupations.states import ACTUAL
+from epimacro.models.occupations.solver.states import ACTUAL
 
 HARMLESS = {"fatality": 0, "infection_days": 20}
 ALIKE = {"exposure": 1, "same_job_contacts": 0, "other_job_contacts": 0}

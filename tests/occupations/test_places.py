@@ -6,7 +6,7 @@ from pytest import approx
 from epimacro.data.countries import countries
 from epimacro.data.pathogens import pathogens
 from epimacro.models.occupations import MODEL
-from epimacro.studies.resolve import resolve
+from epimacro.scenario.resolve import resolve
 
 
 @pytest.mark.parametrize("country", ["USA", "ITA", "NGA"])

@@ -9,8 +9,8 @@ from pytest import approx
 
 from epimacro.errors import InputError
 from epimacro.models.occupations import MODEL
-from epimacro.models.occupations.presets import VISAS, date_of
-from epimacro.models.occupations.timeline import timeline_of
+from epimacro.models.occupations.settings.presets import VISAS, date_of
+from epimacro.models.occupations.solver.timeline import timeline_of
 
 
 def timeline(policy):

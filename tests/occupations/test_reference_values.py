@@ -6,8 +6,8 @@ from pytest import approx
 from support import command
 
 import epimacro
-from epimacro.models.occupations.presets import FROM_JUNE, uk_policy
 from epimacro.models.occupations.reported import reported
+from epimacro.models.occupations.settings.presets import FROM_JUNE, uk_policy
 
 APRIL_21 = 121
 JOBS = [f"{skill}_skill_{job}" for skill in ("low", "high") for job in ("self_employed", "managers", "workers")]

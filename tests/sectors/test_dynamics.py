@@ -13,14 +13,14 @@ from scipy.integrate import quad
 from scipy.optimize import brentq
 
 from epimacro.models.sectors import MODEL
-from epimacro.models.sectors.calibration import calibrate
-from epimacro.models.sectors.dynamics import consumption_path
 from epimacro.models.sectors.economy import SectorsEconomy
-from epimacro.models.sectors.parameters import Parameters
-from epimacro.models.sectors.policy import Policy, Shutdown
-from epimacro.models.sectors.reproduction import reproduction_numbers
-from epimacro.models.sectors.simulation import follow
-from epimacro.models.sectors.terms import DEATHS, LIVING, UTILITY
+from epimacro.models.sectors.settings.parameters import Parameters
+from epimacro.models.sectors.settings.policy import Policy, Shutdown
+from epimacro.models.sectors.solver.calibration import calibrate
+from epimacro.models.sectors.solver.dynamics import consumption_path
+from epimacro.models.sectors.solver.reproduction import reproduction_numbers
+from epimacro.models.sectors.solver.simulation import follow
+from epimacro.models.sectors.solver.terms import DEATHS, LIVING, UTILITY
 
 equations = runpy.run_path(str(Path(__file__).with_name("equations.py")))
 START = Parameters().start_date

@@ -6,14 +6,14 @@ import numpy as np
 import pytest
 
 import epimacro
-from epimacro.models.sectors.disagreement import choosers, extend_search
 from epimacro.models.sectors.economy import SectorsEconomy
-from epimacro.models.sectors.optimal import LogisticPaths, Planner, best_free_form
-from epimacro.models.sectors.parameters import Parameters
-from epimacro.models.sectors.policy import Policy, Shutdown
-from epimacro.models.sectors.search import Search
-from epimacro.models.sectors.simulation import follow, simulate
-from epimacro.models.sectors.welfare import EVERYONE, equivalent_pct
+from epimacro.models.sectors.outcomes.disagreement import choosers, extend_search
+from epimacro.models.sectors.outcomes.welfare import EVERYONE, equivalent_pct
+from epimacro.models.sectors.settings.parameters import Parameters
+from epimacro.models.sectors.settings.policy import Policy, Shutdown
+from epimacro.models.sectors.settings.search import Search
+from epimacro.models.sectors.solver.optimal import LogisticPaths, Planner, best_free_form
+from epimacro.models.sectors.solver.simulation import follow, simulate
 
 
 @pytest.mark.parametrize(

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 import epimacro
-from epimacro.models.sectors.calibration import calibrate
-from epimacro.models.sectors.dynamics import consumption_path
-from epimacro.models.sectors.parameters import Parameters
-from epimacro.models.sectors.reproduction import reproduction_numbers
+from epimacro.models.sectors.settings.parameters import Parameters
+from epimacro.models.sectors.solver.calibration import calibrate
+from epimacro.models.sectors.solver.dynamics import consumption_path
+from epimacro.models.sectors.solver.reproduction import reproduction_numbers
 
 
 @pytest.fixture(scope="module")

@@ -10,7 +10,7 @@ from epimacro.data.pathogens import pathogens
 from epimacro.data.place import Place
 from epimacro.errors import InputError, SolveError
 from epimacro.models.sectors import MODEL
-from epimacro.studies.resolve import resolve
+from epimacro.scenario.resolve import resolve
 
 
 def run(shutdown=None, **parameters):

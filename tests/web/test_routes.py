@@ -9,7 +9,7 @@ from web.driving import SMALL_SEARCH
 
 import epimacro
 from epimacro.models.registry import MODEL_OF_PRESET, MODELS
-from epimacro.studies.resolve import resolve
+from epimacro.scenario.resolve import resolve
 from epimacro.web import memory
 
 POLICY = {"shutdown": {"share": 0.5, "months": 2}}

@@ -71,7 +71,7 @@ def init(
     preset: Annotated[str, typer.Argument(metavar="PRESET", help="The preset to start from.")] = "hur-october",
 ) -> None:
     """Print a commented scenario file to edit."""
-    from epimacro.studies.resolve import starting_file
+    from epimacro.scenario.resolve import starting_file
 
     # Bytes, so that a redirected file is UTF-8 whatever the terminal's code page.
     sys.stdout.buffer.write(starting_file(preset).encode())
@@ -95,7 +95,7 @@ def list_(as_json: Json = False) -> None:
     from epimacro.cli.terminal import console, print_json
     from epimacro.data.countries import countries
     from epimacro.data.pathogens import pathogens
-    from epimacro.scenario.fields import BASELINE
+    from epimacro.settings.fields import BASELINE
 
     presets, diseases = epimacro.presets(), pathogens()
     if as_json:

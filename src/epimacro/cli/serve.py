@@ -28,8 +28,8 @@ def serve(
     The page opens on SCENARIO. It needs no internet connection, and saves nothing by itself.
     """
     from epimacro.scenario.reading import read_file
-    from epimacro.scenario.writing import for_json
-    from epimacro.studies.resolve import resolve
+    from epimacro.scenario.resolve import resolve
+    from epimacro.settings.tables import for_json
 
     source = resolve(scenario).source
     start = for_json(read_file(source)) if source else {"preset": scenario}

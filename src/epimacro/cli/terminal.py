@@ -17,7 +17,7 @@ from epimacro.paths import given_path
 from epimacro.results.files import check_writable
 
 if TYPE_CHECKING:
-    from epimacro.api.saved import Saved
+    from epimacro.studies.saved import Saved
 
 Results = TypeVar("Results", bound="Saved")
 

@@ -8,8 +8,8 @@ from pydantic import AfterValidator, Field
 from epimacro.data.countries import BAND_YEARS, OLDEST
 from epimacro.data.shipped import shipped_rows
 from epimacro.errors import InputError, shorten, suggest
-from epimacro.scenario.checking import checked
-from epimacro.scenario.fields import Name, Number, Settings, Whole
+from epimacro.settings.checking import checked
+from epimacro.settings.fields import Name, Number, Settings, Whole
 
 
 def _from_birth(shares: dict[int, float]) -> dict[int, float]:

@@ -15,8 +15,8 @@ from epimacro.errors import InputError
 from epimacro.exhibits import Section
 from epimacro.models.published import Figure, Lab
 from epimacro.results.outcome import Outcome, Overview
-from epimacro.scenario.scenario import ParametersT, PolicyT, Scenario
-from epimacro.scenario.search import BaseSearch
+from epimacro.settings.scenario import ParametersT, PolicyT, Scenario
+from epimacro.settings.search import BaseSearch
 
 if TYPE_CHECKING:
     import xarray as xr

@@ -12,7 +12,7 @@ import pandas as pd
 
 from epimacro.exhibits import Chart
 from epimacro.report.labels import label_offsets
-from epimacro.scenario.fields import BASELINE
+from epimacro.settings.fields import BASELINE
 
 Spec = dict[str, Any]
 

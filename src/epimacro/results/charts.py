@@ -9,7 +9,7 @@ import xarray as xr
 
 from epimacro.exhibits import Chart
 from epimacro.results.run import POLICY, Solved, label
-from epimacro.scenario.fields import BASELINE
+from epimacro.settings.fields import BASELINE
 
 
 def over_time(

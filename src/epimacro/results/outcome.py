@@ -5,6 +5,7 @@ from dataclasses import asdict, dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from epimacro.errors import SolveError
+from epimacro.notes import Note
 
 if TYPE_CHECKING:
     from epimacro.numerics.arrays import Floats
@@ -72,7 +73,7 @@ class Outcome:
     iterations: int
     residual: float
     checks: Sequence[Check]
-    notes: Sequence[str] = ()
+    notes: Sequence[Note | str] = ()
     """Sentences that the reader of this policy's results must see."""
 
     def __post_init__(self) -> None:
@@ -112,5 +113,5 @@ class Overview:
     calibration: Mapping[str, Fact] = field(default_factory=dict)
     assumptions: Sequence[str] = ()
     """Sentences for the report's list of assumptions, the quirks in force among them."""
-    notes: Sequence[str] = ()
+    notes: Sequence[Note | str] = ()
     """Warnings that are shown beside the results, wherever those are."""

@@ -9,7 +9,7 @@ import pandas as pd
 import xarray as xr
 
 from epimacro.results.outcome import Outcome, Variable
-from epimacro.scenario.scenario import ParametersT, PolicyT, Scenario
+from epimacro.settings.scenario import ParametersT, PolicyT, Scenario
 
 POLICY = "Policy"
 """The column of policy names in tables and charts."""

@@ -1,1 +1,1 @@
-"""Scenarios: reading, checking and writing what the user asks for."""
+"""From a file to a resolved scenario, and back."""

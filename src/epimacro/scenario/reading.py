@@ -1,38 +1,16 @@
 """Scenario files and `--set` arguments, read into plain tables."""
 
-import codecs
 import re
 import tomllib
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from epimacro.errors import InputError, shorten, suggest
+from epimacro.decoding import encoding_of
+from epimacro.errors import InputError, shorten
+from epimacro.settings.tables import Table, split_path
 
 MOST_BYTES = 1_000_000
-
-_BYTE_ORDER_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-
-Table = dict[str, Any]
-
-
-def encoding_of(start: bytes) -> str:
-    """The encoding of a file that begins with these bytes: Unicode of any kind, or else Windows-1252."""
-    for mark, encoding in _BYTE_ORDER_MARKS:
-        if start.startswith(mark):
-            return encoding
-    if start.count(0) > len(start) / 4:
-        return "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
-    try:
-        codecs.getincrementaldecoder("utf-8")().decode(start)
-    except UnicodeDecodeError:
-        return "cp1252"
-    return "utf-8-sig"
 
 
 def read_file(path: Path) -> Table:
@@ -99,14 +77,6 @@ def parse_override(text: str) -> tuple[str, Any]:
     return parts[1], value
 
 
-def split_path(dotted: str) -> list[str]:
-    """Names between dots. A name in quotes may hold dots."""
-    keys = re.findall(r""""([^"]*)"|'([^']*)'|([^."']+)""", dotted.strip())
-    if not keys:
-        raise InputError(f"{shorten(dotted)} must name a setting, such as parameters.r0.")
-    return [double or single or bare.strip() for double, single, bare in keys]
-
-
 def checked_overrides(overrides: object) -> Table:
     """Python's `overrides=`."""
     if overrides is None:
@@ -118,27 +88,3 @@ def checked_overrides(overrides: object) -> Table:
 
 def split_overrides(overrides: object) -> list[tuple[list[str], Any]]:
     return [(split_path(name), value) for name, value in checked_overrides(overrides).items()]
-
-
-def assign(table: Table, path: list[str], value: Any) -> None:
-    """Set a value deep in a table. An entry of a list is picked by its name, or its position from 0."""
-    holder: Any = table
-    for depth, key in enumerate(path):
-        where = ".".join(path[:depth])
-        if not isinstance(holder, dict | list):
-            raise InputError(f"cannot set {'.'.join(path)}: {where} = {shorten(holder)} is not a table.")
-        slot = _position(holder, key, where) if isinstance(holder, list) else key
-        if depth + 1 == len(path):
-            holder[slot] = value  # type: ignore[index]
-        else:
-            holder = holder.setdefault(slot, {}) if isinstance(holder, dict) else holder[int(slot)]
-
-
-def _position(entries: list[Any], key: str, where: str) -> int:
-    positions = {str(index): index for index in range(len(entries))}
-    names = {
-        str(each["name"]): index for index, each in enumerate(entries) if isinstance(each, dict) and "name" in each
-    }
-    if key not in positions | names:
-        raise InputError(f"{where} has no entry {shorten(key)}. {suggest(key, names or positions)}")
-    return (positions | names)[key]

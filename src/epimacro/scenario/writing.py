@@ -1,30 +1,18 @@
 """Scenarios as TOML: resolved ones that rerun, and commented ones to start from."""
 
-import json
 import textwrap
 from collections.abc import Iterator, Mapping
 from typing import Any
 
 import tomlkit
 
-from epimacro.scenario.describe import fields_of
-from epimacro.scenario.fields import BASELINE, BasePolicy, Settings
-from epimacro.scenario.scenario import FORMAT, Scenario
-from epimacro.scenario.schedule import Timed
+from epimacro.policy.schedule import Timed
+from epimacro.settings.describe import fields_of
+from epimacro.settings.fields import BASELINE, BasePolicy, Settings
+from epimacro.settings.scenario import FORMAT, Scenario
+from epimacro.settings.tables import plain
 
 _WIDTH = 100
-
-
-def plain(value: Any) -> Any:
-    """Settings as fresh tables and lists. TOML has no null, so a field that is None is left out."""
-    if isinstance(value, Settings):
-        value = dict(value)
-    if isinstance(value, Mapping):
-        return {key: plain(each) for key, each in value.items() if each is not None}
-    if isinstance(value, tuple | list):
-        return [plain(each) for each in value]
-    # Values from numpy become Python's own.
-    return value.tolist() if hasattr(value, "tolist") else value
 
 
 def given(settings: Settings) -> dict[str, Any]:
@@ -34,11 +22,6 @@ def given(settings: Settings) -> dict[str, Any]:
         names.sort(key=lambda name: (name in Timed.model_fields, isinstance(getattr(settings, name), tuple)))
     values = {name: getattr(settings, name) for name in names}
     return plain({name: given(value) if isinstance(value, Settings) else value for name, value in values.items()})
-
-
-def for_json(value: Any) -> Any:
-    """Plain values, with dates as ISO text."""
-    return json.loads(json.dumps(value, default=str))
 
 
 def inline(value: Any) -> str:

@@ -11,8 +11,8 @@ from starlette.exceptions import HTTPException
 from starlette.types import Receive, Scope, Send
 
 from epimacro.errors import EpimacroError
-from epimacro.scenario.reading import Table
-from epimacro.studies.resolve import resolve
+from epimacro.scenario.resolve import resolve
+from epimacro.settings.tables import Table
 from epimacro.web import forms, views
 from epimacro.web.assets import asset
 from epimacro.web.bodies import scenario_file_in, scenario_in

@@ -7,8 +7,8 @@ from typing import Any
 from starlette.requests import ClientDisconnect, Request
 
 from epimacro.errors import InputError, shorten
-from epimacro.scenario.reading import MOST_BYTES, Table, parse_file
-from epimacro.scenario.writing import for_json
+from epimacro.scenario.reading import MOST_BYTES, parse_file
+from epimacro.settings.tables import Table, for_json
 from epimacro.web.failures import RefusedError
 
 _DEEPEST = 12

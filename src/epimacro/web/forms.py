@@ -10,13 +10,13 @@ from epimacro.data.countries import countries
 from epimacro.data.pathogens import Pathogen, pathogens
 from epimacro.errors import InputError
 from epimacro.models.registry import DEFAULT_PRESET, MODEL_OF_PRESET, AnyModel, model_for
-from epimacro.scenario.describe import Kind, fields_of
-from epimacro.scenario.fields import BASELINE, Settings
-from epimacro.scenario.money import rescaled
-from epimacro.scenario.reading import Table
-from epimacro.scenario.schedule import Timed
-from epimacro.scenario.writing import for_json, given, plain
-from epimacro.studies.resolve import AnyScenario, resolve, search_of
+from epimacro.policy.schedule import Timed
+from epimacro.scenario.resolve import AnyScenario, resolve, search_of
+from epimacro.scenario.writing import given
+from epimacro.settings.describe import Kind, fields_of
+from epimacro.settings.fields import BASELINE, Settings
+from epimacro.settings.money import rescaled
+from epimacro.settings.tables import Table, for_json, plain
 from epimacro.web.failures import field_of
 from epimacro.web.sliders import slider
 

@@ -6,17 +6,17 @@ from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
-from epimacro.api.optimize import SearchResults
-from epimacro.api.run import Results
 from epimacro.models.protocol import Economy
 from epimacro.models.registry import model_for
 from epimacro.results.outcome import Outcome, Overview
-from epimacro.scenario.fields import BasePolicy
+from epimacro.scenario.resolve import AnyScenario
 from epimacro.scenario.writing import resolved
+from epimacro.settings.fields import BasePolicy
 from epimacro.studies.many.solver import Resources
-from epimacro.studies.optimize import optimize
-from epimacro.studies.resolve import AnyScenario
-from epimacro.studies.run import run
+from epimacro.studies.optimize.results import SearchResults
+from epimacro.studies.optimize.solve import optimize
+from epimacro.studies.run.results import Results
+from epimacro.studies.run.solve import run
 
 MOST_ECONOMIES, MOST_OUTCOMES, MOST_RUNS, MOST_SEARCHES = 6, 200, 4, 4
 

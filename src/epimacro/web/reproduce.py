@@ -7,10 +7,10 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from epimacro.scenario.fields import BASELINE
-from epimacro.scenario.reading import Table
-from epimacro.scenario.writing import for_json, given, inline, plain, resolved
-from epimacro.studies.resolve import AnyScenario
+from epimacro.scenario.resolve import AnyScenario
+from epimacro.scenario.writing import given, inline, resolved
+from epimacro.settings.fields import BASELINE
+from epimacro.settings.tables import Table, for_json, plain
 
 
 def scenario_file(request: Table, scenario: AnyScenario) -> str:

@@ -16,7 +16,7 @@ import uvicorn
 from fastapi import FastAPI
 
 from epimacro.errors import InputError, shorten
-from epimacro.scenario.reading import Table
+from epimacro.settings.tables import Table
 from epimacro.web.app import create_app
 
 USUAL_PORTS = range(8765, 8775)

@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from epimacro.scenario.describe import Kind
+from epimacro.settings.describe import Kind
 
 _HEADROOM = 4
 _MONTHS = 36

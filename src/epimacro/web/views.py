@@ -5,14 +5,14 @@ from types import SimpleNamespace
 from typing import Any
 
 from epimacro._version import __version__
-from epimacro.api.optimize import SearchResults
-from epimacro.api.run import Results
-from epimacro.api.saved import Saved
-from epimacro.report import frontier, page, vega
+from epimacro.report import page, vega
 from epimacro.report.export import exported
-from epimacro.scenario.reading import Table
-from epimacro.scenario.writing import for_json, plain
-from epimacro.studies.resolve import AnyScenario, search_of
+from epimacro.scenario.resolve import AnyScenario, search_of
+from epimacro.settings.tables import Table, for_json, plain
+from epimacro.studies.optimize import frontier
+from epimacro.studies.optimize.results import SearchResults
+from epimacro.studies.run.results import Results
+from epimacro.studies.saved import Saved
 from epimacro.web.reproduce import code
 
 MEDIA_TYPES = {

@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, Field
 
-from epimacro.scenario.fields import Settings, Text
+from epimacro.settings.fields import Settings, Text
 
 EVERY = "*"
 """As a column, or as a value in `where`: add them all up."""

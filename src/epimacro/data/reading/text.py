@@ -9,8 +9,8 @@ from itertools import islice
 
 import pandas as pd
 
+from epimacro.decoding import encoding_of
 from epimacro.errors import InputError
-from epimacro.scenario.reading import encoding_of
 
 SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas"}
 _OPENING_BYTES = 1_000_000

@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING
 
 from epimacro.data.place import Input, Place
 from epimacro.exhibits import Section
-from epimacro.models.incomes.localise import inputs
-from epimacro.models.incomes.parameters import Parameters
-from epimacro.models.incomes.policy import MOST_CONTAINMENT, Containment, ContainmentStep, Policy
-from epimacro.models.incomes.presets import PRESETS
-from epimacro.models.incomes.search import Search
+from epimacro.models.incomes.settings.localise import inputs
+from epimacro.models.incomes.settings.parameters import Parameters
+from epimacro.models.incomes.settings.policy import MOST_CONTAINMENT, Containment, ContainmentStep, Policy
+from epimacro.models.incomes.settings.presets import PRESETS
+from epimacro.models.incomes.settings.search import Search
 from epimacro.models.protocol import Economy, Model
 from epimacro.models.published import Figure, Lab
 

@@ -5,20 +5,28 @@ from dataclasses import replace
 import numpy as np
 
 from epimacro.errors import SolveError
-from epimacro.models.incomes.checks import checks_of, require_possible
-from epimacro.models.incomes.overview import overview_of
-from epimacro.models.incomes.parameters import CAUSES, FIRST_WAVE, GROUPS, HIGH, LOW, WHOLE_EPIDEMIC, Parameters
-from epimacro.models.incomes.paths import Accounts, series
-from epimacro.models.incomes.policy import Policy
-from epimacro.models.incomes.steady_state import calibrated, with_share
-from epimacro.models.incomes.terms import DEAD, HOURS, SUSCEPTIBLE
-from epimacro.models.incomes.timeline import starts_unnoticed, step_at
-from epimacro.models.incomes.transition import Transition, solve_transition
-from epimacro.models.incomes.transmission import calibrated_transmission
-from epimacro.models.incomes.welfare import consumption_equivalents
+from epimacro.models.incomes.outcomes.checks import checks_of, require_possible
+from epimacro.models.incomes.outcomes.overview import overview_of
+from epimacro.models.incomes.outcomes.paths import Accounts, series
+from epimacro.models.incomes.outcomes.welfare import consumption_equivalents
+from epimacro.models.incomes.settings.parameters import (
+    CAUSES,
+    FIRST_WAVE,
+    GROUPS,
+    HIGH,
+    LOW,
+    WHOLE_EPIDEMIC,
+    Parameters,
+)
+from epimacro.models.incomes.settings.policy import Policy
+from epimacro.models.incomes.solver.steady_state import calibrated, with_share
+from epimacro.models.incomes.solver.terms import DEAD, HOURS, SUSCEPTIBLE
+from epimacro.models.incomes.solver.timeline import starts_unnoticed, step_at
+from epimacro.models.incomes.solver.transition import Transition, solve_transition
+from epimacro.models.incomes.solver.transmission import calibrated_transmission
 from epimacro.numerics.arrays import Floats
+from epimacro.policy.schedule import long_date
 from epimacro.results.outcome import Measures, Outcome, Variable
-from epimacro.scenario.schedule import long_date
 
 _INDIFFERENT = 1e-10
 _NOTABLE_OUTPUT = 103

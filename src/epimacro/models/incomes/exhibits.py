@@ -8,12 +8,12 @@ import numpy as np
 import pandas as pd
 
 from epimacro.exhibits import Chart, Section, Table
-from epimacro.models.incomes.parameters import CAUSES, FIRST_WAVE, GROUPS, WHOLE_EPIDEMIC, Parameters
-from epimacro.models.incomes.policy import Policy
+from epimacro.models.incomes.settings.parameters import CAUSES, FIRST_WAVE, GROUPS, WHOLE_EPIDEMIC, Parameters
+from epimacro.models.incomes.settings.policy import Policy
+from epimacro.policy.schedule import long_date
 from epimacro.results.charts import over_time
 from epimacro.results.run import POLICY, Solved
-from epimacro.scenario.fields import BASELINE
-from epimacro.scenario.schedule import long_date
+from epimacro.settings.fields import BASELINE
 
 Run = Solved[Parameters, Policy]
 

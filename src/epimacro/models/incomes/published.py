@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from epimacro.models.incomes.parameters import FIRST_WAVE, HIGH, LOW, WHOLE_EPIDEMIC, Parameters
-from epimacro.models.incomes.policy import Policy
-from epimacro.models.incomes.presets import PRESETS, STATED_VALUE_OF_LIFE, STATED_WEALTH
+from epimacro.models.incomes.settings.parameters import FIRST_WAVE, HIGH, LOW, WHOLE_EPIDEMIC, Parameters
+from epimacro.models.incomes.settings.policy import Policy
+from epimacro.models.incomes.settings.presets import PRESETS, STATED_VALUE_OF_LIFE, STATED_WEALTH
 from epimacro.models.published import Figure, Lab, claim, number
 from epimacro.numerics.arrays import Floats
 from epimacro.results.run import Solved

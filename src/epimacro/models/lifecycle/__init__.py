@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING
 
 from epimacro.data.place import Input, Place
 from epimacro.exhibits import Section
-from epimacro.models.lifecycle.localise import inputs
-from epimacro.models.lifecycle.parameters import WAKING_HOURS, Parameters
-from epimacro.models.lifecycle.policy import Lockdown, LockdownStep, Policy
-from epimacro.models.lifecycle.presets import PRESETS
-from epimacro.models.lifecycle.search import Search
+from epimacro.models.lifecycle.settings.localise import inputs
+from epimacro.models.lifecycle.settings.parameters import WAKING_HOURS, Parameters
+from epimacro.models.lifecycle.settings.policy import Lockdown, LockdownStep, Policy
+from epimacro.models.lifecycle.settings.presets import PRESETS
+from epimacro.models.lifecycle.settings.search import Search
 from epimacro.models.protocol import Economy, Model
 from epimacro.models.published import Figure, Lab
 

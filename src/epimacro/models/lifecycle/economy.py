@@ -2,18 +2,19 @@
 
 import numpy as np
 
-from epimacro.models.lifecycle import horizon, paths, welfare
-from epimacro.models.lifecycle.arrival import Course, course_of
-from epimacro.models.lifecycle.checks import steady_state_checks, transition_checks
-from epimacro.models.lifecycle.distribution import DEATHS, MASS
-from epimacro.models.lifecycle.economic_cost import utility_lost
-from epimacro.models.lifecycle.environment import INFECTED
-from epimacro.models.lifecycle.notes import policy_notes, scenario_notes
-from epimacro.models.lifecycle.overview import overview_of
-from epimacro.models.lifecycle.parameters import Parameters
-from epimacro.models.lifecycle.policy import Policy
-from epimacro.models.lifecycle.steady_state import calibrate
-from epimacro.models.lifecycle.transition import Transition, chance_of_waiting, policy_accounts
+from epimacro.models.lifecycle.outcomes import paths, welfare
+from epimacro.models.lifecycle.outcomes.checks import steady_state_checks, transition_checks
+from epimacro.models.lifecycle.outcomes.economic_cost import utility_lost
+from epimacro.models.lifecycle.outcomes.notes import policy_notes, scenario_notes
+from epimacro.models.lifecycle.outcomes.overview import overview_of
+from epimacro.models.lifecycle.settings.parameters import Parameters
+from epimacro.models.lifecycle.settings.policy import Policy
+from epimacro.models.lifecycle.solver import horizon
+from epimacro.models.lifecycle.solver.arrival import Course, course_of
+from epimacro.models.lifecycle.solver.distribution import DEATHS, MASS
+from epimacro.models.lifecycle.solver.environment import INFECTED
+from epimacro.models.lifecycle.solver.steady_state import calibrate
+from epimacro.models.lifecycle.solver.transition import Transition, chance_of_waiting, policy_accounts
 from epimacro.numerics.arrays import Floats
 from epimacro.numerics.weighted import quantiles
 from epimacro.results.outcome import Check, Measures, Outcome, Variable, require

@@ -3,11 +3,11 @@
 import pandas as pd
 
 from epimacro.exhibits import Chart, Section, Table
-from epimacro.models.lifecycle.parameters import Parameters
-from epimacro.models.lifecycle.policy import Policy
+from epimacro.models.lifecycle.settings.parameters import Parameters
+from epimacro.models.lifecycle.settings.policy import Policy
 from epimacro.results.charts import over_time, while_it_lasts
 from epimacro.results.run import POLICY, Solved, label
-from epimacro.scenario.fields import BASELINE
+from epimacro.settings.fields import BASELINE
 
 Run = Solved[Parameters, Policy]
 

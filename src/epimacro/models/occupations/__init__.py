@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING
 
 from epimacro.data.place import Input, Place
 from epimacro.exhibits import Section
-from epimacro.models.occupations.localise import inputs
-from epimacro.models.occupations.parameters import Parameters
-from epimacro.models.occupations.policy import HighSkillReach, Lockdown, LowSkillReach, Policy
-from epimacro.models.occupations.presets import PRESETS
-from epimacro.models.occupations.search import Search
+from epimacro.models.occupations.settings.localise import inputs
+from epimacro.models.occupations.settings.parameters import Parameters
+from epimacro.models.occupations.settings.policy import HighSkillReach, Lockdown, LowSkillReach, Policy
+from epimacro.models.occupations.settings.presets import PRESETS
+from epimacro.models.occupations.settings.search import Search
 from epimacro.models.protocol import Economy, Model
 from epimacro.models.published import Figure, Lab
 

@@ -3,15 +3,15 @@
 import numpy as np
 
 from epimacro.errors import InputError, SolveError
-from epimacro.models.occupations import paths
-from epimacro.models.occupations.days import blank_history, run_days
-from epimacro.models.occupations.disease import daily_transmission, disease_of, group_sizes, outbreak
-from epimacro.models.occupations.overview import overview_of
-from epimacro.models.occupations.parameters import MOST_DAYS, Parameters
-from epimacro.models.occupations.policy import Policy
-from epimacro.models.occupations.states import ACTUAL, GROUP_NAMES, JOB_NAMES, JOBS, History, State
-from epimacro.models.occupations.steady_state import TOLERANCE, calibrate, goods, output
-from epimacro.models.occupations.timeline import settled_day, timeline_of
+from epimacro.models.occupations.outcomes import paths
+from epimacro.models.occupations.outcomes.overview import overview_of
+from epimacro.models.occupations.settings.parameters import MOST_DAYS, Parameters
+from epimacro.models.occupations.settings.policy import Policy
+from epimacro.models.occupations.solver.days import blank_history, run_days
+from epimacro.models.occupations.solver.disease import daily_transmission, disease_of, group_sizes, outbreak
+from epimacro.models.occupations.solver.states import ACTUAL, GROUP_NAMES, JOB_NAMES, JOBS, History, State
+from epimacro.models.occupations.solver.steady_state import TOLERANCE, calibrate, goods, output
+from epimacro.models.occupations.solver.timeline import settled_day, timeline_of
 from epimacro.results.outcome import Check, Measures, Outcome, Variable
 
 _STRETCH_DAYS = 182

@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 
 from epimacro.exhibits import Chart, Section, Table
-from epimacro.models.occupations.parameters import Parameters
-from epimacro.models.occupations.policy import Policy
 from epimacro.models.occupations.reported import COUNTRY_NAMES, CREDIT, reported
+from epimacro.models.occupations.settings.parameters import Parameters
+from epimacro.models.occupations.settings.policy import Policy
 from epimacro.results.charts import over_time
 from epimacro.results.run import POLICY, Solved, label
-from epimacro.scenario.fields import BASELINE
+from epimacro.settings.fields import BASELINE
 
 Run = Solved[Parameters, Policy]
 

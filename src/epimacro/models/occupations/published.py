@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from epimacro.models.occupations.presets import FROM_JUNE, PRESETS, VISAS, date_of, uk_policy
-from epimacro.models.occupations.states import JOB_NAMES
+from epimacro.models.occupations.settings.presets import FROM_JUNE, PRESETS, VISAS, date_of, uk_policy
+from epimacro.models.occupations.solver.states import JOB_NAMES
 from epimacro.models.published import Figure, Lab, claim, number
 from epimacro.numerics.arrays import Floats
+from epimacro.policy.schedule import long_date
 from epimacro.results.run import Solved
-from epimacro.scenario.schedule import long_date
 
 _LOCKDOWN, _APRIL_21, _JUNE_20, _JULY_9 = 84, 121, 181, 200
 _SUMMER = slice(162, 254)

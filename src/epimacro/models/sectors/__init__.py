@@ -8,12 +8,12 @@ from epimacro.data.place import Input, Place
 from epimacro.exhibits import Section
 from epimacro.models.protocol import Economy, Model
 from epimacro.models.published import Figure, Lab
-from epimacro.models.sectors.localise import inputs
-from epimacro.models.sectors.parameters import Parameters
-from epimacro.models.sectors.policy import Policy, Shutdown, ShutdownStep
-from epimacro.models.sectors.presets import PRESETS
-from epimacro.models.sectors.search import Search
-from epimacro.scenario.scenario import Scenario
+from epimacro.models.sectors.settings.localise import inputs
+from epimacro.models.sectors.settings.parameters import Parameters
+from epimacro.models.sectors.settings.policy import Policy, Shutdown, ShutdownStep
+from epimacro.models.sectors.settings.presets import PRESETS
+from epimacro.models.sectors.settings.search import Search
+from epimacro.settings.scenario import Scenario
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -66,7 +66,7 @@ class Sectors(Model[Parameters, Policy]):
     def extend_search(
         self, scenario: Scenario[Parameters, Policy], economy: Economy[Policy], best: Mapping[str, Policy]
     ) -> "tuple[dict[str, Any], xr.Dataset]":
-        from epimacro.models.sectors.disagreement import extend_search
+        from epimacro.models.sectors.outcomes.disagreement import extend_search
 
         search = cast(Search, scenario.studies.get("search") or Search())
         return extend_search(cast("SectorsEconomy", economy), search, best)

@@ -2,22 +2,14 @@
 
 import numpy as np
 
-from epimacro.models.sectors import paths
-from epimacro.models.sectors.calibration import calibrate
-from epimacro.models.sectors.overview import overview_of
-from epimacro.models.sectors.parameters import GROUPS, STAGES, YEAR, Parameters
-from epimacro.models.sectors.policy import Policy
-from epimacro.models.sectors.simulation import INFECTIONS_LEFT, STEP_ERROR, Simulation, Verified, follow
-from epimacro.models.sectors.terms import (
-    BASIC,
-    DEATHS,
-    INFECTIONS,
-    LIFE,
-    NATURAL_DEATHS,
-    OLD,
-    OVERLOAD_DEATHS,
-)
-from epimacro.models.sectors.welfare import EVERYONE, equivalent_pct
+from epimacro.models.sectors.outcomes import paths
+from epimacro.models.sectors.outcomes.overview import overview_of
+from epimacro.models.sectors.outcomes.welfare import EVERYONE, equivalent_pct
+from epimacro.models.sectors.settings.parameters import GROUPS, STAGES, YEAR, Parameters
+from epimacro.models.sectors.settings.policy import Policy
+from epimacro.models.sectors.solver.calibration import calibrate
+from epimacro.models.sectors.solver.simulation import INFECTIONS_LEFT, STEP_ERROR, Simulation, Verified, follow
+from epimacro.models.sectors.solver.terms import BASIC, DEATHS, INFECTIONS, LIFE, NATURAL_DEATHS, OLD, OVERLOAD_DEATHS
 from epimacro.numerics.arrays import Floats
 from epimacro.results.outcome import Check, Measures, Outcome, Variable
 

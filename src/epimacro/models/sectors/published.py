@@ -4,10 +4,10 @@ from math import expm1
 from typing import Any
 
 from epimacro.models.published import Figure, Lab, claim, number
-from epimacro.models.sectors.disagreement import best_logistic, choosers
 from epimacro.models.sectors.exhibits import Run
-from epimacro.models.sectors.parameters import Parameters, yearly_payment
-from epimacro.models.sectors.search import PLANNER, Search
+from epimacro.models.sectors.outcomes.disagreement import best_logistic, choosers
+from epimacro.models.sectors.settings.parameters import Parameters, yearly_payment
+from epimacro.models.sectors.settings.search import PLANNER, Search
 
 _DEAR_TRANSFERS = 3.5
 

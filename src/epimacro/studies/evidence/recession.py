@@ -12,8 +12,8 @@ from epimacro.errors import InputError
 from epimacro.models.registry import model_for
 from epimacro.results.run import dataset_of
 from epimacro.scenario.reading import split_overrides
+from epimacro.scenario.resolve import AnyScenario, resolve
 from epimacro.studies.evidence import published
-from epimacro.studies.resolve import AnyScenario, resolve
 
 PRESET, POLICY = "ert", "baseline"
 LOW, HIGH = "low-income", "high-income"

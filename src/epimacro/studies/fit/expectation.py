@@ -9,14 +9,14 @@ from scipy.interpolate import PchipInterpolator
 
 from epimacro.models.registry import model_for
 from epimacro.numerics.arrays import Floats
-from epimacro.scenario.checking import checked
-from epimacro.scenario.reading import assign
-from epimacro.scenario.writing import given, plain
+from epimacro.scenario.resolve import AnyScenario
+from epimacro.scenario.writing import given
+from epimacro.settings.checking import checked
+from epimacro.settings.tables import assign, plain
 from epimacro.studies.fit.request import DELAY, DEPTH, REPORTING, Link, Request
 from epimacro.studies.fit.setting import covered_share, under_lockdown
 from epimacro.studies.fit.unknowns import Unknown
 from epimacro.studies.fit.weeks import Weeks
-from epimacro.studies.resolve import AnyScenario
 
 STRAY_DEATHS = 0.1
 """Added to every week, so that a death where the model has none is unlikely and not impossible."""

@@ -4,7 +4,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from epimacro.scenario.fields import Date, Number, Settings, Text, Whole
+from epimacro.settings.fields import Date, Number, Settings, Text, Whole
 
 REPORTING, DELAY, DEPTH = "reporting_ratio", "delay_days", "lockdown_depth"
 MOST_UNKNOWNS = 8

@@ -16,11 +16,11 @@ from epimacro.data.place import Place
 from epimacro.data.reading.places import code_of
 from epimacro.errors import InputError, shorten, suggest
 from epimacro.models.registry import model_for
-from epimacro.scenario.fields import BASELINE
 from epimacro.scenario.reading import read_file
+from epimacro.scenario.resolve import OWN, AnyScenario, Source
+from epimacro.settings.fields import BASELINE
 from epimacro.studies.fit.request import DELAY, MOST_DELAY_DAYS, Request
 from epimacro.studies.fit.weeks import Weeks, outbreak_of
-from epimacro.studies.resolve import OWN, AnyScenario, Source
 
 OXFORD_POLICY = "in-force"
 LEAD_DAYS = 28

@@ -9,11 +9,10 @@ from scipy.special import expit, logit
 
 from epimacro.errors import InputError, shorten, suggest
 from epimacro.models.registry import model_for
-from epimacro.scenario.describe import Kind, fields_of
-from epimacro.scenario.reading import split_path
-from epimacro.scenario.writing import plain
+from epimacro.scenario.resolve import AnyScenario
+from epimacro.settings.describe import Kind, fields_of
+from epimacro.settings.tables import plain, split_path
 from epimacro.studies.fit.request import REPORTING, Link, Request
-from epimacro.studies.resolve import AnyScenario
 
 REPORTING_SD = 0.1
 """Of the log of the reporting ratio, before seeing the data."""

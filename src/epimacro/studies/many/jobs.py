@@ -13,9 +13,10 @@ import epimacro
 from epimacro.errors import EpimacroError, InputError
 from epimacro.models.protocol import Economy
 from epimacro.models.registry import model_for
+from epimacro.notes import texts
 from epimacro.results.outcome import Outcome
-from epimacro.scenario.fields import BasePolicy, Settings
-from epimacro.studies.run import evaluate
+from epimacro.settings.fields import BasePolicy, Settings
+from epimacro.studies.run.solve import evaluate
 
 SHARED_SERIES = ("infected_pct", "cumulative_deaths_pct", "output_index")
 MOST_DATES = 200
@@ -64,7 +65,7 @@ def _solve(job: Job, economy: Economy[Any]) -> Answer:
         return _failure(error) | ({"refused": True} if job.with_series and isinstance(error, InputError) else {})
     del summary["solver"]["checks"]
     if job.with_series:
-        summary |= {"series": _thinned(outcome), "notes": [*economy.overview.notes, *outcome.notes]}
+        summary |= {"series": _thinned(outcome), "notes": texts([*economy.overview.notes, *outcome.notes])}
     return summary
 
 

@@ -1,5 +1,6 @@
 """Feeding jobs to a pool and their answers to a store."""
 
+import os
 from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from contextlib import contextmanager
@@ -11,7 +12,8 @@ from typing import Any
 from epimacro import progress
 from epimacro.errors import EpimacroError
 from epimacro.models.protocol import Economy
-from epimacro.scenario.fields import Settings
+from epimacro.paths import given_path
+from epimacro.settings.fields import Settings
 from epimacro.studies.many.jobs import Answer, Job, code_fingerprint, solve_batch
 from epimacro.studies.many.pools import Pool, check_workers, lost_work, pool_for
 from epimacro.studies.many.store import Store, store_in
@@ -95,3 +97,7 @@ class Solver:
 def solver_with(resources: Resources) -> Iterator[Solver]:
     with pool_for(resources.workers, resources.scheduler) as pool, store_in(resources.resume_folder) as store:
         yield Solver(pool, store)
+
+
+def resources_from(workers: int | None, scheduler: Any, resume_in: str | os.PathLike[str] | None) -> Resources:
+    return Resources(workers, scheduler, None if resume_in is None else given_path(resume_in, "resume_in"))

@@ -7,11 +7,11 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
-from epimacro.models.lifecycle.presets import PRESETS
 from epimacro.models.lifecycle.published.october import UNSTATED_TIMELINE
 from epimacro.models.lifecycle.published.welfare_table import TOLERANCES
+from epimacro.models.lifecycle.settings.presets import PRESETS
 from epimacro.models.published import Figure, Lab, claim, number
-from epimacro.scenario.search import FULL_SUPPORT_PCT
+from epimacro.settings.search import FULL_SUPPORT_PCT
 
 _MEASURES = {"welfare_pct": "welfare (%)", "output_index": "output", "deaths_pct": "deaths (%)"}
 _YES_OR_NO = {True: "yes", False: "no"}

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from epimacro.models.lifecycle.welfare import CELLS
+from epimacro.models.lifecycle.outcomes.welfare import CELLS
 from epimacro.models.published import Figure, number
 from epimacro.results.run import Solved
 

@@ -1,0 +1,94 @@
+"""The two instruments (section 5.4): containment, and transfers to the low-income."""
+
+from typing import Annotated, Any, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from epimacro.policy.schedule import Schedule, Step, Timed, long_date
+from epimacro.settings.fields import BasePolicy, Date, Number
+from epimacro.settings.money import Dollars
+
+MOST_CONTAINMENT = 0.9
+
+
+def _leaves_enough(level: Any) -> Any:
+    if isinstance(level, int | float) and not isinstance(level, bool) and level >= 1:
+        raise ValueError(f"would push consumption down to subsistence; it is a share, from 0 to {MOST_CONTAINMENT}")
+    return level
+
+
+Level = Annotated[Number, Field(ge=0, le=MOST_CONTAINMENT), BeforeValidator(_leaves_enough)]
+
+
+class Instrument(Timed):
+    start: Date | None = None
+    """The first day. By default, the day people notice the epidemic."""
+
+
+class ContainmentStep(Step):
+    level: Level
+    """The level from this date; 0 ends containment."""
+
+
+class Containment(Instrument):
+    level: Level | None = None
+    """Share by which closures cut the appeal of consuming, and so a saver's spending above subsistence."""
+    schedule: Schedule[ContainmentStep] | None = None
+    """Dated levels, in place of level, start, months and fade_months."""
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        self.check_shape_or_schedule("level", self.schedule)
+        return self
+
+    @property
+    def levels(self) -> list[float]:
+        return [step.level for step in self.schedule] if self.schedule else [self.level or 0]
+
+    def describe(self) -> str:
+        most = f"{'up to ' if self.schedule else ''}{100 * max(self.levels):.3g}%"
+        return f"Containment cuts the appeal of consuming by {most} {_when(self, 'easing off')}."
+
+
+class TransfersStep(Step):
+    per_week: Dollars
+    """Dollars a week from this date; 0 ends the transfers."""
+
+
+class Transfers(Instrument):
+    per_week: Dollars | None = None
+    """Dollars a week for each low-income person. The shares of those who die stay with their households."""
+    schedule: Schedule[TransfersStep] | None = None
+    """Dated amounts, in place of per_week, start, months and fade_months."""
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        self.check_shape_or_schedule("per_week", self.schedule)
+        return self
+
+    @property
+    def levels(self) -> list[float]:
+        return [step.per_week for step in self.schedule] if self.schedule else [self.per_week or 0]
+
+    def describe(self) -> str:
+        most = max(self.levels)
+        amount = f"{'up to ' if self.schedule else ''}${most:,.{0 if most >= 10 else 2}f} a week"
+        return f"Each low-income person gets {amount} {_when(self, 'falling to zero')}."
+
+
+def _when(instrument: Containment | Transfers, easing: str) -> str:
+    if not instrument.schedule:
+        return instrument.timing(easing)
+    end = "onwards" if instrument.levels[-1] else f"to {long_date(instrument.schedule[-1].date)}"
+    return f"on a dated schedule from {long_date(instrument.schedule[0].date)} {end}"
+
+
+class Policy(BasePolicy):
+    containment: Containment | None = None
+    """Close businesses, which cuts demand."""
+    transfers: Transfers | None = None
+    """Pay the low-income, borrow to do so, and later tax the high-income."""
+
+    def describe(self) -> str:
+        sentences = [each.describe() for each in (self.containment, self.transfers) if each]
+        return " ".join(sentences) or "No containment and no transfers: people protect themselves as they see fit."

@@ -1,0 +1,58 @@
+"""The parameters that follow from a country and a pathogen."""
+
+from collections.abc import Iterator
+from itertools import accumulate
+from math import log
+
+from epimacro.data.countries import OLDEST
+from epimacro.data.place import CONSUMPTION_SOURCE, PEOPLE_SOURCE, Input, Place
+from epimacro.models.lifecycle.settings.parameters import FIRST_AGE, AgeGroup, Parameters
+
+_PERIODS = (14, 7, 6, 5, 4, 3, 2, 1)
+_HIGHEST_PEAK_RISK = 0.75
+
+
+def inputs(place: Place, preset: Parameters) -> Iterator[Input]:
+    country, pathogen = place.country, place.pathogen
+    sources = [f"Shares from {PEOPLE_SOURCE}"] if place.moved else []
+    sources += [f"Fatality from {place.fatality_source}"] if pathogen else []
+    yield Input("ages", lambda: _ages(place, preset), ". ".join([*sources, "Years and wages are the preset's"]))
+    if place.moved:
+        yield Input("population", lambda: country.people(FIRST_AGE), f"Aged {FIRST_AGE} and over ({PEOPLE_SOURCE})")
+        yield Input("consumption_per_week", lambda: round(place.consumption_per_head / 52, 2), CONSUMPTION_SOURCE)
+        yield Input("value_of_life", lambda: round(preset.value_of_life * place.relative_income), place.income_source)
+        yield Input(
+            "treatable_share", lambda: round(preset.treatable_share * place.relative_beds, 6), place.beds_source
+        )
+    if pathogen:
+        yield Input("r0", lambda: pathogen.r0, place.pathogen_source)
+        yield Input("infection_days", lambda: pathogen.infection_days, place.pathogen_source)
+        source = "The longest period in which chances of infection and recovery stay well under 1"
+        yield Input("period_days", lambda: period_days(pathogen.r0, pathogen.infection_days), source)
+        deadliest = max(age.fatality for age in _ages(place, preset))
+        if deadliest * preset.untreated_fatality_ratio > 1:
+            yield Input(
+                "untreated_fatality_ratio", lambda: max(0.999 / deadliest, 1), "Lowered so that fatality stays under 1"
+            )
+
+
+def _ages(place: Place, preset: Parameters) -> list[AgeGroup]:
+    """The last group takes in everyone older."""
+    starts = list(accumulate((age.years for age in preset.ages[:-1]), initial=float(FIRST_AGE)))
+    groups = []
+    for age, start, end in zip(preset.ages, starts, [*starts[1:], OLDEST], strict=True):
+        changes = (
+            {"share": round(place.country.people(start, end) / place.country.people(FIRST_AGE), 6)}
+            if place.moved
+            else {}
+        )
+        if place.pathogen:
+            changes["fatality"] = float(f"{place.mean_over_ages(place.pathogen.fatality, start, end):.5g}")
+        groups.append(age.model_copy(update=changes))
+    return groups
+
+
+def period_days(r0: float, infection_days: float) -> int:
+    peak_infected = 1 - (1 + log(r0)) / r0 if r0 > 1 else 0  # In the SIR model, with no change in behaviour
+    longest = infection_days * min(_HIGHEST_PEAK_RISK / max(r0 * peak_infected, 1e-9), 1)
+    return next((days for days in _PERIODS if days <= longest), 1)

@@ -1,0 +1,42 @@
+"""Results when the vaccine's date is unknown.
+
+The transition solves the branch on which the vaccine has not come yet. Every branch on which it has
+is alike, so their people can be pooled and carried forward together.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from epimacro.models.lifecycle.solver.transition import Transition
+from epimacro.numerics.arrays import Floats
+
+
+@dataclass(frozen=True)
+class Course:
+    """What happens, averaged over the vaccine's possible dates."""
+
+    waiting: Floats
+    """The chance, in each period, that an uncertain vaccine has not come. 1 throughout if its date is known."""
+    before: Floats
+    after: Floats
+    """Totals on the branches without and with the vaccine, each times its chance."""
+
+    @property
+    def totals(self) -> Floats:
+        return self.before + self.after
+
+
+def course_of(transition: Transition, waiting: Floats) -> Course:
+    before, after = waiting[:, None, None, None] * transition.totals, np.zeros_like(transition.totals)
+    if waiting[-1] < 1:
+        sweeper, world, last = transition.sweeper, transition.world, len(waiting) - 1
+        mass, pooled = sweeper.initial_mass.copy(), np.zeros_like(sweeper.initial_mass)
+        epidemic, totals = np.zeros_like(transition.epidemic), np.zeros_like(transition.totals)
+        for t, arrives in enumerate(-np.diff(waiting, prepend=1)):
+            pooled += arrives * mass
+            vaccinated = world._replace(entrants=(1 - waiting[t]) * world.entrants)
+            sweeper.forward(vaccinated, range(last, last + 1), pooled, epidemic, totals)
+            after[t] = totals[last]
+            sweeper.forward(world, range(t, t + 1), mass, epidemic, totals)
+    return Course(waiting, before, after)

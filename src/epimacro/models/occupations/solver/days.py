@@ -1,0 +1,84 @@
+"""The order of a day (the paper's Figure 1). Nobody looks ahead, so one pass forward is the whole solution."""
+
+import numpy as np
+
+from epimacro.models.occupations.solver import choices, epidemic
+from epimacro.models.occupations.solver.states import (
+    ACTUAL,
+    AT_HOME,
+    HEALTHS,
+    JOBS,
+    OLD,
+    STATUS,
+    Disease,
+    History,
+    State,
+    Tastes,
+    Technology,
+    Timeline,
+)
+from epimacro.numerics.arrays import Floats
+from epimacro.numerics.jit import compiled, kernel
+
+
+def blank_history(days: int) -> History:
+    everyone, jobs = (days, OLD + 1), (days, JOBS)
+    shapes = [(*everyone, 2), *[everyone] * 3, *[(days,)] * 4, (days, 3, JOBS), *[jobs] * 3]
+    return History(*(np.zeros(shape) for shape in shapes))
+
+
+@kernel
+def _fear(state: State, alive: Floats, infected: Floats, disease: Disease, weight: float, fear: Floats) -> None:
+    """Eq. 14. In the authors' program people fear every case, whether or not it is quarantined."""
+    if disease.as_program:
+        epidemic.chances(infected, infected.sum(), alive, disease, 1.0, fear)
+    for group in range(AT_HOME + 1):
+        chance = fear[group] if disease.as_program else state.risk[group]
+        fear[group] = weight * min(disease.steps * chance, 1)
+
+
+@kernel
+def _record_people(mass: Floats, value: Floats, history: History, day: int) -> None:
+    for group in range(OLD + 1):
+        for health in range(HEALTHS):
+            for symptom in range(2):
+                history.people[day, group, symptom] += mass[group, health, symptom]
+                if group != OLD:
+                    history.utility[day, group] += mass[group, health, symptom] * value[group, STATUS[health], symptom]
+
+
+@compiled
+def run_days(
+    state: State, technology: Technology, tastes: Tastes, disease: Disease, timeline: Timeline, history: History
+) -> None:
+    """Advance `state` through the timeline, and fill in a blank history."""
+    mass, utility = state.mass, state.utility
+    chosen, home = np.empty((JOBS, 3, 2)), np.empty((JOBS, 3, 2))
+    value, choice = np.empty((JOBS, 3, 2)), np.empty((JOBS, 3, 2))
+    alive, infected, at_work, fear = np.empty(OLD + 1), np.empty(OLD + 1), np.empty(OLD + 1), np.empty(AT_HOME + 1)
+
+    for day in range(len(timeline.enforcement)):
+        enforcement, contagious = timeline.enforcement[day], timeline.contagious[day]
+
+        epidemic.count(mass, alive, history.infected[day])
+        _fear(state, alive, history.infected[day], disease, contagious * tastes.fear, fear)
+        choices.choose_place(utility, fear, tastes, chosen)
+        choices.enforce(chosen, timeline.lockdown[day], enforcement, timeline.visas[day], home)
+
+        choices.supply(mass, chosen, home, technology, history.effort[day], history.at_home[day])
+        choices.clear_markets(history.effort[day, ACTUAL], technology, history.pay[day], utility)
+        choices.value_jobs(utility, home, fear, tastes, value)
+        _record_people(mass, value, history, day)
+
+        for _ in range(disease.steps):
+            in_public = epidemic.spreaders(mass, home, enforcement, disease.as_program, at_work)
+            epidemic.chances(at_work, in_public, alive, disease, contagious, state.risk)
+            epidemic.progress(mass, home, state.risk, disease, history, day)
+            epidemic.count(mass, alive, infected)
+        epidemic.redraw_symptoms(mass, disease)
+        epidemic.give_tests(mass, timeline, disease.sensitivity, history, day)
+
+        _fear(state, alive, infected, disease, contagious * tastes.fear, fear)
+        choices.value_jobs(utility, home, fear, tastes, value)
+        choices.choose_job(value, tastes.job_appeal, choice)
+        choices.switch_jobs(mass, choice, tastes.switch_share)

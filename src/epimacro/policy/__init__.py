@@ -1,0 +1,1 @@
+"""What every model's policies share: instruments and their calendars."""

@@ -1,0 +1,1 @@
+"""What the user sets: how settings are declared, described and checked."""

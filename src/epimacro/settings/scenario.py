@@ -1,0 +1,35 @@
+"""A scenario with everything filled in and checked."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, Generic, TypeVar
+
+from epimacro.settings.fields import BasePolicy, Settings
+
+FORMAT = 1
+
+ParametersT = TypeVar("ParametersT", bound=Settings)
+PolicyT = TypeVar("PolicyT", bound=BasePolicy)
+
+
+@dataclass(frozen=True)
+class Scenario(Generic[ParametersT, PolicyT]):
+    preset: str
+    parameters: ParametersT
+    policies: Mapping[str, PolicyT]
+    """The baseline comes first."""
+    studies: Mapping[str, Settings] = field(default_factory=dict)
+    """The tables that only some commands read, by name."""
+    place: Mapping[str, Any] = field(default_factory=dict)
+    """`country` and `pathogen`, if they apply, as a file would hold them."""
+    sources: Mapping[str, str] = field(default_factory=dict, compare=False)
+    """Where a parameter came from, by its dotted name. The rest are the preset's."""
+    source: Path | None = field(default=None, compare=False)
+    """The file that it was read from."""
+    notes: Sequence[str] = field(default=(), compare=False)
+    """Warnings about how it was put together."""
+
+    @property
+    def name(self) -> str:
+        return self.source.stem if self.source else self.preset

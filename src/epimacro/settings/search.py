@@ -1,0 +1,146 @@
+"""The `[search]` table: which policies `optimize` may try, and which outcomes it may accept."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Annotated, Any, TypeVar
+
+from pydantic import AfterValidator, BeforeValidator, Field
+
+from epimacro.settings.fields import BasePolicy, Name, Number, Settings
+
+FULL_SUPPORT_PCT = 99.9
+NEGLIGIBLE_GAIN_PCT = 1e-3
+
+Bound = TypeVar("Bound")
+
+
+def is_pareto_improvement(summary: Mapping[str, Any]) -> bool:
+    support, gain = summary["support_pct"], summary["gain_pct"]
+    return support is not None and support >= FULL_SUPPORT_PCT and gain > NEGLIGIBLE_GAIN_PCT
+
+
+def _pair(value: Any) -> Any:
+    return value if isinstance(value, list | tuple) else (value, value)
+
+
+def _ordered(pair: tuple[float, float]) -> tuple[float, float]:
+    if pair[0] > pair[1]:
+        raise ValueError(f"[{pair[0]:g}, {pair[1]:g}] must give the lowest value first")
+    return pair
+
+
+Range = Annotated[tuple[Bound, Bound], BeforeValidator(_pair), AfterValidator(_ordered)]
+"""[lowest, highest]. A single number fixes the value."""
+
+
+@dataclass(frozen=True)
+class Axis:
+    """One number that the search varies. Tried values are multiples of `step` above `low`, and `high`."""
+
+    name: str
+    title: str
+    """With its unit, as a chart shows it."""
+    low: float
+    high: float
+    step: float
+    typical: float | None = None
+    """Where the report holds it while other axes vary, if the best policy has no such axis."""
+
+
+@dataclass(frozen=True)
+class Family:
+    """Policies of one form: a box of numbers, and how to turn a point of it into a policy."""
+
+    name: str
+    axes: Sequence[Axis]
+    policy: Callable[[Mapping[str, float]], BasePolicy]
+    starts: Sequence[Mapping[str, float]] = ()
+    """Promising points, for optima so narrow that a coarse grid could step over them."""
+
+
+@dataclass(frozen=True)
+class Limit:
+    """A constraint on a policy's summary. `measure` is a dotted path, such as "details.tax_pct"."""
+
+    setting: str
+    measure: str
+    at_least: float | None = None
+    at_most: float | None = None
+
+    def shortfall(self, summary: Mapping[str, Any]) -> float:
+        """0 if it is met, and otherwise the miss as a share of the bound."""
+        value = measure_at(summary, self.measure)
+        misses = [(self.at_least, -1), (self.at_most, 1)]
+        return sum(max(sign * (value - bound), 0) / (abs(bound) or 1) for bound, sign in misses if bound is not None)
+
+
+def measure_at(summary: Mapping[str, Any], path: str) -> Any:
+    value: Any = summary
+    for key in path.split("."):
+        value = value[key]
+    return value
+
+
+@dataclass(frozen=True)
+class Objective:
+    """`score` maps a policy's summary to a number that is better when higher."""
+
+    name: str
+    title: str
+    score: Callable[[Mapping[str, Any]], float]
+    limits: Sequence[Limit] = ()
+
+
+class BaseSearch(Settings):
+    """Read by `epimacro optimize`: the policies to try and the outcomes to accept."""
+
+    min_support_pct: Annotated[Number, Field(ge=0, le=100)] | None = None
+    """The least share of people, in percent, who must be no worse off than with no policy."""
+    min_output_index: Annotated[Number, Field(ge=0, le=200)] | None = None
+    """The least output, with no epidemic = 100."""
+    max_deaths: Annotated[Number, Field(ge=0)] | None = None
+    """The most deaths, in people."""
+    max_deaths_pct: Annotated[Number, Field(ge=0, le=100)] | None = None
+    """The most deaths, in percent of the population."""
+    weights: dict[Name, Annotated[Number, Field(ge=0, le=1e6)]] = Field(default_factory=dict)
+    """The weight in welfare of each person in a group, by the group's name. Other groups have 1."""
+
+    def families(self, parameters: Any) -> Sequence[Family]:
+        raise NotImplementedError
+
+    def parameters_for_search(self, parameters: Any) -> Any:
+        """The scenario's parameters, with any change that a fair comparison of policies needs."""
+        return parameters
+
+    def limits(self) -> list[Limit]:
+        """Those with no bound are ignored."""
+        return [
+            Limit("min_support_pct", "support_pct", at_least=self.min_support_pct),
+            Limit("min_output_index", "output_index", at_least=self.min_output_index),
+            Limit("max_deaths", "deaths", at_most=self.max_deaths),
+            Limit("max_deaths_pct", "deaths_pct", at_most=self.max_deaths_pct),
+        ]
+
+    def welfare(self, summary: Mapping[str, Any], group_sizes: Mapping[str, float]) -> float:
+        """What the welfare objectives maximise: the model's own measure, unless groups are weighted."""
+        if not self.weights:
+            return summary["welfare_pct"]
+        weights = {group: size * self.weights.get(group, 1) for group, size in group_sizes.items()}
+        total = sum(weight * summary["groups"][group]["welfare_pct"] for group, weight in weights.items())
+        return total / sum(weights.values())
+
+    def objectives(self, baseline: Mapping[str, Any], group_sizes: Mapping[str, float]) -> list[Objective]:
+        """The standard objectives, less any whose measure the baseline's summary lacks."""
+
+        def welfare(summary: Mapping[str, Any]) -> float:
+            return self.welfare(summary, group_sizes)
+
+        full_support = Limit("full support", "support_pct", at_least=FULL_SUPPORT_PCT)
+        needs = {"welfare": "welfare_pct", "pareto": "support_pct", "output": "output_index", "deaths": "deaths"}
+        standard = [
+            Objective("welfare", "Highest welfare", welfare),
+            Objective("pareto", "Highest welfare with full support", welfare, [full_support]),
+            Objective("output", "Highest output", lambda summary: summary["output_index"]),
+            Objective("deaths", "Fewest deaths", lambda summary: -summary["deaths_pct"]),
+        ]
+        return [each for each in standard if baseline[needs[each.name]] is not None]

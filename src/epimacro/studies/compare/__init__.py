@@ -1,0 +1,1 @@
+"""`epimacro compare`: put one question to several models."""

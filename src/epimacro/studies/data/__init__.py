@@ -1,0 +1,1 @@
+"""`epimacro data`: show how a file of deaths is read."""

@@ -1,0 +1,169 @@
+"""The report of `epimacro fit`."""
+
+import datetime as dt
+from collections.abc import Mapping
+from math import exp
+from typing import Any
+
+import pandas as pd
+
+from epimacro.exhibits import Chart, Code, Document, Section, Table
+from epimacro.models.registry import AnyModel, model_for
+from epimacro.policy.schedule import long_date
+from epimacro.results.record import Record
+from epimacro.scenario.resolve import AnyScenario
+from epimacro.studies.data.report import reading_table
+from epimacro.studies.fit.request import DELAY, DEPTH, REPORTING
+from epimacro.studies.fit.setting import country_of
+from epimacro.studies.fit.unknowns import REPORTING_SD
+from epimacro.wording import counted, listed, people, quoted
+
+Summary = Mapping[str, Any]
+
+_NEXT = "epimacro run scenario.toml --out run\nepimacro optimize scenario.toml --out best"
+
+
+def weeks_frame(summary: Summary) -> pd.DataFrame:
+    return pd.DataFrame(summary["weeks"]).astype({"date": "datetime64[ns]"}).set_index("date")
+
+
+def fit_document(record: Record, scenario: AnyScenario) -> Document:
+    summary, model = record.summary, model_for(scenario.preset)
+    reading = reading_table("reading", "How the file was read", summary["data"]["read_as"])
+    return Document(
+        f"The model against deaths in {summary['data']['place'] or country_of(scenario).name}",
+        f"Preset {scenario.preset}, in the {model.title} of {model.citation}, fitted to {summary['data']['file']}.",
+        _answer(summary),
+        _estimates_table(summary),
+        [*_doubts(summary), *summary["notes"]],
+        [
+            Section("Model against data", [*_charts(summary), *_lockdown_chart(record), _weeks_table(summary)]),
+            Section("Assumptions", points=_assumptions(summary, scenario, model)),
+            Section("The data", [reading], points=summary["data"]["notes"]),
+            Section(
+                "Using the fit",
+                [Code("In this report's folder", _NEXT)],
+                ["scenario.toml holds the estimates. Its deaths are true deaths among the people the model covers."],
+            ),
+        ],
+    )
+
+
+def _day(text: str) -> str:
+    return long_date(dt.date.fromisoformat(text))
+
+
+def _period(summary: Summary) -> str:
+    return {7: "week", 14: "fortnight"}.get(summary["fit"]["period_days"], "period")
+
+
+def _answer(summary: Summary) -> list[str]:
+    fit, later, period = summary["fit"], summary["holdout"], _period(summary)
+    sentences = [
+        f"From {_day(fit['from'])} to {_day(fit['to'])}, the model has {people(fit['model_deaths'])} deaths and the "
+        f"data {people(fit['observed_deaths'])}. A typical {period} is off by {fit['scatter_pct']:.0f}%, beyond chance."
+    ]
+    if fit["poor"]:
+        sentences.append("This is a poor fit: the model does not have the shape of the data, so do not rely on it.")
+        sentences.append(
+            "Check the policy that was in force, or estimate more, such as delay_days and how much of the "
+            "transmission that policy can reach."
+        )
+    elif (r0 := summary["estimates"].get("r0")) and r0["identified"]:
+        sentences.append(f"R0 is {r0['estimate']:.2f}, with a 95% interval from {r0['low']:.2f} to {r0['high']:.2f}.")
+    if later:
+        verdict = "better" if later["beats_naive"] else "no better"
+        sentences.append(
+            f"On the {counted(later['periods'], period, f'{period}s')} held out after that, the model misses by "
+            f"{people(later['model_error'])} deaths a {period}. That is {verdict} than repeating the last {period} "
+            f"fitted, which misses by {people(later['naive_error'])}."
+        )
+    return sentences
+
+
+def _doubts(summary: Summary) -> list[str]:
+    estimates = summary["estimates"]
+    doubts = [
+        f"{name} is not identified: {each['doubt']}."
+        for name, each in estimates.items()
+        if each["doubt"] and name != REPORTING
+    ]
+    ratio = estimates[REPORTING]["estimate"] / summary["assumed"][REPORTING] if REPORTING in estimates else 1
+    if not 0.75 < ratio < 1.33:
+        doubts.append(
+            f"The data pull the reporting ratio far {'above' if ratio > 1 else 'below'} what was assumed. "
+            "The model's fatality may be wrong for this outbreak."
+        )
+    return doubts
+
+
+def _estimates_table(summary: Summary) -> Table:
+    rows = [
+        (name, each["estimate"], each["low"], each["high"], "yes" if each["identified"] else "no")
+        for name, each in summary["estimates"].items()
+    ]
+    frame = pd.DataFrame(rows, columns=["Parameter", "Estimate", "Low", "High", "Identified"])
+    caption = "Low and high bound a 95% interval. It takes the model and its other parameters as true."
+    return Table("estimates", "Estimates", frame, dict.fromkeys(frame.columns[1:4], "#.3g"), caption)
+
+
+def _charts(summary: Summary) -> list[Chart]:
+    weeks, period = weeks_frame(summary), _period(summary)
+    deaths = f"Deaths a {period}"
+    # The last week fitted is in both parts, so that the line does not break.
+    fitted = weeks[~weeks["held_out"]]
+    later = weeks[len(fitted) - 1 :].copy() if summary["holdout"] else weeks[:0]
+    later.loc[later.index[:1], "observed"] = None
+    frame = pd.concat([fitted.assign(Part="Fitted"), later.assign(Part="Held out")]).drop(columns="held_out")
+    frame = frame.reset_index().rename(columns=str.capitalize).rename(columns={"Model": deaths})
+    shared: dict[str, Any] = {"color": "Part", "band": ("Low", "High"), "dots": "Observed"}
+    logs = frame.assign(Observed=frame["Observed"].where(frame["Observed"] > 0))
+    logs[[deaths, "Low", "High"]] = logs[[deaths, "Low", "High"]].clip(lower=1)
+    caption = "Dots are the data and the line is the model. The band should hold 95% of the dots."
+    return [
+        Chart("fit", deaths, frame, "Date", deaths, caption=caption, **shared),
+        Chart("fit-log", "The same, on a log scale", logs, "Date", deaths, log_y=True, **shared),
+    ]
+
+
+def _lockdown_chart(record: Record) -> list[Chart]:
+    if not (steps := record.context["lockdown"]):
+        return []
+    days = pd.date_range(record.summary["start_date"], record.summary["weeks"][-1]["date"])
+    depth = pd.Series(list(steps.values()), pd.DatetimeIndex(list(steps))).reindex(days, method="ffill").fillna(0)
+    frame = pd.DataFrame({"Date": days, "Depth (1 = strongest)": depth.to_numpy()})
+    caption = "From the Oxford COVID-19 Government Response Tracker (Hale et al., 2021)."
+    return [Chart("lockdown", "The lockdown in force", frame, "Date", frame.columns[1], mark="step", caption=caption)]
+
+
+def _weeks_table(summary: Summary) -> Table:
+    frame = pd.DataFrame(summary["weeks"]).rename(columns=str.capitalize).rename(columns={"Date": "Ending"})
+    frame["Use"] = frame.pop("Held_out").map({False: "fitted", True: "held out"})
+    return Table("weeks", "The numbers", frame, dict.fromkeys(frame.columns[1:5], ",.0f"), folded=True)
+
+
+def _assumptions(summary: Summary, scenario: AnyScenario, model: AnyModel) -> list[str]:
+    link = summary["assumed"] | {name: each["estimate"] for name, each in summary["estimates"].items()}
+    policy = f"Policy {quoted(summary['policy'])} was in force. {scenario.policies[summary['policy']].describe()}"
+    if oxford := summary["oxford"]:
+        scaled = "" if link[DEPTH] == 1 else f", times {link[DEPTH]:.2g} and at most 1"
+        policy += f" Its depth is each week's mean {oxford['measure']}, from {oxford['file']}{scaled}."
+    usual, spread = summary["assumed"][REPORTING], exp(1.96 * REPORTING_SD)
+    held = f"held near {usual:g}: from {usual / spread:.2f} to {usual * spread:.2f} before seeing the data"
+    fitted = listed(summary["estimates"])
+    points = [
+        f"The outbreak starts on {_day(summary['start_date'])}. Everything but {fitted} is as in the scenario.",
+        policy,
+        f"The model covers {model.covers}, who have {100 * summary['covered_share']:.1f}% of the deaths. "
+        "Its deaths are divided by that share.",
+        f"The ratio of reported to true deaths is {held if REPORTING in summary['estimates'] else f'{usual:g}'}.",
+        f"Deaths are dated {link[DELAY]:.0f} days later in the file than in the model."
+        if link[DELAY]
+        else "Deaths are dated in the file on the day they happen in the model.",
+        "Counts are negative binomial, with their scatter estimated from the data.",
+    ]
+    if (widening := summary["fit"]["interval_widening"]) > 1.05:
+        points.append(f"The model's misses come in runs, so the data's standard errors are {widening:.1f} times wider.")
+    if summary["holdout"]:
+        points.append("The forecast for the held-out weeks knows the policy in those weeks, but not their deaths.")
+    return points

@@ -1,0 +1,29 @@
+"""`epimacro.load`."""
+
+import os
+from typing import Any
+
+import epimacro
+from epimacro.errors import InputError, shorten
+from epimacro.paths import given_path
+
+_CLASS_OF_KIND = {
+    "run": "Results",
+    "optimize": "SearchResults",
+    "sweep": "SweepResults",
+    "compare": "Comparison",
+    "replicate": "Replication",
+    "data": "Deaths",
+    "evidence": "Evidence",
+    "fit": "Fit",
+}
+
+
+def load(path: str | os.PathLike[str]) -> Any:
+    """Reopen saved results, from their folder or its `results.nc`, as the class that saved them."""
+    from epimacro.results.record import read_record
+
+    record = read_record(given_path(path, "path"))
+    if record.kind not in _CLASS_OF_KIND:
+        raise InputError(f"{path} holds results of an unknown kind, {shorten(record.kind)}. Upgrade epimacro.")
+    return getattr(epimacro, _CLASS_OF_KIND[record.kind])(record)

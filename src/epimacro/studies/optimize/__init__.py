@@ -1,0 +1,1 @@
+"""`epimacro optimize`: find the best policies."""

@@ -1,0 +1,38 @@
+"""`epimacro.optimize`. It checks its input before it imports anything slow."""
+
+import os
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+from epimacro.models.registry import DEFAULT_PRESET
+from epimacro.scenario.reading import split_overrides
+from epimacro.scenario.resolve import Source, resolve
+
+if TYPE_CHECKING:
+    from epimacro.studies.optimize.results import SearchResults
+
+
+def optimize(
+    scenario: Source = DEFAULT_PRESET,
+    *,
+    overrides: Mapping[str, Any] | None = None,
+    workers: int | None = None,
+    scheduler: Any = None,
+    resume_in: str | os.PathLike[str] | None = None,
+) -> "SearchResults":
+    """Find the best policy under each objective, within the scenario's `[search]`.
+
+    Args:
+        scenario: As for `run`.
+        overrides: As for `run`.
+        workers: How many local cores to use. By default, all.
+        scheduler: A Dask client, or a Dask scheduler's address, to use instead.
+        resume_in: A folder in which finished points are kept, until the results are saved there.
+            After an interruption, the same call goes on from them.
+    """
+    resolved = resolve(scenario, split_overrides(overrides))
+    from epimacro.studies.many.solver import resources_from
+    from epimacro.studies.optimize.results import SearchResults
+    from epimacro.studies.optimize.solve import optimize
+
+    return SearchResults(optimize(resolved, resources_from(workers, scheduler, resume_in)), resolved)

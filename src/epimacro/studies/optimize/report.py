@@ -1,0 +1,156 @@
+"""The report of `epimacro optimize`."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import pandas as pd
+
+from epimacro.exhibits import Chart, Code, Document, Section, Table
+from epimacro.models.registry import model_for
+from epimacro.results.charts import over_time, while_it_lasts
+from epimacro.results.record import Record
+from epimacro.results.run import Solved
+from epimacro.results.tidy import measures_of
+from epimacro.scenario.writing import policy_block
+from epimacro.settings.fields import BASELINE, BasePolicy
+from epimacro.settings.search import is_pareto_improvement
+from epimacro.studies import tables as common
+from epimacro.studies.answer import without_policy
+from epimacro.studies.optimize.frontier import frontier_section
+from epimacro.wording import counted, listed, people, percent
+
+Entry = Mapping[str, Any]
+
+
+def evaluated_frame(entries: Sequence[Entry]) -> pd.DataFrame:
+    rows = [
+        {"family": each["family"], **each["settings"]}
+        | {name: value for name, value in measures_of(each).items() if name not in each["settings"]}
+        | {"feasible": each["feasible"], "error": each.get("error", "")}
+        for each in entries
+    ]
+    settings = dict.fromkeys(name for each in entries for name in each["settings"])
+    frame = pd.DataFrame(rows)
+    return frame[list(dict.fromkeys(["family", *settings, *frame.columns]))]
+
+
+def search_document(record: Record, solved: Solved[Any, Any]) -> Document:
+    summary, scenario = record.summary, solved.scenario
+    model = model_for(scenario.preset)
+    best = {name: entry for name, entry in summary["best"].items() if entry}
+    policies = {name: model.policy.model_validate(entry["policy"]) for name, entry in best.items()}
+    shown = {BASELINE: summary["policies"][BASELINE], **best}
+    titles = record.context["objectives"]
+    blocks = [Code(titles[name], policy_block(f"best-{name}", policy)) for name, policy in policies.items()]
+    paths = {"infected_pct": "Current infections", "output_index": "Output"}
+    return Document(
+        title="The best policies",
+        subtitle=common.subtitle(scenario),
+        answer=_answer(record, best, policies),
+        headline=common.policy_table(shown, model, summary["output_days"]),
+        notes=[*_bound_notes(best), *summary["notes"]],
+        sections=[
+            Section(
+                "The best policy for each objective",
+                blocks,
+                ["Each block can be pasted into a scenario."],
+            ),
+            *model.search_sections(solved),
+            frontier_section(summary, best),
+            *_slices(record),
+            Section(
+                "The epidemic under the best policies",
+                [over_time(while_it_lasts(solved), *each) for each in paths.items()],
+            ),
+            _search_section(record),
+            common.assumptions_section(record, scenario),
+            common.checks_section(record, shown),
+        ],
+    )
+
+
+def _answer(record: Record, best: Mapping[str, Entry], policies: Mapping[str, BasePolicy]) -> list[str]:
+    summary = record.summary
+    baseline = summary["policies"][BASELINE]
+    sentences = [without_policy(baseline, summary)]
+    by_policy: dict[str, list[str]] = {}
+    for name, policy in policies.items():
+        by_policy.setdefault(policy.model_dump_json(), []).append(name)
+    for first, *same in by_policy.values():
+        titles = [record.context["objectives"][name] for name in (first, *same)]
+        heading = listed([titles[0], *(title[0].lower() + title[1:] for title in titles[1:])])
+        sentences.append(f"{heading}: {policies[first].describe()} {_effect(best[first], baseline)}".strip())
+    solved = [each for each in summary["evaluated"] if "error" not in each]
+    if baseline["support_pct"] is not None:
+        count = sum(map(is_pareto_improvement, solved))
+        verb = "leaves" if count <= 1 else "leave"
+        sentences.append(
+            f"Of the {counted(len(solved), 'policy', 'policies')} solved, {count or 'none'} {verb} everyone better off."
+        )
+    return sentences
+
+
+def _effect(entry: Entry, baseline: Entry) -> str:
+    saved = baseline["deaths"] - entry["deaths"]
+    if abs(saved) < 0.5:
+        return ""
+    parts = [f"{'saves' if saved > 0 else 'costs'} {people(saved)} lives"]
+    if entry["output_index"] is not None:
+        change = entry["output_index"] - baseline["output_index"]
+        moves = f"{'raises' if change > 0 else 'lowers'} output by {abs(change):.1f} points"
+        parts.append(moves if round(change, 1) else "leaves output about the same")
+    if entry["gain_pct"] is not None:
+        parts.append(f"{'raises' if entry['gain_pct'] > 0 else 'lowers'} welfare by {percent(entry['gain_pct'])}")
+    return f"It {listed(parts)}."
+
+
+def _bound_notes(best: Mapping[str, Entry]) -> list[str]:
+    bounds = {
+        name: [f"{axis} = {each['settings'][axis]:g}" for axis in each["on_bounds"]] for name, each in best.items()
+    }
+    flagged = [f"{name} ({', '.join(values)})" for name, values in bounds.items() if values and best[name]["policy"]]
+    advice = "Where a range can be widened, that might do better."
+    return [f"On a bound of the search: {'; '.join(flagged)}. {advice}"] if flagged else []
+
+
+def _slices(record: Record) -> list[Section]:
+    axes, charts = record.context["axes"], []
+    for axis, entries in record.context["slices"].items():
+        frame = evaluated_frame(entries).rename(columns={"family": "Policies", axis: axes[axis][0]})
+        welfare = "welfare_pct" if frame["welfare_pct"].notna().any() else "gain_pct"
+        titles = {name: common.MEASURES[name][0] for name in (welfare, "deaths_pct", "output_index")}
+        long = frame.rename(columns=titles).melt(["Policies", axes[axis][0]], list(titles.values()), "Measure", "Value")
+        held = {name: value for each in entries for name, value in each["settings"].items() if name != axis}
+        caption = "; ".join(f"{axes[name][0]}: {value:g}" for name, value in held.items())
+        if (known := long.dropna().astype({"Value": float})).size:
+            charts.append(
+                Chart(
+                    f"effect-of-{axis.replace('_', '-')}",
+                    f"Varying {axes[axis][0][0].lower()}{axes[axis][0][1:]}",
+                    known,
+                    axes[axis][0],
+                    "Value",
+                    color="Policies" if known["Policies"].nunique() > 1 else None,
+                    panel="Measure",
+                    own_scales=True,
+                    caption=f"Held fixed, where they apply. {caption}." if held else "",
+                )
+            )
+    text = "Each setting is varied alone, from the best policy, and whether or not the result meets the constraints."
+    return [Section("What each setting does", charts, [text])] if charts else []
+
+
+def _search_section(record: Record) -> Section:
+    context, evaluated = record.context, record.summary["evaluated"]
+    ranges = pd.DataFrame(list(context["axes"].values()), columns=["Setting", "Lowest", "Highest"])
+    failures = pd.Series([each["error"] for each in evaluated if "error" in each], dtype=object)
+    points = [
+        f"{counted(len(evaluated), 'policy was', 'policies were')} tried: a coarse grid, then finer steps around the "
+        f"best. {sum(each['feasible'] for each in evaluated):,} met the constraints. All are in evaluated.csv.",
+        f"Constraints: {', '.join(context['limits']) or 'none'}.",
+    ]
+    if weights := context["weights"]:
+        points.append(f"Welfare weights: {', '.join(f'{group} {weight:g}' for group, weight in weights.items())}.")
+    if len(failures):
+        points.append(f"{len(failures):,} had no solution. For the first, {failures[0]}")
+    return Section("The search", [Table("ranges", "Ranges searched", ranges)], points=points)

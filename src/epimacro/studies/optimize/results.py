@@ -1,0 +1,45 @@
+"""The results of `optimize`."""
+
+from typing import Any
+
+import pandas as pd
+import xarray as xr
+
+from epimacro.exhibits import Document
+from epimacro.results.charts import while_it_lasts
+from epimacro.results.tidy import series_table, summary_table, to_csv
+from epimacro.studies.optimize.report import evaluated_frame, search_document
+from epimacro.studies.saved import Resumable
+
+
+class SearchResults(Resumable):
+    """The best policies, and every one tried. `epimacro.optimize` and `epimacro.load` make these."""
+
+    def summary(self) -> pd.DataFrame:
+        """The best policy's settings and measures, with one row for each objective that a policy qualifies for."""
+        best = {name: entry for name, entry in self._record.summary["best"].items() if entry}
+        settings = pd.DataFrame([entry["settings"] for entry in best.values()], list(best))
+        return pd.concat(
+            [settings, summary_table(best).drop(columns=list(settings), errors="ignore")], axis=1
+        ).rename_axis("objective")
+
+    @property
+    def best(self) -> dict[str, dict[str, Any]]:
+        """Each objective's policy, as a scenario's `policies` would hold it."""
+        return {name: entry["policy"] for name, entry in self.to_dict()["best"].items() if entry}
+
+    def evaluated(self) -> pd.DataFrame:
+        """One row for each policy tried."""
+        return evaluated_frame(self._record.summary["evaluated"])
+
+    @property
+    def series(self) -> xr.Dataset:
+        """The paths under no policy and under each objective's best."""
+        return self._record.data.copy(deep=True)
+
+    def _describe(self) -> Document:
+        return search_document(self._record, self._solved)
+
+    def _files(self) -> dict[str, bytes]:
+        tables = {"series.csv": series_table(while_it_lasts(self._solved).data), "evaluated.csv": self.evaluated()}
+        return super()._files() | {name: to_csv(table) for name, table in tables.items()}

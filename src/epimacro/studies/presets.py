@@ -1,0 +1,20 @@
+"""`epimacro.presets`."""
+
+from typing import Any
+
+from epimacro.models.registry import MODEL_OF_PRESET
+from epimacro.scenario.resolve import resolve
+
+
+def presets() -> dict[str, dict[str, Any]]:
+    """Each preset's model, title and policies, by name."""
+    return {
+        name: {
+            "model": model.name,
+            "title": model.presets[name].title,
+            "policies": {
+                key: f"{policy.describe()} {policy.note}".strip() for key, policy in resolve(name).policies.items()
+            },
+        }
+        for name, model in MODEL_OF_PRESET.items()
+    }

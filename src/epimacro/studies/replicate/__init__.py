@@ -1,0 +1,1 @@
+"""`epimacro replicate`: published figures beside ours."""

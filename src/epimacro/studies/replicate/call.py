@@ -1,0 +1,14 @@
+"""`epimacro.replicate`. It checks its input before it imports anything slow."""
+
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from epimacro.studies.replicate.results import Replication
+
+
+def replicate(paper: str | None = None, *, full: bool = False) -> "Replication":
+    """Compute a paper's published figures, or every paper's. `full` adds the slow ones."""
+    from epimacro.studies.replicate.results import Replication
+    from epimacro.studies.replicate.solve import replicate
+
+    return Replication(replicate(paper, full))

@@ -1,0 +1,1 @@
+"""`epimacro run`: solve every policy of a scenario."""

@@ -1,0 +1,29 @@
+"""`epimacro.run`. It checks its input before it imports anything slow."""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+from epimacro.models.registry import DEFAULT_PRESET
+from epimacro.scenario.reading import split_overrides
+from epimacro.scenario.resolve import Source, resolve
+
+if TYPE_CHECKING:
+    from epimacro.studies.run.results import Results
+
+
+def run(scenario: Source = DEFAULT_PRESET, *, overrides: Mapping[str, Any] | None = None) -> "Results":
+    """Solve every policy of a scenario, and the baseline "none".
+
+    Args:
+        scenario: A preset's name, a scenario file, or a dict with the same content as one.
+        overrides: Settings to change, as for `--set`: `{"parameters.r0": 2.5}`.
+
+    Raises:
+        InputError: The scenario is malformed.
+        SolveError: It has no solution.
+    """
+    resolved = resolve(scenario, split_overrides(overrides))
+    from epimacro.studies.run.results import Results
+    from epimacro.studies.run.solve import run
+
+    return Results(run(resolved), resolved)

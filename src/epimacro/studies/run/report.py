@@ -1,0 +1,30 @@
+"""The report of `epimacro run`."""
+
+from typing import Any
+
+from epimacro.exhibits import Document, Section
+from epimacro.models.registry import model_for
+from epimacro.results.record import Record
+from epimacro.results.run import Solved
+from epimacro.studies import tables as common
+from epimacro.studies.answer import answer
+
+
+def run_document(record: Record, solved: Solved[Any, Any]) -> Document:
+    scenario, policies = solved.scenario, solved.policies
+    model = model_for(scenario.preset)
+    descriptions = common.descriptions_table(scenario.policies)
+    return Document(
+        title="Who lives and who pays",
+        subtitle=common.subtitle(scenario),
+        answer=[*answer(record.summary), *model.findings(solved)],
+        headline=common.policy_table(policies, model, record.summary["output_days"]),
+        notes=record.summary["notes"],
+        sections=[
+            Section(descriptions.title, [descriptions]),
+            *model.sections(solved),
+            Section("Results by group", [common.groups_table(policies)]),
+            common.assumptions_section(record, scenario),
+            common.checks_section(record, policies),
+        ],
+    )

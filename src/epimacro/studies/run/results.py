@@ -1,0 +1,32 @@
+"""The results of `run`."""
+
+import pandas as pd
+import xarray as xr
+
+from epimacro.exhibits import Document
+from epimacro.results.tidy import group_table, series_table, summary_table, to_csv
+from epimacro.studies.run.report import run_document
+from epimacro.studies.saved import OfScenario
+
+
+class Results(OfScenario):
+    """A solved scenario. `epimacro.run` and `epimacro.load` make these."""
+
+    def summary(self) -> pd.DataFrame:
+        """The headline measures and the model's own, with one row a policy."""
+        return summary_table(self._solved.policies)
+
+    def groups(self) -> pd.DataFrame:
+        """The headline measures, with one row for each policy and group."""
+        return group_table(self._solved.policies)
+
+    @property
+    def series(self) -> xr.Dataset:
+        """Every path and distribution, labelled by policy, date and group."""
+        return self._record.data.copy(deep=True)
+
+    def _describe(self) -> Document:
+        return run_document(self._record, self._solved)
+
+    def _files(self) -> dict[str, bytes]:
+        return super()._files() | {"series.csv": to_csv(series_table(self._record.data))}

@@ -1,0 +1,91 @@
+"""`epimacro run`: solve every policy of a scenario."""
+
+import time
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
+
+from epimacro import progress
+from epimacro.errors import EpimacroError
+from epimacro.models.protocol import Economy
+from epimacro.models.registry import model_for
+from epimacro.notes import Note, texts
+from epimacro.results.outcome import Outcome, Overview
+from epimacro.results.record import FORMAT, Record
+from epimacro.results.run import side_by_side
+from epimacro.scenario.resolve import AnyScenario
+from epimacro.scenario.writing import resolved
+from epimacro.settings.fields import BasePolicy
+
+
+def run(scenario: AnyScenario, economy: Economy[Any] | None = None) -> Record:
+    """`economy` is the scenario's parameters calibrated, if that has been done."""
+    model = model_for(scenario.preset)
+    progress.step(f"Calibrating the {model.title}")
+    economy = economy or model.calibrate(scenario.parameters)
+    outcomes, summaries = evaluate_all(economy, scenario.policies)
+    summary = opening(scenario, economy.overview) | {
+        "policies": summaries,
+        "notes": texts([*scenario.notes, *economy.overview.notes, *policy_notes(scenario.policies, outcomes)]),
+    }
+    context = context_of(scenario, economy.overview, outcomes)
+    return Record("run", summary, resolved(scenario), side_by_side(outcomes), context)
+
+
+def evaluate(economy: Economy[Any], policy: BasePolicy) -> tuple[Outcome, dict[str, Any]]:
+    """A policy's outcome, and its entry in a summary."""
+    start = time.perf_counter()
+    outcome = economy.evaluate(policy)
+    return outcome, outcome.summary(time.perf_counter() - start)
+
+
+def evaluate_all(
+    economy: Economy[Any], policies: Mapping[str, BasePolicy]
+) -> tuple[dict[str, Outcome], dict[str, dict[str, Any]]]:
+    outcomes, summaries = {}, {}
+    for name, policy in policies.items():
+        progress.step(f"Solving policy {name}")
+        with _naming(name):
+            outcomes[name], summaries[name] = evaluate(economy, policy)
+    return outcomes, summaries
+
+
+def opening(scenario: AnyScenario, overview: Overview) -> dict[str, Any]:
+    """The keys that begin the summary of any study of one scenario."""
+    return {
+        "format": FORMAT,
+        "model": model_for(scenario.preset).name,
+        "preset": scenario.preset,
+        "population": float(overview.population),
+        "output_days": int(overview.output_days),
+        "group_sizes": {name: float(size) for name, size in overview.group_sizes.items()},
+        "calibration": {name: float(fact.value) for name, fact in overview.calibration.items()},
+    }
+
+
+def policy_notes(policies: Mapping[str, BasePolicy], outcomes: Mapping[str, Outcome]) -> list[Note]:
+    """What must be shown beside the results. Policies with the same note share one line."""
+    named: dict[Note, list[str]] = {}
+    for name, policy in policies.items():
+        for note in (policy.note, *(outcomes[name].notes if name in outcomes else ())):
+            if note:
+                named.setdefault(Note(note) if isinstance(note, str) else note, []).append(name)
+    return [note.about(", ".join(names)) for note, names in named.items()]
+
+
+def context_of(scenario: AnyScenario, overview: Overview, outcomes: Mapping[str, Outcome]) -> dict[str, Any]:
+    checks = [check for outcome in outcomes.values() for check in outcome.checks]
+    return {
+        "sources": dict(scenario.sources),
+        "assumptions": list(overview.assumptions),
+        "calibration": {name: fact.title for name, fact in overview.calibration.items()},
+        "checks": {check.name: {"title": check.title, "limit": check.limit} for check in checks},
+    }
+
+
+@contextmanager
+def _naming(policy: str) -> Iterator[None]:
+    try:
+        yield
+    except EpimacroError as error:
+        raise error.within(f"policy '{policy}': ", "policies", policy) from None

@@ -1,0 +1,150 @@
+"""What the results of every command can do: be shown, saved and exported."""
+
+import copy
+import os
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Iterator, Mapping
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from epimacro import progress
+from epimacro.errors import InputError
+from epimacro.exhibits import Document
+from epimacro.paths import given_path
+from epimacro.report import page, vega
+from epimacro.report.export import exported
+from epimacro.results.files import write_files
+from epimacro.results.folder import write_results
+from epimacro.results.record import Record
+from epimacro.results.run import Solved
+from epimacro.results.tidy import to_csv
+from epimacro.scenario.reading import parse
+from epimacro.scenario.resolve import AnyScenario, resolve
+from epimacro.studies.many.store import discard_store
+
+Folder = str | os.PathLike[str]
+
+
+class Saved(ABC):
+    def __init__(self, record: Record) -> None:
+        self._record = record
+
+    @abstractmethod
+    def summary(self) -> pd.DataFrame:
+        """The main results as a table."""
+
+    def to_dict(self) -> dict[str, Any]:
+        """The document that `--json` prints."""
+        return copy.deepcopy(self._record.summary)
+
+    @property
+    def charts(self) -> Mapping[str, Any]:
+        """The report's charts by name, as Altair charts."""
+        return _Charts(self._document)
+
+    @property
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """The report's tables by name."""
+        return {table.name: table.data.copy() for table in self._document.tables}
+
+    def save(self, folder: Folder = "epimacro-results") -> Path:
+        """Write the report and the results to a folder, and return it. `epimacro.load` reopens them."""
+        path = given_path(folder, "folder")
+        self._save(path)
+        return path
+
+    def export(self, folder: Folder, formats: str | Iterable[str] = "all") -> list[Path]:
+        """Write the charts as "pdf", "svg" or "png" and the tables as "latex" or "excel". Returns the files."""
+        path = given_path(folder, "folder")
+        files = exported(self._document, [formats] if isinstance(formats, str) else formats)
+        write_files(path, files)
+        return [path / name for name in files]
+
+    def __repr__(self) -> str:
+        return self.summary().to_string(max_rows=40)
+
+    def _repr_html_(self) -> str:
+        return page.render_opening(self._document)
+
+    @abstractmethod
+    def _describe(self) -> Document: ...
+
+    def _files(self) -> dict[str, bytes]:
+        """What is saved beside the report and the record."""
+        return {"summary.csv": to_csv(self.summary().reset_index())}
+
+    @cached_property
+    def _document(self) -> Document:
+        return self._describe()
+
+    def _report(self) -> dict[str, bytes]:
+        return {"report.html": page.render(self._document, self._record.version).encode()}
+
+    def _save(self, folder: Path) -> list[str]:
+        progress.step("Writing the report")
+        return write_results(folder, self._record, self._report() | self._files(), self._source)
+
+    @property
+    def _source(self) -> Path | None:
+        return None
+
+
+class OfScenario(Saved):
+    """Results that came from one scenario."""
+
+    def __init__(self, record: Record, scenario: AnyScenario | None = None) -> None:
+        super().__init__(record)
+        try:
+            self._scenario = scenario or resolve(parse(record.scenario, "the saved scenario"))
+        except InputError as error:
+            raise InputError(f"these results were saved by epimacro {record.version}, and {error}") from None
+
+    @property
+    def scenario(self) -> dict[str, Any]:
+        """The resolved scenario, which reruns to the same numbers."""
+        return parse(self._record.scenario, "the saved scenario")
+
+    @property
+    def _solved(self) -> Solved[Any, Any]:
+        return Solved(self._scenario, self._record.summary, self._record.data)
+
+    @property
+    def _source(self) -> Path | None:
+        return self._scenario.source
+
+    def _files(self) -> dict[str, bytes]:
+        return super()._files() | {"scenario.toml": self._record.scenario.encode()}
+
+
+class Resumable(OfScenario):
+    """Results whose finished points were kept on disk while they were computed."""
+
+    def _save(self, folder: Path) -> list[str]:
+        remarks = super()._save(folder)
+        discard_store(folder)
+        return remarks
+
+
+class _Charts(Mapping[str, Any]):
+    """Builds each Altair chart when it is asked for."""
+
+    def __init__(self, document: Document) -> None:
+        self._charts = {chart.name: chart for chart in document.charts}
+        self._notes = document.notes
+
+    def __getitem__(self, name: str) -> Any:
+        import altair
+
+        return altair.Chart.from_dict(vega.standalone(self._charts[name], self._notes, hover=True))
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._charts)
+
+    def __len__(self) -> int:
+        return len(self._charts)
+
+    def __repr__(self) -> str:
+        return f"Charts({', '.join(self)})"

@@ -1,0 +1,1 @@
+"""`epimacro sweep`: solve a scenario over grids or draws of its settings."""

@@ -1,0 +1,146 @@
+"""`epimacro sweep`: every policy at every point of a design, as one labelled dataset."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from epimacro import progress
+from epimacro.errors import InputError, SolveError
+from epimacro.models.registry import model_for
+from epimacro.notes import texts
+from epimacro.numerics.arrays import Floats
+from epimacro.results.outcome import Outcome
+from epimacro.results.record import Record
+from epimacro.results.tidy import measures_of
+from epimacro.scenario.resolve import AnyScenario
+from epimacro.scenario.writing import inline, resolved
+from epimacro.settings.fields import BASELINE
+from epimacro.settings.search import is_pareto_improvement
+from epimacro.settings.sweep import Distribution
+from epimacro.settings.tables import for_json
+from epimacro.studies.many.jobs import MOST_DATES, SHARED_SERIES, Answer, Job
+from epimacro.studies.many.solver import Resources, solver_with
+from epimacro.studies.many.store import Store
+from epimacro.studies.run.solve import context_of, evaluate_all, opening, policy_notes
+from epimacro.studies.sweep.design import Design
+from epimacro.studies.sweep.statistics import notes_across, statistics
+
+_GROUP_MEASURES = ("deaths_pct", "welfare_pct", "gain_pct", "support_pct")
+
+
+def sweep(scenario: AnyScenario, design: Design, resources: Resources) -> Record:
+    model, points = model_for(scenario.preset), design.points()
+    cells = [cell for row in design.scenarios(points) for cell in row]
+    refused = {index: cell for index, cell in enumerate(cells) if isinstance(cell, str)}
+    _check_some_valid(refused, len(points), list(scenario.policies))
+    with solver_with(resources) as solver:
+        progress.step(f"Calibrating the {model.title}")
+        economy = model.calibrate(scenario.parameters)
+        outcomes, _ = evaluate_all(economy, {BASELINE: scenario.policies[BASELINE]})
+        solver.share(scenario.parameters, economy)
+        progress.step(f"Solving {len(points):,} points")
+        keys = solver.solve(
+            Job(scenario.preset, *cell, with_series=True) for cell in cells if not isinstance(cell, str)
+        )
+        progress.step("Gathering the results")
+        places = [index for index in range(len(cells)) if index not in refused]
+        del cells  # The bulk of a large sweep's memory.
+        days, inapplicable = _survey(solver.store, dict(zip(places, keys, strict=True)))
+        _check_some_valid(refused | inapplicable, len(points), list(scenario.policies))
+        data = _dataset(solver.store, keys, refused, list(scenario.policies), outcomes[BASELINE], days)
+
+    # netCDF has no room for a slash in a name.
+    settings = [each.name.replace("/", "|") for each in design.varied]
+    data = data.assign_coords(
+        {name: ("point", _labels(column)) for name, *column in zip(settings, *points, strict=True)}
+    )
+    summary = opening(scenario, economy.overview) | {"settings": settings, "resumed": solver.resumed}
+    drawn = {name: isinstance(each.over, Distribution) for name, each in zip(settings, design.varied, strict=True)}
+    notes = texts([*scenario.notes, *policy_notes(scenario.policies, {})])
+    summary |= statistics(data, drawn) | {"notes": notes + notes_across(data["notes"])}
+    context = context_of(scenario, economy.overview, outcomes)
+    context["varied"] = {
+        name: inline(for_json(_spec(each.over))) for name, each in zip(settings, design.varied, strict=True)
+    }
+    return Record("sweep", summary, resolved(scenario), data, context)
+
+
+def _spec(over: Any) -> Any:
+    return over if isinstance(over, list) else over.model_dump(exclude_unset=True)
+
+
+def _check_some_valid(refused: dict[int, str], points: int, policies: Sequence[str]) -> None:
+    """A setting that is wrong at every point is a mistake in the table, not a failed point."""
+    for column, name in enumerate(policies):
+        if all(column + point * len(policies) in refused for point in range(points)):
+            which = "" if name == BASELINE else f" for policy '{name}'"
+            raise InputError(f"no point of the sweep is valid{which}. At the first, {refused[column]}")
+
+
+def _labels(values: Sequence[Any]) -> Any:
+    if all(isinstance(value, int | float) and not isinstance(value, bool) for value in values):
+        return np.array(values, dtype=float)
+    return np.array([value if isinstance(value, str) else " ".join(inline(value).split()) for value in values], object)
+
+
+def _dataset(
+    store: Store, keys: Sequence[str], refused: dict[int, str], policies: Sequence[str], baseline: Outcome, days: Any
+) -> xr.Dataset:
+    size, groups = len(keys) + len(refused), list(baseline.groups)
+    flat: dict[str, Floats] = {}
+    by_group = {name: np.full((size, len(groups)), np.nan) for name in _GROUP_MEASURES}
+    paths = {name: np.full((size, len(days)), np.nan, np.float32) for name in SHARED_SERIES}
+    errors, notes = np.full((2, size), "", object)
+    remaining = iter(keys)
+    for index in range(size):
+        answer: Answer = {"error": refused[index]} if index in refused else store[next(remaining)]
+        if "error" in answer:
+            errors[index] = answer["error"]
+            continue
+        series, notes[index] = answer.pop("series"), "\n".join(answer.pop("notes"))
+        for name, value in (measures_of(answer) | {"pareto_improvement": _pareto(answer)}).items():
+            if name not in flat:
+                flat[name] = np.full(size, np.nan)
+            flat[name][index] = value
+        for name, values in by_group.items():
+            values[index] = [answer["groups"].get(group, {}).get(name) for group in groups]
+        for name, values in paths.items():
+            # After a run's last day its dead stay dead. Nothing else is known.
+            after = series[name][-1] if name == "cumulative_deaths_pct" else np.nan
+            values[index] = np.interp(days, series["days"], series[name], left=np.nan, right=after)
+
+    def shaped(values: Any, *dims: str) -> tuple[tuple[str, ...], Any]:
+        return ("point", "policy", *dims), values.reshape(-1, len(policies), *values.shape[1:])
+
+    variables: dict[str, Any] = {name: shaped(values) for name, values in flat.items()}
+    variables |= {"error": shaped(errors), "notes": shaped(notes)}
+    variables |= {f"group_{name}": shaped(values, "group") for name, values in by_group.items()}
+    for name, values in paths.items():
+        described = {"long_name": baseline.variables[name].title, "units": baseline.variables[name].unit}
+        variables[f"{name}_path"] = (*shaped(values, "date"), described)
+    dates = days.astype("datetime64[D]").astype("datetime64[ns]")
+    return xr.Dataset(
+        variables, {"point": np.arange(size // len(policies)), "policy": policies, "group": groups, "date": dates}
+    )
+
+
+def _pareto(answer: Answer) -> bool | None:
+    return None if answer["support_pct"] is None else is_pareto_improvement(answer)
+
+
+def _survey(store: Store, keys: Mapping[int, str]) -> tuple[Any, dict[int, str]]:
+    """Dates that cover every point, whose starts and horizons may differ; and the policies that could not apply."""
+    spans, inapplicable = set(), {}
+    for index, key in keys.items():
+        answer = store[key]
+        if days := answer.get("series", {}).get("days"):
+            spans.add((days[0], days[-1], days[1] - days[0]))
+        elif answer.get("refused"):
+            inapplicable[index] = answer["error"]
+    if not spans:
+        raise SolveError(f"no point of the sweep has a solution. At the first, {store[keys[min(keys)]]['error']}")
+    firsts, lasts, steps = zip(*spans, strict=True)
+    step = min(steps) * int(np.ceil((max(lasts) - min(firsts)) / (min(steps) * MOST_DATES)))
+    return np.arange(min(firsts), max(lasts) + 1, step), inapplicable

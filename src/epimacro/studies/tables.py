@@ -1,0 +1,131 @@
+"""The tables and sections that the reports of several commands share."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+from epimacro.data.countries import country_named
+from epimacro.data.pathogens import pathogen_from
+from epimacro.exhibits import Section, Table
+from epimacro.models.registry import AnyModel, model_for
+from epimacro.results.record import Record
+from epimacro.results.run import POLICY
+from epimacro.results.tidy import group_table, summary_table
+from epimacro.scenario.resolve import AnyScenario
+from epimacro.scenario.writing import inline
+from epimacro.settings.describe import fields_of
+from epimacro.settings.fields import BasePolicy
+from epimacro.settings.tables import plain
+
+Policies = Mapping[str, Mapping[str, Any]]
+
+MEASURES = {
+    "deaths": ("Deaths", ",.0f"),
+    "deaths_pct": ("Deaths (%)", "#.3g"),
+    "ever_infected_pct": ("Ever infected (%)", ".1f"),
+    "peak_infected_pct": ("Peak infected (%)", ".2f"),
+    "output_index": ("Output", ".1f"),
+    "welfare_pct": ("Welfare (%)", ".2f"),
+    "gain_pct": ("Gain (%)", "+.2f"),
+    "support_pct": ("Support (%)", ".1f"),
+}
+"""Each measure's column title and number format."""
+
+_MEANINGS = {
+    "output_index": "Output is the mean over the first {days:,} days, with no epidemic = 100.",
+    "welfare_pct": "Welfare is the lifelong change in consumption worth as much as the epidemic and the policy.",
+    "gain_pct": "Gain is the same, against no policy.",
+    "support_pct": "Support is the share of people who are no worse off than with no policy.",
+}
+
+
+def measures_table(name: str, title: str, frame: pd.DataFrame, details: Mapping[str, str], caption: str) -> Table:
+    columns = MEASURES | {key: (heading, ",.1f") for key, heading in details.items()}
+    shown = frame.reindex(columns=list(columns)).dropna(axis="columns", how="all")
+    shown = shown.rename(columns={key: heading for key, (heading, _) in columns.items()})
+    shown = shown.rename_axis([str(level).capitalize() for level in shown.index.names]).reset_index()
+    return Table(name, title, shown, dict(columns.values()), caption)
+
+
+def policy_table(policies: Policies, model: AnyModel, output_days: int) -> Table:
+    frame = summary_table(policies).drop(columns="ever_infected_pct")
+    meanings = [text.format(days=output_days) for key, text in _MEANINGS.items() if frame[key].notna().any()]
+    return measures_table("policies", "Policies", frame, model.headline_details, " ".join(meanings))
+
+
+def groups_table(policies: Policies) -> Table:
+    caption = "Percentages are of each group's own size at the start."
+    return measures_table("groups", "Results by group", group_table(policies), {}, caption)
+
+
+def descriptions_table(policies: Mapping[str, BasePolicy]) -> Table:
+    rows = [(name, policy.describe()) for name, policy in policies.items()]
+    return Table("policy-descriptions", "What each policy does", pd.DataFrame(rows, columns=[POLICY, "What it does"]))
+
+
+def subtitle(scenario: AnyScenario) -> str:
+    model, place = model_for(scenario.preset), scenario.place
+    where = [country_named(place["country"]).name] if "country" in place else []
+    what = [pathogen_from(place["pathogen"]).name] if "pathogen" in place else []
+    opening = f"{', '.join(where + what)}. " if where or what else ""
+    return f"{opening}Preset {scenario.preset}, in the {model.title} of {model.citation}."
+
+
+def assumptions_section(record: Record, scenario: AnyScenario) -> Section:
+    titles, sources = record.context["calibration"], record.context["sources"]
+    derived = [(titles[name], value) for name, value in record.summary["calibration"].items()]
+    values = plain(scenario.parameters)
+    rows = [
+        (name, _as_typed(values[name]), field.description, _source(name, sources, isinstance(values[name], dict)))
+        for field in fields_of(type(scenario.parameters))
+        if len(field.path) == 1 and (name := field.path[0]) in values
+    ]
+    settings = pd.DataFrame(rows, columns=["Parameter", "Value", "Meaning", "Source"])
+    changed, kept = settings[settings["Source"] != ""], settings[settings["Source"] == ""].drop(columns="Source")
+    points = list(record.context["assumptions"])
+    if scenario.place:
+        home = country_named(model_for(scenario.preset).presets[scenario.preset].home).name
+        points.append(
+            f"Only the inputs in the first table below come from data on this country or disease. Every other "
+            f"parameter keeps the preset's value, which was set for the paper's country ({home}) and its epidemic."
+        )
+    tables = [
+        Table("inputs", "Inputs and their sources", changed.drop(columns="Meaning")),
+        Table("parameters", "Parameters that keep the preset's value", kept, folded=True),
+        Table(
+            "calibration", "Derived by calibration", pd.DataFrame(derived, columns=["Quantity", "Value"]), folded=True
+        ),
+    ]
+    return Section("Assumptions", [table for table in tables if len(table.data)], points=points)
+
+
+def _source(name: str, sources: Mapping[str, str], is_table: bool) -> str:
+    within = {key.removeprefix(f"{name}."): text for key, text in sources.items() if f"{key}.".startswith(f"{name}.")}
+    return ". ".join(f"{key}: {text}" if is_table and key != name else text for key, text in within.items())
+
+
+def _as_typed(value: Any) -> str:
+    if isinstance(value, dict):
+        return ", ".join(f"{key} {_as_typed(each)}" for key, each in value.items())
+    if isinstance(value, list):
+        return ("; " if any(isinstance(each, dict | list) for each in value) else ", ").join(map(_as_typed, value))
+    if isinstance(value, float):
+        return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"
+    return value if isinstance(value, str) else inline(value)
+
+
+def checks_section(record: Record, policies: Policies) -> Section:
+    solvers = [entry["solver"] for entry in policies.values()]
+    rows = [
+        (check["title"], max(solver["checks"].get(name, 0) for solver in solvers), check["limit"])
+        for name, check in record.context["checks"].items()
+    ]
+    table = Table(
+        "checks",
+        "Largest error across policies",
+        pd.DataFrame(rows, columns=["Check", "Found", "Limit"]),
+        {"Found": ".1e", "Limit": ".0e"},
+    )
+    text = f"Every policy passed all {len(rows)} checks. A solve that fails one gives an error, never a number."
+    return Section("Solver checks", [table], [text])
