@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from epimacro.errors import SolveError
 from epimacro.notes import Note
+from epimacro.results.bill import Cost
 
 if TYPE_CHECKING:
     from epimacro.numerics.arrays import Floats
@@ -75,6 +76,10 @@ class Outcome:
     checks: Sequence[Check]
     notes: Sequence[Note | str] = ()
     """Sentences that the reader of this policy's results must see."""
+    payments: float | None = None
+    """All that the policy pays out over the run, undiscounted, in the model's dollars. None if it has no budget."""
+    bill: Sequence[Cost] = ()
+    """The cost in money of the epidemic and the policy, if the model puts one on them."""
 
     def __post_init__(self) -> None:
         require(self.checks)
@@ -115,3 +120,5 @@ class Overview:
     """Sentences for the report's list of assumptions, the quirks in force among them."""
     notes: Sequence[Note | str] = ()
     """Warnings that are shown beside the results, wherever those are."""
+    group_ages: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+    """Each group's first age and the age at which it ends (`math.inf` if open), for years of life lost."""
