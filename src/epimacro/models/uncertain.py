@@ -1,0 +1,22 @@
+"""The settings that a model's ranking of policies may hang on."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Uncertain:
+    """A parameter whose true value is in doubt.
+
+    Args:
+        name: Its dotted path below `parameters`.
+        title: What a table calls it, such as "Social cost of restrictions".
+        values: Those to try in place of the scenario's, usually the two ends of its plausible range.
+        break_even: The key of an outcome's `details` that holds the value at which the policy is just as good as
+            no policy, if the model works that out.
+    """
+
+    name: str
+    title: str
+    values: Sequence[float]
+    break_even: str | None = None
