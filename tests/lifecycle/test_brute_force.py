@@ -63,17 +63,17 @@ def best_value(steady, transition, t, age, state, ahead):
     most = min(timeline.outside_cap[t, age] / 100 / 0.7, 0.6) * (parameters.ages[age].wage > 0)
     hours = np.unique([*np.linspace(0, most, 31), min(threshold, most)])[:, None]
     wage = steady.wage * parameters.ages[age].wage * (0.5 if state == 1 else 1)
-    income = wage * (1 - parameters.payroll_tax - tax * timeline.taxes_labour) * hours + steady.pension[age]
+    income = wage * (1 - parameters.payroll_tax - tax * timeline.taxes_labour) * hours + steady.terms.pension[age]
     income += in_units * timeline.transfer[t, age]
     income += in_units * (timeline.subsidy[t, age] + timeline.sick_pay[t, age] * (state == 1)) * (hours <= threshold)
-    cash, price = steady.gross_return * grid[:, None, None] + income, 1 + tax * timeline.taxes_consumption
+    cash, price = steady.terms.gross_return * grid[:, None, None] + income, 1 + tax * timeline.taxes_consumption
     wanted = steady.choices.consumption[age][:, None, None] * np.geomspace(0.03, 1.6, 130)
     consumption = np.clip(wanted, 1e-9, np.maximum(cash / price, 1e-9))
     saved = cash - price * consumption
     risk = (ambient + per_consumption * consumption + per_hour * 0.7 * hours) * (state == 0)
     future = (1 - risk) * CubicSpline(grid, health[state] @ ahead)(saved) + risk * CubicSpline(grid, ahead[1])(saved)
     flow = steady.life_flow - (state == 1) * 0.5 * steady.mean_flow
-    return (-1 / consumption - steady.work_disutility * hours**3 / 3 + flow + future).max(axis=(1, 2))
+    return (-1 / consumption - steady.terms.work_cost * hours**3 / 3 + flow + future).max(axis=(1, 2))
 
 
 @pytest.mark.parametrize("case", CASES)
@@ -86,7 +86,7 @@ def test_values_agree(case):
     ageing = 1 / (20 * 13)
     values, cured = np.repeat(steady.value[:, None], 3, axis=1), None
     for t in reversed(range(len(transition.epidemic))):
-        ahead = steady.discount_factor * ((1 - ageing) * values + ageing * np.append(values[1:], 0 * values[:1], 0))
+        ahead = steady.terms.discount * ((1 - ageing) * values + ageing * np.append(values[1:], 0 * values[:1], 0))
         values = np.array([[best_value(steady, transition, t, j, h, ahead[j]) for h in range(3)] for j in range(3)])
         cured = values if cured is None else cured
         values = values + transition.world.arrival[t] * (cured - values)

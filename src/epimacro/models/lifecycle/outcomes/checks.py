@@ -17,7 +17,7 @@ def steady_state_checks(steady: SteadyState) -> list[Check]:
     investment = parameters.depreciation / parameters.periods_a_year * steady.wealth
     # Bigger cohorts of the young need more capital for the same amount a head.
     widening = (types.transition - types.flows).sum(axis=1) @ (steady.mass * steady.choices.savings).sum(axis=1)
-    pensions = float(steady.pension @ types.mass)
+    pensions = float(steady.terms.pension @ types.mass)
     return [
         Check(
             "steady_top_mass", "Steady-state mass at the top of the grid", steady.mass[:, -1].sum(), 1e-6, _TALLER_GRID

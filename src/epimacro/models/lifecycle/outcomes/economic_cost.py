@@ -21,7 +21,7 @@ from epimacro.numerics.markov import mix
 def utility_lost(steady: SteadyState, transition: Transition) -> Floats:
     """By type and wealth at the start."""
     world, usual = transition.world, steady.choices
-    ahead = np.array([world.discounted_transition @ each for each in (usual.value, usual.marginal_value)])
+    ahead = np.array([world.discounted_transition @ each for each in (usual.value, usual.slope)])
     usual_choices = np.array([usual.consumption, usual.hours, usual.savings])
     lost, work = np.zeros_like(usual.value), np.empty((2, *usual.value.shape))
     curvature = steady.curvature.specialised()
@@ -52,7 +52,7 @@ def _worth(
     start, finish = ahead[1, kind, j] * width - rise, ahead[1, kind, j + 1] * width - rise
     future = ahead[0, kind, j] + along * (rise + (1 - along) * (start - along * (start + finish)))
     return (
-        utility(c, marginal_utility(c, curvature), curvature) - world.work_disutility * effort(hours, curvature) + future,
+        utility(c, marginal_utility(c, curvature), curvature) - world.work_cost * effort(hours, curvature) + future,
         j,
         along,
     )

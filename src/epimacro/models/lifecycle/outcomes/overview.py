@@ -19,7 +19,7 @@ def overview_of(steady: SteadyState, notes: list[str]) -> Overview:
         "bequest_years": Fact("Inheritance (years of mean consumption)", steady.bequest / (steady.consumption * year)),
         "consumption": Fact("Mean consumption (model units a period)", steady.consumption),
         "pension": Fact("Pension (model units a period)", terms.pension[-1]),
-        "work_disutility": Fact("Disutility of work", terms.work_disutility),
+        "work_disutility": Fact("Disutility of work", terms.work_cost),
         "life_flow": Fact("Flow value of life (utils a period)", steady.life_flow),
         "sickness_flow": Fact("Flow cost of infection (utils a period)", parameters.sickness_cost * steady.mean_flow),
         "exit_rate": Fact("Chance that an infection ends in a period", steady.exit_rate),

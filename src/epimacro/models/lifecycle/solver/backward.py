@@ -8,7 +8,7 @@ from epimacro.models.lifecycle.solver.environment import (
     next_health,
     problem_of,
 )
-from epimacro.models.lifecycle.solver.households import LOSS, MARGINAL_VALUE, VALUE
+from epimacro.models.lifecycle.solver.households import LOSS, SLOPE, VALUE
 from epimacro.models.lifecycle.solver.preferences import Curvature
 from epimacro.models.lifecycle.solver.take_up import Scratch, solve_with_subsidy
 from epimacro.numerics.arrays import Floats, Singles
@@ -49,7 +49,7 @@ def backward_pass(
             future, ahead = susceptible_future[t, kind], expected[kind]
             for health in range(IMMUNE, SUSCEPTIBLE - 1, -1):
                 healthy, sick, immune = next_health(world, epidemic, t, kind, health)
-                for row in range(VALUE, MARGINAL_VALUE + 1):
+                for row in range(VALUE, SLOPE + 1):
                     for i in range(points):
                         future[row, i] = (
                             healthy * ahead[SUSCEPTIBLE, row, i]

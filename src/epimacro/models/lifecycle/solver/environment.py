@@ -29,7 +29,7 @@ class Environment(NamedTuple):
     entrants_immune: Floats
 
     gross_return: float
-    work_disutility: float
+    work_cost: float
     flow: Floats
     wage: Floats
     price: Floats
@@ -77,17 +77,17 @@ def environment_for(steady: SteadyState, timeline: Timeline) -> Environment:
     return Environment(
         grid=steady.grid,
         cell_widths=np.gradient(steady.grid),
-        discounted_transition=steady.discount_factor * types.transition,
+        discounted_transition=steady.terms.discount * types.transition,
         transposed_flows=np.ascontiguousarray(types.flows.T),
         entrants=steady.entrants,
         entrants_immune=protected[:, 0].copy(),
-        gross_return=float(steady.gross_return),
-        work_disutility=float(steady.work_disutility),
+        gross_return=float(steady.terms.gross_return),
+        work_cost=float(steady.terms.work_cost),
         flow=steady.life_flow - np.array([0, parameters.sickness_cost * steady.mean_flow, 0]),
         wage=steady.wage * np.outer(types.efficiency, [1, parameters.sick_efficiency, 1]),
         price=np.ones(periods),
         kept_earnings=np.full(periods, 1 - parameters.payroll_tax),
-        transfer=steady.pension + per_weekly_dollar * timeline.transfer,
+        transfer=steady.terms.pension + per_weekly_dollar * timeline.transfer,
         subsidy=per_weekly_dollar * (timeline.subsidy[..., None] + timeline.sick_pay[..., None] * [0, 1, 0]),
         threshold=timeline.threshold / WAKING_HOURS,
         max_hours=np.minimum(cap / (1 - types.home_share), types.works),
@@ -130,7 +130,7 @@ def problem_of(world: Environment, epidemic: Floats, t: int, kind: int, health: 
         world.wage[kind, health] * world.kept_earnings[t],
         world.transfer[t, kind],
         world.max_hours[t, kind],
-        world.work_disutility,
+        world.work_cost,
         world.flow[health],
         world.transmission[t, SICK_CONSUMPTION] * consumption,
         world.transmission[t, SICK_HOURS] * hours * world.outside_share[t, kind, health],

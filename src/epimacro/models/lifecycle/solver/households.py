@@ -1,6 +1,6 @@
 """One period's problem (eqs. 5 and 6) for one age, wage and health state, at every level of wealth.
 
-    V(k) = max  u(c) - work_disutility * effort(l) + flow + W(k') - p(c, l) * D(k')
+    V(k) = max  u(c) - work_cost * effort(l) + flow + W(k') - p(c, l) * D(k')
     price * c + k' = gross_return * k + wage * l + transfer,   k' >= 0,   0 <= l <= max_hours
 
 W is the discounted value of the future for someone who is not newly infected, D is what a new
@@ -9,7 +9,7 @@ infection takes from it, and p is the chance of one (eq. 2). The method is the e
 
 from typing import NamedTuple
 
-from epimacro.models.lifecycle.solver.envelope import EndogenousGrid, Solution, upper_envelope
+from epimacro.models.lifecycle.solver.envelope import Points, Solution, upper_envelope
 from epimacro.models.lifecycle.solver.preferences import (
     Curvature,
     consumption_at,
@@ -23,7 +23,7 @@ from epimacro.models.lifecycle.solver.preferences import (
 from epimacro.numerics.arrays import Floats
 from epimacro.numerics.jit import formula, inner
 
-VALUE, MARGINAL_VALUE, LOSS, MARGINAL_LOSS = range(4)
+VALUE, SLOPE, LOSS, LOSS_SLOPE = range(4)
 """Rows of `future`: W and D, each with its derivative by wealth. Arrays of values have the first two."""
 
 
@@ -33,7 +33,7 @@ class Problem(NamedTuple):
     wage: float
     transfer: float
     max_hours: float
-    work_disutility: float
+    work_cost: float
     flow: float
     risk_per_consumption: float
     risk_per_hour: float
@@ -60,7 +60,7 @@ def _first_order_conditions(
     cost = problem.price * shadow_price
     # The floor binds only for someone so keen to be infected that no consumption would be enough.
     marginal = max(cost + problem.risk_per_consumption * loss, 0.01 * cost)
-    reward = (problem.wage * shadow_price - problem.risk_per_hour * loss) * (1 / problem.work_disutility)
+    reward = (problem.wage * shadow_price - problem.risk_per_hour * loss) * (1 / problem.work_cost)
     hours = min(hours_at(max(reward, 0.0), curvature), problem.max_hours)
     return consumption_at(marginal, curvature), marginal, hours
 
@@ -69,39 +69,39 @@ def _first_order_conditions(
 def _flow_utility(
     consumption: float, marginal: float, hours: float, problem: Problem, curvature: Curvature | None
 ) -> float:
-    return utility(consumption, marginal, curvature) - problem.work_disutility * effort(hours, curvature) + problem.flow
+    return utility(consumption, marginal, curvature) - problem.work_cost * effort(hours, curvature) + problem.flow
 
 
 @inner
 def _endogenous_points(
-    grid: Floats, future: Floats, problem: Problem, curvature: Curvature | None, points: EndogenousGrid
+    grid: Floats, future: Floats, problem: Problem, curvature: Curvature | None, points: Points
 ) -> None:
     """For each grid point as next period's wealth: the choices, and the wealth now, that lead to it."""
     if infection_risk(1.0, 1.0, problem) > 0:
         # The shadow price depends on the risk and the risk on the choices: substitute once. Three
         # short loops beat one long one, whose chain of square roots would leave the processor idle.
         for j in range(len(grid)):
-            shadow_price = future[MARGINAL_VALUE, j] - min(problem.ambient_risk, 1.0) * future[MARGINAL_LOSS, j]
+            shadow_price = future[SLOPE, j] - min(problem.ambient_risk, 1.0) * future[LOSS_SLOPE, j]
             c, _, hours = _first_order_conditions(shadow_price, future[LOSS, j], problem, curvature)
-            shadow_price = future[MARGINAL_VALUE, j] - min(infection_risk(c, hours, problem), 1.0) * future[MARGINAL_LOSS, j]
-            points.marginal_value[j] = problem.gross_return * shadow_price
+            shadow_price = future[SLOPE, j] - min(infection_risk(c, hours, problem), 1.0) * future[LOSS_SLOPE, j]
+            points.slope[j] = problem.gross_return * shadow_price
         for j in range(len(grid)):
-            shadow_price = points.marginal_value[j] * (1 / problem.gross_return)
+            shadow_price = points.slope[j] * (1 / problem.gross_return)
             c, marginal, hours = _first_order_conditions(shadow_price, future[LOSS, j], problem, curvature)
             points.consumption[j], points.hours[j] = c, hours
             points.value[j] = _flow_utility(c, marginal, hours, problem, curvature)
         for j in range(len(grid)):
             c, hours = points.consumption[j], points.hours[j]
             points.value[j] += future[VALUE, j] - min(infection_risk(c, hours, problem), 1.0) * future[LOSS, j]
-            points.inverse_marginal_value[j] = consumption_at(points.marginal_value[j], curvature)
+            points.level[j] = consumption_at(points.slope[j], curvature)
             points.wealth[j] = (grid[j] - savings(0.0, c, hours, problem)) * (1 / problem.gross_return)
     else:
-        per_consumption = consumption_at(problem.gross_return / problem.price, curvature)
+        level_ratio = consumption_at(problem.gross_return / problem.price, curvature)
         for j in range(len(grid)):
-            c, marginal, hours = _first_order_conditions(future[MARGINAL_VALUE, j], 0.0, problem, curvature)
+            c, marginal, hours = _first_order_conditions(future[SLOPE, j], 0.0, problem, curvature)
             points.value[j] = _flow_utility(c, marginal, hours, problem, curvature) + future[VALUE, j]
-            points.marginal_value[j] = problem.gross_return * future[MARGINAL_VALUE, j]
-            points.inverse_marginal_value[j] = per_consumption * c
+            points.slope[j] = problem.gross_return * future[SLOPE, j]
+            points.level[j] = level_ratio * c
             points.consumption[j], points.hours[j] = c, hours
             points.wealth[j] = (grid[j] - savings(0.0, c, hours, problem)) * (1 / problem.gross_return)
 
@@ -117,7 +117,7 @@ def _hours_at_limit(cash: float, least: float, loss: float, problem: Problem, cu
     for _ in range(60):
         consumption = cash / problem.price + real_wage * hours
         reward = real_wage * marginal_utility(consumption, curvature)
-        cost = problem.work_disutility * marginal_effort(hours, curvature)
+        cost = problem.work_cost * marginal_effort(hours, curvature)
         if reward > cost + risk_cost:
             low = hours
         else:
@@ -137,7 +137,7 @@ def _hours_at_limit(cash: float, least: float, loss: float, problem: Problem, cu
 
 @inner
 def _borrowing_limit(
-    grid: Floats, future: Floats, problem: Problem, curvature: Curvature | None, points: EndogenousGrid, solution: Solution
+    grid: Floats, future: Floats, problem: Problem, curvature: Curvature | None, points: Points, solution: Solution
 ) -> int:
     """Solve at the grid points poor enough to save nothing, and return the index of the next."""
     count = 0
@@ -152,20 +152,20 @@ def _borrowing_limit(
         c = (cash + problem.wage * hours) / problem.price
         marginal = marginal_utility(c, curvature)
         expected = future[VALUE, 0] - min(infection_risk(c, hours, problem), 1.0) * loss
-        marginal_value = problem.gross_return * (marginal - problem.risk_per_consumption * loss) / problem.price
+        slope = problem.gross_return * (marginal - problem.risk_per_consumption * loss) / problem.price
         solution.value[i] = _flow_utility(c, marginal, hours, problem, curvature) + expected
-        solution.marginal_value[i] = consumption_at(max(marginal_value, points.marginal_value[0]), curvature)
+        solution.slope[i] = consumption_at(max(slope, points.slope[0]), curvature)
         solution.consumption[i], solution.hours[i] = c, hours
     return count
 
 
 @inner
 def solve(
-    grid: Floats, future: Floats, problem: Problem, curvature: Curvature | None, points: EndogenousGrid, solution: Solution
+    grid: Floats, future: Floats, problem: Problem, curvature: Curvature | None, points: Points, solution: Solution
 ) -> None:
     """Fill `solution` for households with one budget line."""
     _endogenous_points(grid, future, problem, curvature, points)
     constrained = _borrowing_limit(grid, future, problem, curvature, points, solution)
     upper_envelope(grid, points, constrained, solution)
     for i in range(len(grid)):
-        solution.marginal_value[i] = marginal_utility(solution.marginal_value[i], curvature)
+        solution.slope[i] = marginal_utility(solution.slope[i], curvature)

@@ -10,7 +10,7 @@ from epimacro.errors import SolveError
 from epimacro.models.lifecycle.settings.parameters import WAKING_HOURS, Parameters
 from epimacro.models.lifecycle.solver.population import Types, household_types, wealth_grid
 from epimacro.models.lifecycle.solver.preferences import Curvature
-from epimacro.models.lifecycle.solver.stationary import Choices, Stationary, PricesAndTastes
+from epimacro.models.lifecycle.solver.stationary import Choices, Stationary, Terms
 from epimacro.numerics.arrays import Floats
 from epimacro.numerics.drift import locate
 
@@ -34,7 +34,7 @@ class SteadyState:
     types: Types
     grid: Floats
     curvature: Curvature
-    terms: PricesAndTastes
+    terms: Terms
     wage: float
     """Per efficiency unit, before tax."""
     bequest: float
@@ -157,7 +157,7 @@ class _Search:
         self.gross_return = 1 + (share / parameters.wealth_to_gdp - parameters.depreciation) / year
         self.grid = wealth_grid(parameters, self.wage * self.hours * year)
         self.mass: Floats = np.zeros((len(self.types.age), len(self.grid)))
-        self._marginal_value: Floats | None = None
+        self._slope: Floats | None = None
 
     def errors(self, unknowns: Floats) -> Floats:
         """Log misses of the four targets. The unknowns are log ratios to rough guesses."""
@@ -165,9 +165,9 @@ class _Search:
         terms, self.bequest = self._trial(np.clip(unknowns, -8, 8))
         self.problem = Stationary(self.grid, types, terms, self.curvature)
         self.choices = self.problem.best_choices(
-            self.problem.first_guess(self.hours) if self._marginal_value is None else self._marginal_value
+            self.problem.first_slope(self.hours) if self._slope is None else self._slope
         )
-        self._marginal_value = self.choices.marginal_value
+        self._slope = self.choices.slope
         self.entrants = np.outer(types.entrants, self._wealth_at_entry())
         self.mass = self.problem.distribution(self.choices, self.entrants, self.mass)
 
@@ -182,21 +182,21 @@ class _Search:
         ]
         return np.log(ratios)
 
-    def _trial(self, unknowns: Floats) -> tuple[PricesAndTastes, float]:
+    def _trial(self, unknowns: Floats) -> tuple[Terms, float]:
         parameters, types = self.parameters, self.types
         labour = self.hours * types.mass @ types.efficiency
         earnings = self.wage * labour / self.workers
         wealth = self.capital_intensity * labour
         consumption = self.wage * labour + (self.gross_return - 1) * wealth
         kept = 1 - parameters.payroll_tax
-        work_disutility = kept * earnings * consumption**-parameters.risk_aversion
-        work_disutility /= self.hours ** (1 + 1 / parameters.frisch_elasticity)
+        work_cost = kept * earnings * consumption**-parameters.risk_aversion
+        work_cost /= self.hours ** (1 + 1 / parameters.frisch_elasticity)
         # Impatience beyond the interest rate: 1% a year, moving 2 points for each unit of the unknown.
         impatience = (0.01 + 0.02 * unknowns[0]) / parameters.periods_a_year
-        terms = PricesAndTastes(
+        terms = Terms(
             discount=np.exp(-impatience) / self.gross_return,
             gross_return=self.gross_return,
-            work_disutility=work_disutility * np.exp(unknowns[1]),
+            work_cost=work_cost * np.exp(unknowns[1]),
             wage=kept * self.wage * types.efficiency,
             pension=parameters.pension_replacement * earnings * np.exp(unknowns[2]) * (1 - types.works),
         )

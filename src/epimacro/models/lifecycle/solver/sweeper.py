@@ -13,7 +13,7 @@ from epimacro.numerics.lottery import lottery_on
 
 def steady_values(steady: SteadyState) -> Floats:
     """Values and slopes by type and health once the epidemic is over. Prices are fixed, so they are the usual."""
-    return np.repeat(np.stack([steady.value, steady.choices.marginal_value], axis=1)[:, None], 3, axis=1)
+    return np.repeat(np.stack([steady.value, steady.choices.slope], axis=1)[:, None], 3, axis=1)
 
 
 class Sweeper:
