@@ -45,7 +45,7 @@ def power(x: float, exponent: float) -> float:
     """x ** exponent, to 14 digits while that is within 1e-15 and 1e15. NaN if x is negative or not finite."""
     level = min(max(exponent * _log_2(x), 1.0 - _BIAS), float(_BIAS))
     whole = np.floor(level + 0.5)
-    scale = np.int64((np.int32(whole) + _BIAS) << _FRACTION_BITS).view(np.float64)
+    scale = np.int64((np.int64(np.int32(whole)) + _BIAS) << _FRACTION_BITS).view(np.float64)
     found = scale * _polynomial(_EXP_2, level - whole)
     at_zero = 0.0 if exponent > 0 else np.inf
     otherwise = at_zero if x == 0 else np.nan
