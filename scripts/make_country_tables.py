@@ -23,6 +23,9 @@ PATHOGENS = {
     "influenza-2009": "Influenza 2009",
 }
 
+# Davies et al. (2020) for covid-19, and assumed for the other coronaviruses.
+CORONAVIRUS_CHILD_SUSCEPTIBILITY = 0.5
+
 EVERYDAY_NAMES = {
     "ARE": ["UAE"],
     "BRN": ["Brunei"],
@@ -77,8 +80,11 @@ def pathogens(source: pd.DataFrame) -> pd.DataFrame:
             {
                 "name": name,
                 "r0": values["R0"],
-                # The models have no latent stage, so an infection lasts until it can no longer be passed on.
+                # An infection lasts until it can no longer be passed on, and so includes the latent days.
                 "infection_days": round(values["Tlat"] + infectious_days, 2),
+                "latent_days": values["Tlat"],
+                "hospital_days": values["Threc"],
+                "child_susceptibility": CORONAVIRUS_CHILD_SUSCEPTIBILITY if column.startswith("SARS") else 1,
                 "fatality": " ".join(f"{each:g}" for each in values.filter(like="ifr")),
                 "hospitalisation": " ".join(f"{each:g}" for each in values.filter(like="ihr")),
             }

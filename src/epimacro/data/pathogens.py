@@ -1,9 +1,10 @@
 """Diseases: the ones that ship with the package, and the table in which users describe their own."""
 
 from functools import cache
-from typing import Annotated, Any
+from math import inf, log, sqrt
+from typing import Annotated, Any, Self
 
-from pydantic import AfterValidator, Field
+from pydantic import AfterValidator, Field, model_validator
 
 from epimacro.data.countries import BAND_YEARS, OLDEST
 from epimacro.data.shipped import shipped_rows
@@ -34,6 +35,36 @@ class Pathogen(Settings):
     """Share of infections that end in death, from each age until the next: { 0 = 0.001, 65 = 0.05 }."""
     hospitalisation: ByAge | None = None
     """Share of infections that need a hospital, in the same form. Only some models use it."""
+    latent_days: Annotated[Number, Field(ge=0, le=119)] | None = None
+    """The first days of infection_days, in which it cannot yet be passed on. By default, none."""
+    hospital_days: Annotated[Number, Field(ge=1, le=120)] | None = None
+    """Mean days that a patient stays in hospital. Only the planning model uses it; by default, 8."""
+    child_susceptibility: Annotated[Number, Field(ge=0, le=5)] | None = None
+    """How readily the under-20s are infected, relative to adults. Only the planning model uses it; by default, 1."""
+
+    @model_validator(mode="after")
+    def _check_latent_days(self) -> Self:
+        check_latent_days(self.latent_days or 0, self.infection_days)
+        return self
+
+    @property
+    def doubling_days(self) -> float:
+        """At the start of an SEIR epidemic in which nobody changes their behaviour. Infinite if it does not grow."""
+        latent = self.latent_days or 0
+        return log(2) / growth_rate(self.r0, latent, self.infection_days - latent) if self.r0 > 1 else inf
+
+
+def check_latent_days(latent_days: float, infection_days: float) -> None:
+    if latent_days >= infection_days:
+        raise ValueError(
+            f"latent_days = {latent_days:g} must be less than infection_days = {infection_days:g}, which includes them"
+        )
+
+
+def growth_rate(r0: float, latent_days: float, infectious_days: float) -> float:
+    """The daily rate r at which an SEIR epidemic first grows: (1 + r latent_days) (1 + r infectious_days) = r0."""
+    root = sqrt((latent_days - infectious_days) ** 2 + 4 * r0 * latent_days * infectious_days)
+    return 2 * (r0 - 1) / (latent_days + infectious_days + root)
 
 
 @cache
@@ -48,6 +79,9 @@ def pathogens() -> dict[str, Pathogen]:
             infection_days=float(row["infection_days"]),
             fatality=by_age(row["fatality"]),
             hospitalisation=by_age(row["hospitalisation"]),
+            latent_days=float(row["latent_days"]),
+            hospital_days=float(row["hospital_days"]),
+            child_susceptibility=float(row["child_susceptibility"]),
         )
         for row in shipped_rows("pathogens.csv")
     }
