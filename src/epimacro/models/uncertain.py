@@ -12,11 +12,12 @@ class Uncertain:
         name: Its dotted path below `parameters`.
         title: What a table calls it, such as "Social cost of restrictions".
         values: Those to try in place of the scenario's, usually the two ends of its plausible range.
+            None switches off a parameter that allows it.
         break_even: The key of an outcome's `details` that holds the value at which the policy is just as good as
             no policy, if the model works that out.
     """
 
     name: str
     title: str
-    values: Sequence[float]
+    values: Sequence[float | None]
     break_even: str | None = None
