@@ -12,10 +12,10 @@ from _timing import show
 import epimacro
 from epimacro.data.countries import countries
 from epimacro.data.pathogens import pathogens
-from epimacro.models.registry import MODEL_OF_PRESET
+from epimacro.models.registry import model_of_preset
 from epimacro.scenario.resolve import resolve
 
-NEUTRAL = [name for name, model in MODEL_OF_PRESET.items() if model.presets[name].country]
+NEUTRAL = [name for name, model in model_of_preset().items() if model.presets[name].country]
 
 
 def has_the_data(preset: str, country: str) -> bool:

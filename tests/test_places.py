@@ -13,7 +13,7 @@ from epimacro.data.countries import OLDEST, countries, country_named
 from epimacro.data.pathogens import pathogen_from, pathogens
 from epimacro.data.place import VALUE_OF_LIFE, Place
 from epimacro.models.lifecycle.solver.steady_state import calibrate
-from epimacro.models.registry import MODEL_OF_PRESET, MODELS
+from epimacro.models.registry import MODELS, model_of_preset
 from epimacro.scenario.resolve import OWN, resolve, search_of
 from epimacro.scenario.writing import resolved
 from epimacro.settings.tables import plain
@@ -215,7 +215,7 @@ def test_a_pathogen_alone_leaves_a_papers_country_and_a_country_its_disease():
     assert [age.fatality for age in moved.parameters.ages] == [age.fatality for age in paper.parameters.ages]
 
 
-@pytest.mark.parametrize("preset", MODEL_OF_PRESET)
+@pytest.mark.parametrize("preset", model_of_preset())
 @pytest.mark.parametrize("pathogen", ["influenza-1918", FLAT], ids=["shipped", "own"])
 def test_a_resolved_file_is_the_same_scenario_with_the_same_sources(preset, pathogen):
     first = scenario(preset, country="nigeria", pathogen=pathogen)
@@ -233,7 +233,7 @@ def test_the_report_gives_every_inputs_source_and_says_what_stays_the_papers(pre
     home, abroad = (plain(each.parameters) for each in (scenario(preset), results._scenario))
     assert {name for name in abroad if abroad[name] != home.get(name)} <= set(sources.index)
     assert sorted([*sources.index, *results.tables["parameters"]["Parameter"]]) == sorted(abroad)
-    paper = countries()[MODEL_OF_PRESET[preset].presets[preset].home].name
+    paper = countries()[model_of_preset()[preset].presets[preset].home].name
     points = [point for section in results._document.sections for point in section.points]
     assert any(f"the paper's country ({paper})" in point for point in points)
 

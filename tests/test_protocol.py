@@ -10,7 +10,7 @@ import pytest
 from support import rendered
 
 import epimacro
-from epimacro.models.registry import MODEL_OF_PRESET, MODELS
+from epimacro.models.registry import MODELS, model_of_preset
 from epimacro.scenario.resolve import resolve, starting_file
 
 MEASURES = [
@@ -24,7 +24,7 @@ MEASURES = [
     "support_pct",
 ]
 FIRST_PRESETS = [next(iter(model.presets)) for model in MODELS]
-every_preset = pytest.mark.parametrize("preset", MODEL_OF_PRESET)
+every_preset = pytest.mark.parametrize("preset", model_of_preset())
 solved = cache(epimacro.run)
 
 
@@ -32,7 +32,7 @@ solved = cache(epimacro.run)
 def test_the_summary_has_the_same_shape_for_every_model(preset):
     summary = json.loads(json.dumps(solved(preset).to_dict(), allow_nan=False))
     assert summary["format"] == 1
-    assert summary["model"] == MODEL_OF_PRESET[preset].name
+    assert summary["model"] == model_of_preset()[preset].name
     assert next(iter(summary["policies"])) == "none"
     assert sum(summary["group_sizes"].values()) == pytest.approx(summary["population"])
     for entry in summary["policies"].values():
@@ -80,7 +80,7 @@ def test_a_scenario_with_no_policies_has_a_report(preset, tmp_path):
 @pytest.mark.parametrize("preset", FIRST_PRESETS)
 def test_a_calibrated_economy_can_be_sent_to_another_machine(preset):
     scenario = resolve(preset)
-    economy = MODEL_OF_PRESET[preset].calibrate(scenario.parameters)
+    economy = model_of_preset()[preset].calibrate(scenario.parameters)
     policy = list(scenario.policies.values())[-1]
     assert pickle.loads(pickle.dumps(economy)).evaluate(policy).measures == economy.evaluate(policy).measures
 

@@ -32,7 +32,12 @@ class Note:
         return replace(self, text=f"{subject}: {self.text}")
 
 
+def as_note(note: Note | str) -> Note:
+    return Note(note) if isinstance(note, str) else note
+
+
 def texts(notes: Iterable[Note | str]) -> list[str]:
     """As results hold them: each once, with those that matter most nearest to the answer."""
-    typed = [Note(note) if isinstance(note, str) else note for note in notes]
-    return list(dict.fromkeys(note.text for note in sorted(typed, key=lambda note: _URGENCY.index(note.kind))))
+    return list(
+        dict.fromkeys(note.text for note in sorted(map(as_note, notes), key=lambda note: _URGENCY.index(note.kind)))
+    )

@@ -8,7 +8,7 @@ from support import ROOT, command
 from web.driving import SMALL_SEARCH
 
 import epimacro
-from epimacro.models.registry import MODEL_OF_PRESET, MODELS
+from epimacro.models.registry import MODELS, model_of_preset
 from epimacro.scenario.resolve import resolve
 from epimacro.web import memory
 
@@ -109,7 +109,7 @@ def test_a_bug_is_logged_and_not_shown(client, monkeypatch, caplog):
 def test_a_change_of_policy_solves_only_that_policy(monkeypatch):
     remembering, solved = memory.Memory(), []
     remembering.run(resolve({"preset": "sectors", "policies": {"a": POLICY}}))
-    economy = type(MODEL_OF_PRESET["sectors"].calibrate(resolve("sectors").parameters))
+    economy = type(model_of_preset()["sectors"].calibrate(resolve("sectors").parameters))
     evaluate = economy.evaluate
     monkeypatch.setattr(economy, "evaluate", lambda self, policy: solved.append(policy) or evaluate(self, policy))
     changed = resolve({"preset": "sectors", "policies": {"a": POLICY, "b": {"shutdown": {"share": 0.2, "months": 1}}}})
@@ -122,10 +122,10 @@ def numbers(fields):
         yield from [field] if field["type"] == "number" else numbers(field.get("entry", field).get("fields", []))
 
 
-@pytest.mark.parametrize("preset", MODEL_OF_PRESET)
+@pytest.mark.parametrize("preset", model_of_preset())
 def test_every_preset_has_a_form_whose_new_instruments_are_valid(client, preset):
     fields = client.post("page/form", json={"preset": preset}).json()["fields"]
-    declared = MODEL_OF_PRESET[preset].parameters.model_fields
+    declared = model_of_preset()[preset].parameters.model_fields
     assert {field["name"] for field in fields["parameters"]} == declared.keys()
     assert fields["parameters"][0]["first"]
     assert all(field["description"] for field in fields["parameters"])

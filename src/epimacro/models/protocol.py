@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Generic, Protocol, TypeVar
 
 from epimacro.data.place import Input, Place
-from epimacro.errors import InputError
+from epimacro.errors import InputError, shorten
 from epimacro.exhibits import Section
 from epimacro.models.published import Figure, Lab
 from epimacro.results.outcome import Outcome, Overview
@@ -57,8 +57,8 @@ class Model(ABC, Generic[ParametersT, PolicyT]):
     name: str
     title: str
     """Such as "life-cycle model"."""
-    paper: str
-    """The name that `epimacro replicate` takes."""
+    paper: str | None = None
+    """The name that `epimacro replicate` takes. Models with one are those that `compare` asks by default."""
     citation: str
     covers: str
     """Whom its population includes, in a phrase."""
@@ -71,6 +71,19 @@ class Model(ABC, Generic[ParametersT, PolicyT]):
     headline_details: Mapping[str, str]
     """The outcome's details that belong in the table of policies, with their column titles."""
 
+    @staticmethod
+    def checked(model: object) -> "Model[Any, Any]":
+        """An instance of somebody's model, once it is known to declare all that it must."""
+        if isinstance(model, type) and issubclass(model, Model):
+            if missing := sorted(model.__abstractmethods__):
+                raise InputError(f"the model {model.__name__} needs the method {', '.join(missing)}.")
+            model = model()
+        if not isinstance(model, Model):
+            raise InputError(f"model = {shorten(model)} must be a subclass of epimacro.extend.Model.")
+        if missing := [name for name in ("name", "title", "parameters", "policy") if not hasattr(model, name)]:
+            raise InputError(f"the model {type(model).__name__} needs {', '.join(missing)}.")
+        return model
+
     @abstractmethod
     def calibrate(self, parameters: ParametersT) -> Economy[PolicyT]: ...
 
@@ -78,9 +91,13 @@ class Model(ABC, Generic[ParametersT, PolicyT]):
     def sections(self, solved: "Solved[ParametersT, PolicyT]") -> Sequence[Section]:
         """The body of the `run` report, between the table of policies and the assumptions."""
 
-    @abstractmethod
     def figures(self, lab: Lab) -> Sequence[Figure]:
         """The paper's published figures and claims, each beside ours."""
+        return ()
+
+    def households(self, economy: Economy[PolicyT], policy: PolicyT) -> "xr.Dataset":
+        """Where households are and what they choose under a policy, solved afresh."""
+        raise InputError(f"the {self.title} has no distribution of wealth. Its groups are in `groups()` and `series`.")
 
     def localise(self, place: Place, preset: ParametersT) -> Iterable[Input]:
         """The parameters that follow from a country (if `place.moved`) and a pathogen (if there is one)."""

@@ -1,15 +1,19 @@
 """What a model returns, in the same shape for every model."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import asdict, dataclass, field
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import asdict, dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
+from epimacro.epidemic.vaccine import Vaccine
 from epimacro.errors import SolveError
 from epimacro.notes import Note
 from epimacro.results.bill import Cost
 
 if TYPE_CHECKING:
     from epimacro.numerics.arrays import Floats
+
+DEFECT = "This is a defect in the model's code, not in the scenario. Please report it, with the scenario."
+"""The remedy for a check that no setting should be able to fail."""
 
 
 @dataclass(frozen=True)
@@ -48,14 +52,24 @@ class Check:
     value: float
     limit: float
     remedy: str
+    field: tuple[str, ...] = ()
+    """The setting that the remedy changes."""
+
+    @classmethod
+    def of_equation(cls, name: str, equation: str, residual: float, limit: float) -> "Check":
+        """How far a solution is from a stated equation, such as "Eq. 2, the chance of infection"."""
+        remedy = (
+            "The solver and the model's stated equations disagree here. If you changed one of them, change the "
+            "other to match, or use the model's plain solver. If not, please report it, with the scenario."
+        )
+        return cls(name, equation, float(residual), limit, remedy)
 
 
 def require(checks: Iterable[Check]) -> None:
     for check in checks:
         if not check.value <= check.limit:
-            raise SolveError(
-                f"a check failed ({check.title.lower()}: {check.value:.2g}, limit {check.limit:.2g}). {check.remedy}"
-            )
+            found = f"{check.title}: {check.value:.2g}, limit {check.limit:.2g}"
+            raise SolveError(f"a check failed ({found}). {check.remedy}".strip(), field=check.field)
 
 
 @dataclass(frozen=True)
@@ -80,9 +94,15 @@ class Outcome:
     """All that the policy pays out over the run, undiscounted, in the model's dollars. None if it has no budget."""
     bill: Sequence[Cost] = ()
     """The cost in money of the epidemic and the policy, if the model puts one on them."""
+    verify: Callable[[], Iterable[Check]] | None = field(default=None, compare=False, repr=False)
+    """Measures the solution against the model's stated equations. A search's trials skip it."""
 
     def __post_init__(self) -> None:
         require(self.checks)
+
+    def verified(self) -> "Outcome":
+        """With the checks of `verify` passed, and added to the others."""
+        return replace(self, checks=[*self.checks, *self.verify()], verify=None) if self.verify else self
 
     def summary(self, seconds: float) -> dict[str, Any]:
         """This policy's entry in `--json`."""
@@ -122,3 +142,6 @@ class Overview:
     """Warnings that are shown beside the results, wherever those are."""
     group_ages: Mapping[str, tuple[float, float]] = field(default_factory=dict)
     """Each group's first age and the age at which it ends (`math.inf` if open), for years of life lost."""
+    vaccine: Vaccine = field(default_factory=Vaccine)
+    noticed_day: int = 0
+    """Days from the outbreak until people can respond to it, or to any policy."""

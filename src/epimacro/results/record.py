@@ -7,10 +7,11 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from numbers import Real
 from pathlib import Path
-from typing import Any, cast
+from typing import Any, Generic, cast
 
 import h5py
 import xarray as xr
+from typing_extensions import TypeVar
 
 from epimacro._version import __version__
 from epimacro.errors import InputError
@@ -18,19 +19,22 @@ from epimacro.errors import InputError
 FORMAT = 1
 FILE_NAME = "results.nc"
 
+SummaryT = TypeVar("SummaryT", bound=Mapping[str, object], default=dict[str, Any], covariant=True)
+ContextT = TypeVar("ContextT", bound=Mapping[str, object], default=dict[str, Any], covariant=True)
+
 _CHECKED = {"fletcher32": True}
 
 
 @dataclass(frozen=True)
-class Record:
+class Record(Generic[SummaryT, ContextT]):
     kind: str
     """The command that made it."""
-    summary: dict[str, Any]
+    summary: SummaryT
     """The document that `--json` prints."""
     scenario: str = ""
     """The resolved scenario, as TOML."""
     data: xr.Dataset = field(default_factory=xr.Dataset)
-    context: dict[str, Any] = field(default_factory=dict)
+    context: ContextT = field(default_factory=lambda: cast(ContextT, {}))
     """What else the report needs in order to be drawn again."""
     version: str = __version__
 

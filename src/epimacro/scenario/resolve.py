@@ -11,20 +11,21 @@ from pydantic import Field, ValidationError
 from epimacro.data.pathogens import pathogens
 from epimacro.data.place import Place
 from epimacro.errors import InputError, shorten, suggest
-from epimacro.models.registry import DEFAULT_PRESET, MODEL_OF_PRESET, AnyModel, model_for
+from epimacro.models.registry import DEFAULT_PRESET, AnyModel, find_model, model_for, unknown_preset_advice
+from epimacro.notes import Note
 from epimacro.paths import given_path
 from epimacro.scenario.localise import in_local_money, localised, place_of
 from epimacro.scenario.reading import read_file
 from epimacro.scenario.writing import given, template
 from epimacro.settings.checking import checked
-from epimacro.settings.fields import BASELINE, BasePolicy, Name, Settings, Whole
-from epimacro.settings.scenario import FORMAT, Scenario
+from epimacro.settings.fields import BASELINE, BasePolicy, Name, Settings, Text, Whole
+from epimacro.settings.idle import idle_fields, idle_note
+from epimacro.settings.scenario import FORMAT, OWN, Scenario
 from epimacro.settings.search import BaseSearch
 from epimacro.settings.sweep import Sweep
 from epimacro.settings.tables import Table, assign, plain
 
 MOST_POLICIES = 30
-OWN = "Set in the scenario"
 _MANY_OVERRULED = 3
 
 Source = str | os.PathLike[str] | Mapping[str, Any]
@@ -41,6 +42,7 @@ class _Outline(Settings):
     policies: dict[Name, Any] | None = None
     search: dict[str, Any] | None = None
     sweep: dict[str, Any] | None = None
+    caveats: tuple[Text, ...] = Field((), max_length=20)
 
 
 def study_tables(model: AnyModel) -> dict[str, type[Settings]]:
@@ -85,8 +87,19 @@ def resolve(source: Source, overrides: Iterable[Override] = ()) -> AnyScenario:
             advice = suggest(name, known, "Set one of its instruments too.")
             raise InputError(f"policies.{name} is not in the scenario, and as set it would do nothing. {advice}")
     sources = _sources(plain(parameters), plain(preset.parameters), model, changes)
-    notes = _overruled(changes, sources)
-    return Scenario(outline.preset, parameters, policies, studies, _as_written(place), sources, path, notes)
+    notes = [*(Note(text, "caveat", ("caveats",)) for text in outline.caveats), *_overruled(changes, sources)]
+    for idle, reason in idle_fields(parameters):
+        if any(f"{name}.".startswith(f"{'.'.join(idle)}.") for name in sources if sources[name] == OWN):
+            notes.append(idle_note(("parameters", *idle), reason))
+    for name, policy in policies.items():
+        typed_fields = policy.model_dump(exclude_defaults=True)
+        unused = [
+            (idle, reason) for idle, reason in idle_fields(policy) if _at(typed_fields, ".".join(idle)) is not None
+        ]
+        notes += [idle_note(("policies", name, *idle), reason) for idle, reason in unused]
+    return Scenario(
+        outline.preset, parameters, policies, studies, _as_written(place), sources, path, notes, outline.caveats
+    )
 
 
 def _unresolved(table: Table) -> Table:
@@ -104,11 +117,11 @@ def _unresolved(table: Table) -> Table:
     return table
 
 
-def _overruled(changes: Collection[str], sources: Mapping[str, str]) -> list[str]:
+def _overruled(changes: Collection[str], sources: Mapping[str, str]) -> list[Note]:
     """A warning for a resolved file whose country or pathogen was edited, to little effect."""
     own = [name for name in changes if sources.get(name) == OWN]
     text = f"[parameters] overrules the country and pathogen on {', '.join(own)}. Remove those that should follow them."
-    return [text] if len(own) >= _MANY_OVERRULED else []
+    return [Note(text, "idle", ("parameters",))] if len(own) >= _MANY_OVERRULED else []
 
 
 def search_of(scenario: AnyScenario) -> BaseSearch:
@@ -160,14 +173,14 @@ def _read(source: Source) -> tuple[Table, Path | None]:
         return plain(source), None
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"scenario = {shorten(source)} must be a preset's name, a file or a dict.")
-    if isinstance(source, str) and source in MODEL_OF_PRESET:
+    if isinstance(source, str) and find_model(source):
         return {"preset": source}, None
     path = given_path(source, "scenario")
     if path.is_dir():
         raise InputError(f"{path} is a folder. Give a scenario file or a preset's name.")
     if not path.exists():
         raise InputError(
-            f"{shorten(str(path), 200)} is neither a file nor a preset. {suggest(str(source), MODEL_OF_PRESET)}"
+            f"{shorten(str(path), 200)} is neither a file nor a preset. {unknown_preset_advice(str(source))}"
         )
     return read_file(path), path
 

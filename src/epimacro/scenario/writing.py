@@ -52,7 +52,8 @@ def policy_block(name: str, policy: BasePolicy) -> str:
 
 
 def _opening(scenario: Scenario[Any, Any]) -> str:
-    return "\n".join(_assignments({"format": FORMAT, "preset": scenario.preset, **scenario.place}))
+    caveats = {"caveats": list(scenario.caveats)} if scenario.caveats else {}
+    return "\n".join(_assignments({"format": FORMAT, "preset": scenario.preset, **scenario.place, **caveats}))
 
 
 def _policies(scenario: Scenario[Any, Any]) -> list[str]:

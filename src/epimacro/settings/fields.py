@@ -3,6 +3,7 @@
 import datetime as dt
 import re
 import unicodedata
+from collections.abc import Iterable
 from typing import Annotated, Any
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
@@ -25,6 +26,13 @@ class Settings(BaseModel):
         use_attribute_docstrings=True,
         defer_build=True,
     )
+
+    def idle(self) -> Iterable[tuple[str, str]]:
+        """Each field that can do nothing as the others are set, with the reason: ("days", "run_to_end replaces it").
+
+        A user who changes such a field gets a note. A dotted name reaches into a table.
+        """
+        return ()
 
 
 def _refuse_truth_values(value: Any) -> Any:

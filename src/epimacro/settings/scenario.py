@@ -5,9 +5,11 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Generic, TypeVar
 
+from epimacro.notes import Note
 from epimacro.settings.fields import BasePolicy, Settings
 
 FORMAT = 1
+OWN = "Set in the scenario"
 
 ParametersT = TypeVar("ParametersT", bound=Settings)
 PolicyT = TypeVar("PolicyT", bound=BasePolicy)
@@ -27,8 +29,15 @@ class Scenario(Generic[ParametersT, PolicyT]):
     """Where a parameter came from, by its dotted name. The rest are the preset's."""
     source: Path | None = field(default=None, compare=False)
     """The file that it was read from."""
-    notes: Sequence[str] = field(default=(), compare=False)
-    """Warnings about how it was put together."""
+    notes: Sequence[Note] = field(default=(), compare=False)
+    """Warnings about how it was put together, and its caveats."""
+    caveats: Sequence[str] = ()
+    """Warnings that are saved with it, and shown beside every result from it."""
+
+    @property
+    def changed(self) -> list[str]:
+        """The dotted names of the parameters that differ from what the preset and the place give."""
+        return [name for name, source in self.sources.items() if source == OWN]
 
     @property
     def name(self) -> str:

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from epimacro.models.registry import MODEL_OF_PRESET
+from epimacro.models.registry import model_of_preset
 from epimacro.scenario.resolve import resolve
 
 
@@ -16,5 +16,5 @@ def presets() -> dict[str, dict[str, Any]]:
                 key: f"{policy.describe()} {policy.note}".strip() for key, policy in resolve(name).policies.items()
             },
         }
-        for name, model in MODEL_OF_PRESET.items()
+        for name, model in model_of_preset().items()
     }

@@ -9,7 +9,7 @@ from epimacro._version import __version__
 from epimacro.data.countries import countries
 from epimacro.data.pathogens import Pathogen, pathogens
 from epimacro.errors import InputError
-from epimacro.models.registry import DEFAULT_PRESET, MODEL_OF_PRESET, AnyModel, model_for
+from epimacro.models.registry import DEFAULT_PRESET, AnyModel, model_for, model_of_preset
 from epimacro.policy.schedule import Timed
 from epimacro.scenario.resolve import AnyScenario, resolve, search_of
 from epimacro.scenario.writing import given
@@ -31,7 +31,7 @@ _SIMPLE = {int: "number", float: "number", bool: "switch", dt.date: "date", str:
 
 def choices(start: Table) -> Form:
     presets = {
-        name: {"model": model.title, "title": model.presets[name].title} for name, model in MODEL_OF_PRESET.items()
+        name: {"model": model.title, "title": model.presets[name].title} for name, model in model_of_preset().items()
     }
     return {
         "version": __version__,

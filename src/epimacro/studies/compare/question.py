@@ -13,7 +13,7 @@ from epimacro.data.countries import country_named
 from epimacro.data.pathogens import pathogen_from
 from epimacro.errors import EpimacroError, InputError, shorten, suggest
 from epimacro.models.protocol import Model
-from epimacro.models.registry import MODEL_OF_PRESET, AnyModel
+from epimacro.models.registry import AnyModel, model_of_preset
 from epimacro.paths import given_path
 from epimacro.scenario.reading import read_file
 from epimacro.scenario.resolve import AnyScenario, Override, Source, resolve
@@ -92,8 +92,8 @@ def comparable() -> dict[str, AnyModel]:
     """The models that have a neutral preset and a lockdown."""
     return {
         name: model
-        for name, model in MODEL_OF_PRESET.items()
-        if name == model.name and type(model).lockdown is not Model.lockdown
+        for name, model in model_of_preset().items()
+        if name == model.name and model.paper and type(model).lockdown is not Model.lockdown
     }
 
 

@@ -17,8 +17,9 @@ from epimacro.data.reading.places import code_of
 from epimacro.errors import InputError, shorten, suggest
 from epimacro.models.registry import model_for
 from epimacro.scenario.reading import read_file
-from epimacro.scenario.resolve import OWN, AnyScenario, Source
+from epimacro.scenario.resolve import AnyScenario, Source
 from epimacro.settings.fields import BASELINE
+from epimacro.settings.scenario import OWN
 from epimacro.studies.fit.request import DELAY, MOST_DELAY_DAYS, Request
 from epimacro.studies.fit.weeks import Weeks, outbreak_of
 

@@ -60,7 +60,7 @@ def solve_batch(jobs: Sequence[Job], economy: Economy[Any] | None, fingerprint: 
 
 def _solve(job: Job, economy: Economy[Any]) -> Answer:
     try:
-        outcome, summary = evaluate(economy, job.policy)
+        outcome, summary = evaluate(economy, job.policy, verify=job.with_series)
     except Exception as error:  # Whatever went wrong, one point must not stop the rest.
         return _failure(error) | ({"refused": True} if job.with_series and isinstance(error, InputError) else {})
     del summary["solver"]["checks"]

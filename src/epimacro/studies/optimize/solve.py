@@ -16,8 +16,9 @@ from epimacro.settings.fields import BASELINE
 from epimacro.settings.search import BaseSearch, Limit, Objective, measure_at
 from epimacro.settings.tables import for_json
 from epimacro.studies.many.solver import Resources, solver_with
+from epimacro.studies.notes import policy_notes
 from epimacro.studies.optimize.searching import Searcher, Trial
-from epimacro.studies.run.solve import context_of, evaluate_all, opening, policy_notes
+from epimacro.studies.run.solve import context_of, evaluate_all, opening
 
 Summary = Mapping[str, Any]
 

@@ -31,7 +31,7 @@ class Lab:
 
 def replicate(paper: str | None, full: bool) -> Record:
     """With no paper, all of them."""
-    models = {model.paper: model for model in MODELS}
+    models = {model.paper: model for model in MODELS if model.paper}
     if paper is not None and paper not in models:
         raise InputError(f"{shorten(paper)} is not a paper. {suggest(paper, models)}")
     papers: dict[str, dict[str, Any]] = {

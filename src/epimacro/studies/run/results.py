@@ -3,8 +3,11 @@
 import pandas as pd
 import xarray as xr
 
+from epimacro.errors import InputError, shorten, suggest
 from epimacro.exhibits import Document
+from epimacro.models.registry import model_for
 from epimacro.results.tidy import group_table, series_table, summary_table, to_csv
+from epimacro.settings.fields import BASELINE
 from epimacro.studies.run.report import run_document
 from epimacro.studies.saved import OfScenario
 
@@ -24,6 +27,24 @@ class Results(OfScenario):
     def series(self) -> xr.Dataset:
         """Every path and distribution, labelled by policy, date and group."""
         return self._record.data.copy(deep=True)
+
+    def households(self, policy: str = BASELINE) -> xr.Dataset:
+        """The distribution, choices and values of households, by date, age, wage, health and wealth.
+
+        The policy is solved again for this, so that saved results need not hold it.
+
+        Args:
+            policy: One of the scenario's policies.
+
+        Raises:
+            InputError: There is no such policy, or the model has no distribution of wealth.
+        """
+        scenario = self._scenario
+        if not isinstance(policy, str) or policy not in scenario.policies:
+            advice = suggest(str(policy), scenario.policies)
+            raise InputError(f"policy = {shorten(policy)} is not in the scenario. {advice}")
+        model = model_for(scenario.preset)
+        return model.households(model.calibrate(scenario.parameters), scenario.policies[policy])
 
     def _describe(self) -> Document:
         return run_document(self._record, self._solved)

@@ -9,13 +9,14 @@ from epimacro import progress
 from epimacro.errors import EpimacroError
 from epimacro.models.protocol import Economy
 from epimacro.models.registry import model_for
-from epimacro.notes import Note, texts
+from epimacro.notes import texts
 from epimacro.results.outcome import Outcome, Overview
 from epimacro.results.record import FORMAT, Record
 from epimacro.results.run import side_by_side
 from epimacro.scenario.resolve import AnyScenario
 from epimacro.scenario.writing import resolved
 from epimacro.settings.fields import BasePolicy
+from epimacro.studies.notes import notes_for
 
 
 def run(scenario: AnyScenario, economy: Economy[Any] | None = None) -> Record:
@@ -26,17 +27,19 @@ def run(scenario: AnyScenario, economy: Economy[Any] | None = None) -> Record:
     outcomes, summaries = evaluate_all(economy, scenario.policies)
     summary = opening(scenario, economy.overview) | {
         "policies": summaries,
-        "notes": texts([*scenario.notes, *economy.overview.notes, *policy_notes(scenario.policies, outcomes)]),
+        "notes": texts(notes_for(scenario, economy.overview, outcomes)),
     }
     context = context_of(scenario, economy.overview, outcomes)
     return Record("run", summary, resolved(scenario), side_by_side(outcomes), context)
 
 
-def evaluate(economy: Economy[Any], policy: BasePolicy) -> tuple[Outcome, dict[str, Any]]:
-    """A policy's outcome, and its entry in a summary."""
+def evaluate(economy: Economy[Any], policy: BasePolicy, verify: bool = True) -> tuple[Outcome, dict[str, Any]]:
+    """A policy's outcome, and its entry in a summary. Only a solve that is not reported may skip `verify`."""
     start = time.perf_counter()
     outcome = economy.evaluate(policy)
-    return outcome, outcome.summary(time.perf_counter() - start)
+    seconds = time.perf_counter() - start
+    outcome = outcome.verified() if verify else outcome
+    return outcome, outcome.summary(seconds)
 
 
 def evaluate_all(
@@ -63,22 +66,13 @@ def opening(scenario: AnyScenario, overview: Overview) -> dict[str, Any]:
     }
 
 
-def policy_notes(policies: Mapping[str, BasePolicy], outcomes: Mapping[str, Outcome]) -> list[Note]:
-    """What must be shown beside the results. Policies with the same note share one line."""
-    named: dict[Note, list[str]] = {}
-    for name, policy in policies.items():
-        for note in (policy.note, *(outcomes[name].notes if name in outcomes else ())):
-            if note:
-                named.setdefault(Note(note) if isinstance(note, str) else note, []).append(name)
-    return [note.about(", ".join(names)) for note, names in named.items()]
-
-
 def context_of(scenario: AnyScenario, overview: Overview, outcomes: Mapping[str, Outcome]) -> dict[str, Any]:
     checks = [check for outcome in outcomes.values() for check in outcome.checks]
     return {
         "sources": dict(scenario.sources),
         "assumptions": list(overview.assumptions),
         "calibration": {name: fact.title for name, fact in overview.calibration.items()},
+        "vaccine": overview.vaccine.describe(),
         "checks": {check.name: {"title": check.title, "limit": check.limit} for check in checks},
     }
 

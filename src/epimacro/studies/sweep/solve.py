@@ -23,7 +23,8 @@ from epimacro.settings.tables import for_json
 from epimacro.studies.many.jobs import MOST_DATES, SHARED_SERIES, Answer, Job
 from epimacro.studies.many.solver import Resources, solver_with
 from epimacro.studies.many.store import Store
-from epimacro.studies.run.solve import context_of, evaluate_all, opening, policy_notes
+from epimacro.studies.notes import policy_notes
+from epimacro.studies.run.solve import context_of, evaluate_all, opening
 from epimacro.studies.sweep.design import Design
 from epimacro.studies.sweep.statistics import notes_across, statistics
 

@@ -1,0 +1,55 @@
+"""Changes in transmission that cost nothing and happen under every policy: dated steps, seasons and the vaccine."""
+
+import datetime as dt
+from collections.abc import Sequence
+from math import inf
+from typing import TYPE_CHECKING
+
+from pydantic import Field
+
+from epimacro.epidemic.vaccine import Vaccine
+from epimacro.policy.schedule import Step, scheduled
+from epimacro.settings.fields import Number, Settings, Whole
+
+if TYPE_CHECKING:
+    from epimacro.numerics.arrays import Floats
+
+_CALENDAR_YEAR = 365.25
+
+
+class TransmissionStep(Step):
+    multiplier: Number = Field(ge=0, le=10)
+    """Transmission from this date, as a multiple of the one that r0 gives."""
+
+
+class Seasons(Settings):
+    amplitude: Number = Field(ge=0, le=0.9)
+    """Share by which transmission at its yearly peak is above its mean, and six months later below it."""
+    peak_month: Whole = Field(1, ge=1, le=12)
+    """The month in whose middle it peaks: 1 for a northern winter, 7 for a southern one."""
+
+    def multipliers(self, outbreak: dt.date, days: "Floats") -> "Floats":
+        import numpy as np
+
+        peak = (dt.date(outbreak.year, self.peak_month, 15) - outbreak).days
+        return 1 + self.amplitude * np.cos(2 * np.pi * (days - peak) / _CALENDAR_YEAR)
+
+
+def transmission_path(
+    outbreak: dt.date,
+    days: "Floats",
+    vaccine: Vaccine,
+    steps: Sequence[Step] = (),
+    multipliers: Sequence[float] = (),
+    seasons: Seasons | None = None,
+) -> "Floats":
+    """Transmission on each of `days` since the outbreak, as a multiple of the usual. One multiplier for each step."""
+    path = scheduled(steps, multipliers, 1, outbreak, days) * (days < vaccine.transmission_ends)
+    return path * seasons.multipliers(outbreak, days) if seasons else path
+
+
+def last_change(outbreak: dt.date, vaccine: Vaccine, steps: Sequence[Step] = ()) -> int:
+    """The day from which transmission stays as it is, seasons aside."""
+    if vaccine.transmission_ends < inf:
+        return int(vaccine.transmission_ends)
+    return (steps[-1].date - outbreak).days if steps else 0

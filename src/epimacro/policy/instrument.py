@@ -1,0 +1,134 @@
+"""An instrument of policy: a level that holds for some months and then fades, or follows a dated schedule."""
+
+import datetime as dt
+from collections.abc import Iterator, Sequence
+from math import inf
+from typing import TYPE_CHECKING, ClassVar, Self, cast
+
+from pydantic import model_validator
+
+from epimacro.policy.schedule import DAYS_A_MONTH, Step, Timed, long_date, scheduled
+from epimacro.settings.fields import BasePolicy
+
+if TYPE_CHECKING:
+    from epimacro.numerics.arrays import Floats
+
+
+class Instrument(Timed):
+    """A subclass declares its level as an optional field, and names it in `levels`.
+
+    To take dates it also declares `schedule: Schedule[ItsStep] | None`, whose steps have fields of the same names.
+    Days count from the `outbreak`. With no `start`, an instrument starts on the day `noticed`.
+    """
+
+    levels: ClassVar[tuple[str, ...]]
+    off: ClassVar[float] = 0
+    """The level at which it does nothing."""
+    lasts_by_default: ClassVar[bool] = False
+    """Whether `months` may be left out, to mean that it never ends."""
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        self.check_timing()
+        return self
+
+    def check_timing(self) -> None:
+        """Raise ValueError unless it has a level and a length, or else a schedule."""
+        given = [name for name in (*self.levels, "months", "start") if getattr(self, name) is not None]
+        if self.steps:
+            if given := given + ["fade_months"] * bool(self.fade_months):
+                raise ValueError(f"has both a schedule and {', '.join(given)}; give one or the other")
+            return
+        if self.gradual:
+            raise ValueError("is gradual but has no schedule; use fade_months, or add a schedule")
+        missing = [] if set(given) & set(self.levels) else [" or ".join(self.levels)]
+        missing += ["months"] * (self.months is None and not self.lasts_by_default)
+        if missing:
+            raise ValueError(f"needs {' and '.join(missing)}, or a dated schedule")
+        if self.fade_months and self.months is None:
+            raise ValueError("has fade_months but never ends; add months")
+
+    @property
+    def steps(self) -> Sequence[Step]:
+        return getattr(self, "schedule", None) or ()
+
+    @property
+    def faded(self) -> float:
+        """The level that a fade heads for."""
+        return self.off
+
+    def values(self, level: str | None = None) -> list[float]:
+        """What a level (by default the first) is set to: one number, or one for each step."""
+        found = (getattr(each, level or self.levels[0]) for each in self.steps or cast(Sequence[object], [self]))
+        return [self.off if value is None else value for value in found]
+
+    def path(self, outbreak: dt.date, days: "Floats", level: str | None = None, noticed: int = 0) -> "Floats":
+        """A level (by default the first) on each of `days`."""
+        import numpy as np
+
+        values = self.values(level)
+        if self.steps:
+            return scheduled(self.steps, values, self.off, outbreak, days, self.gradual)
+        if self.months is None:
+            return np.where(days >= self.first_day(outbreak, noticed), float(values[0]), self.off)
+        strength = self.strength(outbreak + dt.timedelta(noticed), days - noticed)
+        return np.where(strength > 0, self.faded + strength * (values[0] - self.faded), self.off)
+
+    def _steps_on(self) -> list[bool]:
+        return [any(value != self.off for value in row) for row in zip(*map(self.values, self.levels), strict=True)]
+
+    def first_day(self, outbreak: dt.date, noticed: int = 0) -> int:
+        """Of a schedule, its first step that does something."""
+        if self.steps and any(on := self._steps_on()):
+            return (self.steps[on.index(True)].date - outbreak).days
+        return (self.start - outbreak).days if self.start else noticed
+
+    def last_change(self, outbreak: dt.date, noticed: int = 0) -> float:
+        """The day from which it stays as it is, whether on or off."""
+        if self.steps:
+            return (self.steps[-1].date - outbreak).days
+        return self.first_day(outbreak, noticed) + ((self.months or 0) + self.fade_months) * DAYS_A_MONTH
+
+    def spells(self, outbreak: dt.date, noticed: int = 0) -> Iterator[tuple[float, float]]:
+        """The first day and the end of each stretch in which it is in force."""
+        on = self._steps_on()
+        if self.steps:
+            days = [*((step.date - outbreak).days for step in self.steps), inf]
+            rising = [self.gradual and after for after in (*on[1:], False)]
+            yield from ((days[i], days[i + 1]) for i in range(len(on)) if on[i] or rising[i])
+        elif on[0]:
+            first, end = self.first_day(outbreak, noticed), self.last_change(outbreak, noticed)
+            if self.lasts or first < end:
+                yield first, inf if self.lasts else end
+
+    @property
+    def lasts(self) -> bool:
+        """Whether it never ends."""
+        return self._steps_on()[-1] if self.steps else self.months is None and self.lasts_by_default
+
+    def end_day(self, outbreak: dt.date, noticed: int = 0) -> float:
+        """The day from which it is off for good: infinite if it lasts, and minus infinity if it is never on."""
+        return max((end for _, end in self.spells(outbreak, noticed)), default=-inf)
+
+    def when(self, easing: str = "easing off") -> str:
+        """Its dates in words. `easing` says what happens during the fade."""
+        if self.steps:
+            return f"on a dated schedule from {long_date(self.steps[0].date)}"
+        if self.months is None:
+            return f"from {long_date(self.start) if self.start else 'the outbreak'} onwards"
+        return self.timing(easing)
+
+
+def instruments_of(policy: BasePolicy) -> dict[str, Instrument]:
+    """Those that it uses, by name."""
+    return {name: value for name, value in policy if isinstance(value, Instrument)}
+
+
+def end_day(policy: BasePolicy, outbreak: dt.date, noticed: int = 0) -> float:
+    """The day from which all of a policy is off for good, and at least 0."""
+    return max([0, *(each.end_day(outbreak, noticed) for each in instruments_of(policy).values())])
+
+
+def last_change(policy: BasePolicy, outbreak: dt.date, noticed: int = 0) -> float:
+    """The day from which a policy stays as it is, and at least 0."""
+    return max([0, *(each.last_change(outbreak, noticed) for each in instruments_of(policy).values())])

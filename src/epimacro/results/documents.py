@@ -1,0 +1,62 @@
+"""The shapes of what `--json` prints and results files hold. A key that older results lack is NotRequired."""
+
+from typing import NotRequired, TypedDict
+
+
+class MeasuresEntry(TypedDict):
+    deaths: float
+    deaths_pct: float
+    ever_infected_pct: float | None
+    peak_infected_pct: float | None
+    output_index: float | None
+    welfare_pct: float | None
+    gain_pct: float | None
+    support_pct: float | None
+
+
+class SolverEntry(TypedDict):
+    iterations: int
+    residual: float
+    seconds: float
+    checks: NotRequired[dict[str, float]]
+    """Left out for the trials of a search and the points of a sweep."""
+
+
+class PolicyEntry(MeasuresEntry):
+    groups: dict[str, MeasuresEntry]
+    details: dict[str, float | None]
+    solver: SolverEntry
+
+
+class Opening(TypedDict):
+    """The keys that begin the summary of any study of one scenario."""
+
+    format: int
+    model: str
+    preset: str
+    population: float
+    output_days: int
+    group_sizes: dict[str, float]
+    calibration: dict[str, float]
+
+
+class RunSummary(Opening):
+    policies: dict[str, PolicyEntry]
+    """The baseline comes first."""
+    notes: list[str]
+
+
+class CheckEntry(TypedDict):
+    title: str
+    limit: float
+
+
+class RunContext(TypedDict):
+    """What a report needs beside the summary."""
+
+    sources: dict[str, str]
+    assumptions: list[str]
+    calibration: dict[str, str]
+    """Titles, by name."""
+    checks: dict[str, CheckEntry]
+    vaccine: NotRequired[str]

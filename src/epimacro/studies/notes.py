@@ -1,0 +1,82 @@
+"""Everything that must be said beside a scenario's results, by one rule for every study and model."""
+
+import datetime as dt
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from epimacro.notes import Note, as_note
+from epimacro.policy.idle import Window, idle_instruments, idle_schedules
+from epimacro.results.outcome import Outcome, Overview
+from epimacro.scenario.resolve import AnyScenario
+from epimacro.settings.fields import BASELINE, BasePolicy
+
+
+def notes_for(
+    scenario: AnyScenario, overview: Overview, outcomes: Mapping[str, Outcome], reads: Collection[str] = ()
+) -> list[Note]:
+    """`outcomes` are those of the scenario's own policies. `reads` names the sections that the command uses."""
+    return [
+        *scenario.notes,
+        *ignored_sections(scenario, reads),
+        *map(as_note, overview.notes),
+        *_idle_dates(scenario, overview, outcomes),
+        *policy_notes(scenario.policies, outcomes, overview),
+    ]
+
+
+def ignored_sections(scenario: AnyScenario, reads: Collection[str]) -> Iterator[Note]:
+    readers = {"search": "optimize", "sweep": "sweep"}
+    for name in scenario.studies:
+        if name in readers and name not in reads:
+            yield Note(f"[{name}] has no effect here: only `epimacro {readers[name]}` reads it.", "idle", (name,))
+
+
+def policy_notes(
+    policies: Mapping[str, BasePolicy], outcomes: Mapping[str, Outcome], overview: Overview | None = None
+) -> list[Note]:
+    """Policies with the same note share one line. With `overview`, their dates are checked too."""
+    named: dict[Note, list[str]] = {}
+    for name, policy in policies.items():
+        notes = [Note(policy.note)] if policy.note else []
+        if outcome := outcomes.get(name):
+            notes += outcome_notes(policy, outcome, overview) if overview else map(as_note, outcome.notes)
+            if overview and name != BASELINE and not any(note.kind == "idle" for note in notes):
+                notes += _no_change(outcome, outcomes.get(BASELINE))
+        for note in notes:
+            named.setdefault(note, []).append(name)
+    return [note.about(", ".join(names)) for note, names in named.items()]
+
+
+def outcome_notes(policy: BasePolicy, outcome: Outcome, overview: Overview) -> list[Note]:
+    """The model's own notes on one policy, and those on its dates."""
+    window = replace(_run_of(outcome), first=overview.noticed_day)
+    window = _until(window, overview.vaccine.policies_end, "the vaccine ends all policies")
+    return [*map(as_note, outcome.notes), *idle_instruments(policy, window)]
+
+
+def _no_change(outcome: Outcome, baseline: Outcome | None) -> list[Note]:
+    same = baseline and (outcome.measures, outcome.details) == (baseline.measures, baseline.details)
+    return [Note("This changes nothing: its results are exactly those of no policy.", "idle")] if same else []
+
+
+def _idle_dates(scenario: AnyScenario, overview: Overview, outcomes: Mapping[str, Outcome]) -> Iterator[Note]:
+    if not outcomes:
+        return
+    run, vaccine = max(map(_run_of, outcomes.values()), key=lambda each: each.end), overview.vaccine
+    window = _until(run, vaccine.transmission_ends, "the vaccine stops transmission")
+    yield from idle_schedules(scenario.parameters, window, scenario.changed)
+    if "vaccine_months" in scenario.changed and run.end < vaccine.transmission_ends < np.inf:
+        text = f"parameters.vaccine_months has no effect: the vaccine comes after {run.closing}."
+        yield Note(text, "idle", ("parameters", "vaccine_months"))
+
+
+def _run_of(outcome: Outcome) -> Window:
+    dates: list[dt.date] = np.asarray(outcome.coordinates["date"], "datetime64[D]")[[0, -2, -1]].tolist()
+    period = (dates[2] - dates[1]).days
+    return Window(dates[0], 0, (dates[2] - dates[0]).days + period, "the run ends", period)
+
+
+def _until(window: Window, day: float, event: str) -> Window:
+    return replace(window, end=day, ended_by=event) if day <= window.end else window
