@@ -14,6 +14,7 @@ from epimacro.data.place import Input, Place
 from epimacro.errors import InputError, shorten
 from epimacro.exhibits import Section
 from epimacro.models.published import Figure, Lab
+from epimacro.models.uncertain import Uncertain
 from epimacro.results.outcome import Outcome, Overview
 from epimacro.settings.scenario import ParametersT, PolicyT, Scenario
 from epimacro.settings.search import BaseSearch
@@ -113,6 +114,10 @@ class Model(ABC, Generic[ParametersT, PolicyT]):
 
     def findings(self, solved: "Solved[ParametersT, PolicyT]") -> Sequence[str]:
         """Sentences to add to the answer that opens the `run` report."""
+        return ()
+
+    def uncertain(self, parameters: ParametersT) -> Sequence[Uncertain]:
+        """The parameters that the ranking of policies may hang on, with their plausible ranges."""
         return ()
 
     def extend_search(
