@@ -1,11 +1,12 @@
 """A country and a pathogen, as the figures that a model needs in order to move there."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from epimacro.data.countries import OLDEST, Country, countries
 from epimacro.data.pathogens import Pathogen, pathogens
+from epimacro.notes import Note
 
 VALUE_OF_LIFE = 11_500_000
 """The US value of a statistical life, in dollars, that all neutral presets share."""
@@ -31,6 +32,8 @@ class Input:
     value: Callable[[], Any]
     source: str
     """The data and the rule, in a phrase."""
+    notes: Sequence[Note] = ()
+    """Shown beside the results unless the user sets the parameter: that its figure was filled in, say."""
 
 
 @dataclass(frozen=True)

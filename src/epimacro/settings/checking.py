@@ -12,18 +12,19 @@ from epimacro.settings.fields import Settings
 SettingsT = TypeVar("SettingsT", bound=Settings)
 
 
-def checked(table: type[SettingsT], values: Any, where: str) -> SettingsT:
-    """`where` is the table's place in the scenario, such as "parameters"."""
+def checked(table: type[SettingsT], values: Any, where: str | tuple[str, ...]) -> SettingsT:
+    """`where` is the table's place in the scenario: a dotted name such as "parameters", or its keys."""
     try:
         return table.model_validate(values)
     except ValidationError as error:
         # A misspelt key also makes its field go missing; the spelling is the thing to report.
         fault = min(error.errors(), key=lambda each: each["type"] != "extra_forbidden")
-        raise InputError(_message(table, fault, where)) from None
+        opening = [key for key in where.split(".") if key] if isinstance(where, str) else where
+        keys = [*opening, *(str(key) for key in fault["loc"] if key != "[key]")]
+        raise InputError(_message(table, fault, ".".join(key[:60] for key in keys)), field=keys) from None
 
 
-def _message(table: type[Settings], fault: ErrorDetails, where: str) -> str:
-    path = ".".join([where, *(str(key)[:60] for key in fault["loc"] if key != "[key]")]).lstrip(".")
+def _message(table: type[Settings], fault: ErrorDetails, path: str) -> str:
     parent = kind = Kind(table, ())
     for key in fault["loc"]:
         parent, kind = kind, kind.child(key) or kind

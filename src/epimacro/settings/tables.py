@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from epimacro.errors import InputError, shorten, suggest
@@ -25,7 +25,9 @@ def assign(table: Table, path: list[str], value: Any) -> None:
     for depth, key in enumerate(path):
         where = ".".join(path[:depth])
         if not isinstance(holder, dict | list):
-            raise InputError(f"cannot set {'.'.join(path)}: {where} = {shorten(holder)} is not a table.")
+            raise InputError(
+                f"cannot set {'.'.join(path)}: {where} = {shorten(holder)} is not a table.", field=path[:depth]
+            )
         slot = _position(holder, key, where) if isinstance(holder, list) else key
         if depth + 1 == len(path):
             holder[slot] = value  # type: ignore[index]
@@ -58,3 +60,34 @@ def plain(value: Any) -> Any:
 def for_json(value: Any) -> Any:
     """Plain values, with dates as ISO text."""
     return json.loads(json.dumps(value, default=str))
+
+
+def defaults_of(table: type[Settings]) -> Table:
+    return plain({name: field.get_default(call_default_factory=True) for name, field in table.model_fields.items()})
+
+
+def merged(base: Table, changes: Mapping[str, Any]) -> Table:
+    """Tables are merged key by key. Anything else, a list included, is replaced."""
+    result = dict(base)
+    for key, value in changes.items():
+        both_tables = isinstance(value, dict) and isinstance(base.get(key), dict)
+        result[key] = merged(base[key], value) if both_tables else value
+    return result
+
+
+def leaves(table: Table, prefix: str = "") -> Iterator[str]:
+    """The dotted name of every value that is not itself a table."""
+    for key, value in table.items():
+        yield from leaves(value, f"{prefix}{key}.") if isinstance(value, dict) else [f"{prefix}{key}"]
+
+
+def value_at(table: object, dotted: str) -> object:
+    """None if there is no such value."""
+    for key in dotted.split("."):
+        table = table.get(key) if isinstance(table, dict) else None
+    return table
+
+
+def within(dotted: str, names: Iterable[str]) -> bool:
+    """Whether a name is one of `names`, or lies inside one."""
+    return any(f"{dotted}.".startswith(f"{name}.") for name in names)
