@@ -14,8 +14,9 @@ from epimacro.data.pathogens import pathogen_from, pathogens
 from epimacro.data.place import VALUE_OF_LIFE, Place
 from epimacro.models.lifecycle.solver.steady_state import calibrate
 from epimacro.models.registry import MODELS, model_of_preset
-from epimacro.scenario.resolve import OWN, resolve, search_of
+from epimacro.scenario.resolve import resolve, search_of
 from epimacro.scenario.writing import resolved
+from epimacro.settings.scenario import OWN
 from epimacro.settings.tables import plain
 
 NEUTRAL = [model.name for model in MODELS]

@@ -57,7 +57,8 @@ class _Trials:
         for name in self._model.policy.model_fields:
             kind = top.child(name)
             assert kind is not None
-            for form in self._forms(kind) or [self._policy.get(name)]:
+            forms: list[object] = [*self._forms(kind)] or [self._policy.get(name)]
+            for form in forms:
                 alone, together = ({name: form}, self._policy | {name: form})
                 starts = [{"policies": {_TRIED: plain(each)}} for each in (alone, together)]
                 seen = [(start, before) for start in starts if (before := self._seen(start, self._economy))]
@@ -120,7 +121,9 @@ class _Trials:
         except EpimacroError:
             return None
         policies = {name: {**entry, "solver": None} for name, entry in record.summary["policies"].items()}
-        arrays = [each.values.astype(str if each.dtype == object else each.dtype) for each in record.data.variables.values()]
+        arrays = [
+            each.values.astype(str if each.dtype == object else each.dtype) for each in record.data.variables.values()
+        ]
         numbers = {**record.summary, "policies": policies, "notes": None}, [each.tobytes() for each in arrays]
         return _Seen(numbers, frozenset(record.summary["notes"]))
 
