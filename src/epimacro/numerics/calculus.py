@@ -33,3 +33,10 @@ def inverse(function: Callable[[Floats], Floats]) -> Callable[[Floats | float], 
     first = np.flatnonzero(np.append(True, steps == -direction))[-1]
     arguments, logs = (np.ascontiguousarray(each[first:][::direction]) for each in (arguments, logs))
     return lambda values: np.exp(np.interp(np.log(np.maximum(values, 1e-300)), logs, arguments))
+
+
+def gradient(function: Callable[[Any], Any], at: Floats) -> Floats:
+    """The derivatives of a function of the last axis of `at`, along that axis. It must allow a further leading one."""
+    size = at.shape[-1]
+    steps = (_STEP * 1j * np.eye(size)).reshape(size, *[1] * (at.ndim - 1), size)
+    return np.moveaxis(np.imag(function(at + steps)), 0, -1) / _STEP
