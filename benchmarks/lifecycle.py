@@ -7,10 +7,10 @@ from typing import Any
 from _timing import best_times, show  # isort: skip
 import _peer
 
+from epimacro.models.lifecycle.solver.passes import LifecycleSweeper, LifecycleTransition
 from epimacro.models.lifecycle.solver.steady_state import calibrate
 from epimacro.models.lifecycle.solver.sweeper import steady_values
-from epimacro.models.lifecycle.solver.timeline import timeline_of
-from epimacro.models.lifecycle.solver.transition import Transition, solve_transition
+from epimacro.models.lifecycle.solver.transition import solve_transition
 from epimacro.scenario.resolve import resolve
 
 SWEEPS = 8
@@ -24,16 +24,16 @@ class Case:
         self.solved = self.solve()
         self.state_periods = 3 * self.steady.mass.size * self.parameters.least_periods
 
-    def solve(self) -> Transition:
+    def solve(self) -> LifecycleTransition:
         """From no earlier solution: people start by expecting no epidemic and no tax."""
-        timeline = timeline_of(self.policy, self.parameters, self.steady.types, self.parameters.least_periods)
-        return solve_transition(self.steady, timeline, steady_values(self.steady), None)
+        sweeper = LifecycleSweeper(self.steady, self.parameters, self.policy, self.parameters.least_periods)
+        return solve_transition(sweeper, steady_values(self.steady), None)
 
     def sweeps(self) -> None:
         """Several in a row, as in a solve."""
         final = steady_values(self.steady)
         for _ in range(SWEEPS):
-            self.solved.sweeper.sweep(self.solved.world, self.solved.epidemic, final)
+            self.solved.sweeper.sweep(self.solved.budget, self.solved.epidemic, final)
 
     def calibrate(self) -> None:
         calibrate(self.parameters)

@@ -44,15 +44,15 @@ CASES = {
 
 def health_and_risks(parameters, transition, t, age):
     """Chances of (S, I, R) next period for each state, and the three terms of the chance of infection."""
-    world, sick = transition.world, transition.epidemic[t]
-    if t >= world.cure_period:
+    disease, sick = transition.sweeper.disease, transition.epidemic[t]
+    if t >= disease.cure_period:
         return np.array([[0, 0, 1.0]] * 3), np.zeros(3)
-    exits, vaccinated = parameters.period_days / parameters.infection_days, world.protection[t, age]
+    exits, vaccinated = parameters.period_days / parameters.infection_days, disease.protection[t, age]
     wanes = parameters.period_days / (parameters.immunity_months * 364 / 12) if parameters.immunity_months else 0
     treated = min(1, parameters.treatable_share / sick[:, 0].sum())
     dies = parameters.ages[age].fatality * (treated + 2 * (1 - treated))
     health = np.array([[1 - vaccinated, 0, vaccinated], [0, 1 - exits, exits * (1 - dies)], [wanes, 0, 1 - wanes]])
-    return health, world.transmission[t] * (world.contacts[min(age, len(sick) - 1)] @ sick)
+    return health, disease.transmission[t] * (disease.contacts[min(age, len(sick) - 1)] @ sick)
 
 
 def best_value(steady, transition, t, age, state, ahead):
@@ -63,17 +63,17 @@ def best_value(steady, transition, t, age, state, ahead):
     most = min(timeline.outside_cap[t, age] / 100 / 0.7, 0.6) * (parameters.ages[age].wage > 0)
     hours = np.unique([*np.linspace(0, most, 31), min(threshold, most)])[:, None]
     wage = steady.wage * parameters.ages[age].wage * (0.5 if state == 1 else 1)
-    income = wage * (1 - parameters.payroll_tax - tax * timeline.taxes_labour) * hours + steady.terms.pension[age]
+    income = wage * (1 - parameters.payroll_tax - tax * timeline.taxes_labour) * hours + steady.pension[age]
     income += in_units * timeline.transfer[t, age]
     income += in_units * (timeline.subsidy[t, age] + timeline.sick_pay[t, age] * (state == 1)) * (hours <= threshold)
-    cash, price = steady.terms.gross_return * grid[:, None, None] + income, 1 + tax * timeline.taxes_consumption
+    cash, price = steady.gross_return * grid[:, None, None] + income, 1 + tax * timeline.taxes_consumption
     wanted = steady.choices.consumption[age][:, None, None] * np.geomspace(0.03, 1.6, 130)
     consumption = np.clip(wanted, 1e-9, np.maximum(cash / price, 1e-9))
     saved = cash - price * consumption
     risk = (ambient + per_consumption * consumption + per_hour * 0.7 * hours) * (state == 0)
     future = (1 - risk) * CubicSpline(grid, health[state] @ ahead)(saved) + risk * CubicSpline(grid, ahead[1])(saved)
     flow = steady.life_flow - (state == 1) * 0.5 * steady.mean_flow
-    return (-1 / consumption - steady.terms.work_cost * hours**3 / 3 + flow + future).max(axis=(1, 2))
+    return (-1 / consumption - steady.work_disutility * hours**3 / 3 + flow + future).max(axis=(1, 2))
 
 
 @pytest.mark.parametrize("case", CASES)
@@ -86,10 +86,10 @@ def test_values_agree(case):
     ageing = 1 / (20 * 13)
     values, cured = np.repeat(steady.value[:, None], 3, axis=1), None
     for t in reversed(range(len(transition.epidemic))):
-        ahead = steady.terms.discount * ((1 - ageing) * values + ageing * np.append(values[1:], 0 * values[:1], 0))
+        ahead = steady.discount_factor * ((1 - ageing) * values + ageing * np.append(values[1:], 0 * values[:1], 0))
         values = np.array([[best_value(steady, transition, t, j, h, ahead[j]) for h in range(3)] for j in range(3)])
         cured = values if cured is None else cured
-        values = values + transition.world.arrival[t] * (cured - values)
+        values = values + transition.budget.arrival[t] * (cured - values)
 
     lived_in = steady.mass[:, None] > 1e-6
     ours, theirs = (lived_in * (each - steady.value[:, None]) for each in (transition.sweeper.values[:, :, 0], values))

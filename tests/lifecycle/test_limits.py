@@ -41,7 +41,7 @@ def test_the_steady_state_meets_its_targets(targets):
     assert steady.wealth / (steady.output * parameters.periods_a_year) == pytest.approx(parameters.wealth_to_gdp)
     assert 100 * steady.hours / workers == pytest.approx(parameters.hours_per_week)
     earnings = steady.wage * steady.labour / workers
-    assert steady.terms.pension[-1] / earnings == pytest.approx(parameters.pension_replacement)
+    assert steady.pension[-1] / earnings == pytest.approx(parameters.pension_replacement)
     assert steady.wage == pytest.approx(0.64 * steady.output / steady.labour)
 
 
@@ -227,6 +227,6 @@ def test_any_policy_pays_for_itself_and_respects_its_cap(economy, amount, thresh
     assert 0 <= outcome.measures.support_pct <= 100 + 1e-9
     if funding == "consumption":
         # In dollars a week per person. The few workers who die make it inexact.
-        discount = economy.steady.terms.gross_return ** -np.arange(53)
+        discount = economy.steady.gross_return ** -np.arange(53)
         revenue = discount @ (paths["tax_pct"] / 100 * paths["consumption_index"] / 100) * 11.5e6 / 7475 / 2
         assert revenue == pytest.approx(discount @ (paths["subsidy_per_week"] * paths["take_up_pct"] / 150), rel=0.01)

@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING
 
 from epimacro.data.place import Input, Place
 from epimacro.exhibits import Section
+from epimacro.models.lifecycle.settings.households import WAKING_HOURS
 from epimacro.models.lifecycle.settings.localise import inputs
-from epimacro.models.lifecycle.settings.parameters import WAKING_HOURS, Parameters
+from epimacro.models.lifecycle.settings.parameters import Parameters
 from epimacro.models.lifecycle.settings.policy import Lockdown, LockdownStep, Policy
 from epimacro.models.lifecycle.settings.presets import PRESETS
 from epimacro.models.lifecycle.settings.search import Search

@@ -1,5 +1,7 @@
 """The calibrated model: a policy in, an outcome out."""
 
+from functools import partial
+
 import numpy as np
 
 from epimacro.models.lifecycle.outcomes import paths, welfare
@@ -11,10 +13,12 @@ from epimacro.models.lifecycle.settings.parameters import Parameters
 from epimacro.models.lifecycle.settings.policy import Policy
 from epimacro.models.lifecycle.solver import horizon
 from epimacro.models.lifecycle.solver.arrival import Course, course_of
+from epimacro.models.lifecycle.solver.budget import INFECTED
 from epimacro.models.lifecycle.solver.distribution import DEATHS, MASS
-from epimacro.models.lifecycle.solver.environment import INFECTED
+from epimacro.models.lifecycle.solver.funding import chance_of_waiting, policy_accounts
+from epimacro.models.lifecycle.solver.passes import LifecycleSweeper, LifecycleTransition
 from epimacro.models.lifecycle.solver.steady_state import calibrate
-from epimacro.models.lifecycle.solver.transition import Transition, chance_of_waiting, policy_accounts
+from epimacro.models.lifecycle.solver.timeline import periods_in_force
 from epimacro.numerics.arrays import Floats
 from epimacro.numerics.weighted import quantiles
 from epimacro.results.outcome import Check, Measures, Outcome, Variable, require
@@ -24,26 +28,29 @@ _PERCENTILES = (1, 5, 10, 25, 50, 75, 90, 95, 99)
 
 class LifecycleEconomy:
     def __init__(self, parameters: Parameters) -> None:
+        self.parameters = parameters
         self.steady = steady = calibrate(parameters)
         self._steady_checks = steady_state_checks(steady)
         require(self._steady_checks)
         self._cells = welfare.cell_weights(steady)
         self._examples = paths.ExampleHouseholds(steady)
-        baseline, self._ending = horizon.solve_baseline(steady)
+        baseline, self._ending = horizon.solve_baseline(steady, partial(LifecycleSweeper, steady, parameters, Policy()))
         # Solved again as any policy is, so that "none" gives exactly what it is compared with.
         self._first_guess = baseline.epidemic
         self._baseline_welfare = welfare.consumption_equivalents(steady, self.solve(Policy())[0])
-        self.overview = overview_of(steady, list(scenario_notes(steady, self._ending)))
+        self.overview = overview_of(steady, parameters, list(scenario_notes(steady, parameters, self._ending)))
 
-    def solve(self, policy: Policy) -> tuple[Transition, list[Check]]:
-        transition, checks = horizon.solve_policy(self.steady, policy, self._ending, self._first_guess)
+    def solve(self, policy: Policy) -> tuple[LifecycleTransition, list[Check]]:
+        sweeper_for = partial(LifecycleSweeper, self.steady, self.parameters, policy)
+        in_force = periods_in_force(policy, self.parameters)
+        transition, checks = horizon.solve_policy(self.steady, sweeper_for, in_force, self._ending, self._first_guess)
         return transition, [*transition_checks(self.steady, transition), *checks, *self._steady_checks]
 
     def evaluate(self, policy: Policy) -> Outcome:
-        steady, parameters = self.steady, self.steady.parameters
+        steady, parameters = self.steady, self.parameters
         transition, checks = self.solve(policy)
         periods = np.arange(len(transition.totals))
-        course = expected = course_of(transition, chance_of_waiting(transition.world))
+        course = expected = course_of(transition, chance_of_waiting(transition.budget))
         if months := parameters.vaccine_comes_months:
             course = course_of(transition, (periods < parameters.periods_in(months)).astype(float))
         equivalents = welfare.consumption_equivalents(steady, transition)
@@ -91,7 +98,7 @@ class LifecycleEconomy:
         )
 
     def _mean_output(self, path: Floats) -> float:
-        parameters = self.steady.parameters
+        parameters = self.parameters
         days_left = parameters.output_days - parameters.period_days * np.arange(len(path))
         return float(np.average(path, weights=np.clip(days_left, 0, parameters.period_days)))
 
@@ -111,19 +118,21 @@ class LifecycleEconomy:
             "welfare_percentiles_pct": Variable("Welfare", unit, ("percentile",), 100 * spread),
         }
 
-    def _details(self, transition: Transition, course: Course, variables: dict[str, Variable]) -> dict[str, float]:
+    def _details(
+        self, transition: LifecycleTransition, course: Course, variables: dict[str, Variable]
+    ) -> dict[str, float]:
         steady = self.steady
-        outlay, _ = policy_accounts(transition.world, transition.timeline, transition.totals)
+        outlay, _ = policy_accounts(transition.budget, transition.timeline, transition.totals)
         percentiles = dict(zip(_PERCENTILES, variables["welfare_percentiles_pct"].values, strict=True))
         cost = -100 * welfare.equivalent(steady, -utility_lost(steady, transition))
         least_cost, most_cost = quantiles(cost, steady.mass, [0.1, 0.9])
-        overloaded = transition.totals[:, :, INFECTED, MASS].sum(axis=1) > steady.parameters.treatable_share
-        overloaded[transition.world.cure_period :] = False
+        overloaded = transition.totals[:, :, INFECTED, MASS].sum(axis=1) > self.parameters.treatable_share
+        overloaded[transition.sweeper.disease.cure_period :] = False
         return {
             "tax_pct": 100 * transition.tax,
-            "cost_pct_gdp": 100 * outlay / (steady.output * steady.parameters.periods_a_year),
+            "cost_pct_gdp": 100 * outlay / (steady.output * self.parameters.periods_a_year),
             "peak_take_up_pct": variables["take_up_pct"].values.max(),
-            "overload_days": course.waiting @ overloaded * steady.parameters.period_days,
+            "overload_days": course.waiting @ overloaded * self.parameters.period_days,
             **{f"welfare_p{rank}_pct": percentiles[rank] for rank in (10, 50, 90)},
             "economic_cost_pct": np.vdot(steady.mass, cost),
             "economic_cost_p10_pct": least_cost,

@@ -3,9 +3,11 @@
 import numpy as np
 
 from epimacro.models.lifecycle.solver.distribution import AT_TOP, CERTAIN, DEATHS, MASS, NEGATIVE, WEALTH
+from epimacro.models.lifecycle.solver.funding import policy_accounts
 from epimacro.models.lifecycle.solver.steady_state import SteadyState
+from epimacro.models.lifecycle.solver.sweeper import Sweeper
 from epimacro.models.lifecycle.solver.take_up import CONSUMPTION, HOURS, TAKE_UP
-from epimacro.models.lifecycle.solver.transition import Transition, certain_infection_remedy, policy_accounts
+from epimacro.models.lifecycle.solver.transition import Transition, certain_infection_remedy
 from epimacro.results.outcome import Check
 
 _TALLER_GRID = "Savings reach the top of the wealth grid. Raise wealth_top_years."
@@ -17,10 +19,14 @@ def steady_state_checks(steady: SteadyState) -> list[Check]:
     investment = parameters.depreciation / parameters.periods_a_year * steady.wealth
     # Bigger cohorts of the young need more capital for the same amount a head.
     widening = (types.transition - types.flows).sum(axis=1) @ (steady.mass * steady.choices.savings).sum(axis=1)
-    pensions = float(steady.terms.pension @ types.mass)
+    pensions = float(steady.pension @ types.mass)
     return [
         Check(
-            "steady_top_mass", "Steady-state mass at the top of the grid", steady.mass[:, -1].sum(), 1e-6, _TALLER_GRID
+            "steady_top_mass",
+            "Steady-state mass at the top of the grid",
+            steady.mass[:, len(steady.grid) - 1].sum(),
+            1e-6,
+            _TALLER_GRID,
         ),
         Check("calibration", "Miss of the calibration's targets", steady.calibration_error, 1e-8, _FINER_GRID),
         Check(
@@ -40,24 +46,24 @@ def steady_state_checks(steady: SteadyState) -> list[Check]:
     ]
 
 
-def transition_checks(steady: SteadyState, transition: Transition) -> list[Check]:
-    totals, world, tolerance = transition.totals, transition.world, steady.parameters.tolerance
+def transition_checks(steady: SteadyState, transition: Transition[Sweeper]) -> list[Check]:
+    totals, budget, tolerance = transition.totals, transition.budget, steady.parameters.tolerance
     mass = totals[..., MASS]
     survival = steady.types.flows.sum(axis=1)[:, None] * (1 - totals[..., DEATHS] / np.maximum(mass, 1e-300))
     people = (survival * mass).sum(axis=(1, 2)) + steady.entrants.sum()
     mass_error = np.abs(np.append(1, people[:-1]) - mass.sum(axis=(1, 2))).max()
 
     saved = (
-        world.gross_return * totals[..., WEALTH]
-        + world.kept_earnings[:, None, None] * world.wage * totals[..., HOURS]
-        + world.transfer[..., None] * mass
-        + world.subsidy * totals[..., TAKE_UP]
-        - world.price[:, None, None] * totals[..., CONSUMPTION]
+        budget.gross_return * totals[..., WEALTH]
+        + budget.kept_earnings[:, None, None] * budget.wage * totals[..., HOURS]
+        + budget.transfer[..., None] * mass
+        + budget.subsidy * totals[..., TAKE_UP]
+        - budget.price[:, None, None] * totals[..., CONSUMPTION]
     )
-    wealth = (survival * saved).sum(axis=(1, 2)) + steady.entrants.sum(axis=0) @ steady.grid
+    wealth = (survival * saved).sum(axis=(1, 2)) + steady.entrants.sum(axis=0) @ steady.assets
     budget_error = np.abs(wealth[:-1] - totals[1:, ..., WEALTH].sum(axis=(1, 2))).max() / steady.wealth
 
-    outlay, base = policy_accounts(world, transition.timeline, totals)
+    outlay, base = policy_accounts(budget, transition.timeline, totals)
     deficit = abs(outlay / base - transition.tax) if outlay else 0.0
 
     def most(column: int) -> float:

@@ -7,10 +7,11 @@ as it would not be for a value itself.
 
 import numpy as np
 
-from epimacro.models.lifecycle.solver.environment import SUSCEPTIBLE, Environment, problem_of
+from epimacro.models.lifecycle.solver.budget import SUSCEPTIBLE, Budget, Risk, problem_in
 from epimacro.models.lifecycle.solver.households import savings
 from epimacro.models.lifecycle.solver.preferences import Curvature, effort, marginal_utility, utility
 from epimacro.models.lifecycle.solver.steady_state import SteadyState
+from epimacro.models.lifecycle.solver.sweeper import Sweeper
 from epimacro.models.lifecycle.solver.take_up import CONSUMPTION, HOURS, TAKE_UP
 from epimacro.models.lifecycle.solver.transition import Transition
 from epimacro.numerics.arrays import Floats, Singles
@@ -18,20 +19,20 @@ from epimacro.numerics.jit import formula, kernel
 from epimacro.numerics.markov import mix
 
 
-def utility_lost(steady: SteadyState, transition: Transition) -> Floats:
+def utility_lost(steady: SteadyState, transition: Transition[Sweeper]) -> Floats:
     """By type and wealth at the start."""
-    world, usual = transition.world, steady.choices
-    ahead = np.array([world.discounted_transition @ each for each in (usual.value, usual.slope)])
+    budget, usual = transition.budget, steady.choices
+    ahead = np.array([budget.discounted_transition @ each for each in (usual.value, usual.marginal_value)])
     usual_choices = np.array([usual.consumption, usual.hours, usual.savings])
     lost, work = np.zeros_like(usual.value), np.empty((2, *usual.value.shape))
     curvature = steady.curvature.specialised()
-    _add_shortfalls(world, transition.epidemic, transition.sweeper.choices, usual_choices, ahead, curvature, work, lost)
+    _add_shortfalls(budget, transition.sweeper.choices, usual_choices, ahead, curvature, work, lost)
     return lost
 
 
 @formula
 def _worth(
-    world: Environment,
+    budget: Budget,
     ahead: Floats,
     kind: int,
     j: int,
@@ -41,7 +42,7 @@ def _worth(
     curvature: Curvature | None,
 ) -> tuple[float, int, float]:
     """This period's utility plus the steady-state value of the savings; and their cell and place in it."""
-    grid = world.grid
+    grid = budget.grid
     saved = min(max(saved, 0.0), grid[len(grid) - 1])
     while saved > grid[j + 1]:
         j += 1
@@ -52,7 +53,9 @@ def _worth(
     start, finish = ahead[1, kind, j] * width - rise, ahead[1, kind, j + 1] * width - rise
     future = ahead[0, kind, j] + along * (rise + (1 - along) * (start - along * (start + finish)))
     return (
-        utility(c, marginal_utility(c, curvature), curvature) - world.work_cost * effort(hours, curvature) + future,
+        utility(c, marginal_utility(c, curvature), curvature)
+        - budget.work_disutility * effort(hours, curvature)
+        + future,
         j,
         along,
     )
@@ -60,8 +63,7 @@ def _worth(
 
 @kernel
 def _add_shortfalls(
-    world: Environment,
-    epidemic: Floats,
+    budget: Budget,
     choices: Singles,
     usual: Floats,
     ahead: Floats,
@@ -70,21 +72,27 @@ def _add_shortfalls(
     lost: Floats,
 ) -> None:
     usual_worth, later, j = work[0], work[1], 0
+    no_risk = Risk(0.0, 0.0, 0.0, False)
     for kind in range(len(lost)):
-        for i in range(len(world.grid)):
+        for i in range(len(budget.grid)):
             c, hours, saved = usual[0, kind, i], usual[1, kind, i], usual[2, kind, i]
-            usual_worth[kind, i], j, _ = _worth(world, ahead, kind, j, c, hours, saved, curvature)
+            usual_worth[kind, i], j, _ = _worth(budget, ahead, kind, j, c, hours, saved, curvature)
     for t in range(len(choices) - 1, -1, -1):
-        mix(world.discounted_transition, lost, later)
+        mix(budget.discounted_transition, lost, later)
         # Nothing more is lost once an uncertain cure has come.
-        goes_on = 1 - world.arrival[t + 1] if t + 1 < len(choices) else 0.0
+        goes_on = 1 - budget.arrival[t + 1] if t + 1 < len(choices) else 0.0
         for kind in range(len(lost)):
-            problem, chosen, j = problem_of(world, epidemic, t, kind, SUSCEPTIBLE), choices[t, kind, SUSCEPTIBLE], 0
-            for i in range(len(world.grid)):
+            problem, chosen, j = (
+                problem_in(budget, t, kind, SUSCEPTIBLE, no_risk, 0.0),
+                choices[t, kind, SUSCEPTIBLE],
+                0,
+            )
+            for i in range(len(budget.grid)):
                 c, hours = np.float64(chosen[CONSUMPTION, i]), np.float64(chosen[HOURS, i])
                 saved = (
-                    savings(world.grid[i], c, hours, problem) + world.subsidy[t, kind, SUSCEPTIBLE] * chosen[TAKE_UP, i]
+                    savings(budget.grid[i], c, hours, problem)
+                    + budget.subsidy[t, kind, SUSCEPTIBLE] * chosen[TAKE_UP, i]
                 )
-                worth, j, along = _worth(world, ahead, kind, j, c, hours, saved, curvature)
+                worth, j, along = _worth(budget, ahead, kind, j, c, hours, saved, curvature)
                 lost[kind, i] = usual_worth[kind, i] - worth
                 lost[kind, i] += goes_on * ((1 - along) * later[kind, j] + along * later[kind, j + 1])

@@ -6,19 +6,18 @@ import numpy as np
 
 from epimacro.models.lifecycle.settings.parameters import Parameters
 from epimacro.models.lifecycle.settings.policy import Policy
-from epimacro.models.lifecycle.solver.environment import PREVALENCE
-from epimacro.models.lifecycle.solver.horizon import OVER, Ending
+from epimacro.models.lifecycle.solver.horizon import Ending
+from epimacro.models.lifecycle.solver.passes import LifecycleTransition
 from epimacro.models.lifecycle.solver.steady_state import SteadyState
 from epimacro.models.lifecycle.solver.timeline import periods_in_force, rounding_errors
-from epimacro.models.lifecycle.solver.transition import Transition, low_value_of_life
+from epimacro.models.lifecycle.solver.transition import low_value_of_life
 from epimacro.policy.schedule import long_date
 
 _NOTABLE_TAX = 0.5
 _NOTABLE_ROUNDING = 0.25
 
 
-def scenario_notes(steady: SteadyState, ending: Ending) -> Iterator[str]:
-    parameters = steady.parameters
+def scenario_notes(steady: SteadyState, parameters: Parameters, ending: Ending) -> Iterator[str]:
     if ending.endemic:
         advice = "" if parameters.horizon_years else " To compare scenarios over one span, set horizon_years."
         yield (
@@ -48,8 +47,8 @@ def _unused_schedule(parameters: Parameters, ending: Ending) -> Iterator[str]:
         )
 
 
-def policy_notes(parameters: Parameters, policy: Policy, transition: Transition) -> Iterator[str]:
-    cure_period = transition.world.cure_period
+def policy_notes(parameters: Parameters, policy: Policy, transition: LifecycleTransition) -> Iterator[str]:
+    cure_period = transition.sweeper.disease.cure_period
     if parameters.vaccine_date_known and periods_in_force(policy, parameters) > cure_period + 1:
         yield "The vaccine arrives before this policy's last day, and ends it."
     if transition.tax > _NOTABLE_TAX:
@@ -60,9 +59,9 @@ def policy_notes(parameters: Parameters, policy: Policy, transition: Transition)
                 f"Rounded to {parameters.period_days}-day periods, the {name} comes to {abs(error):.0%} "
                 f"{'more' if error > 0 else 'less'} than written. A lower period_days follows it more closely."
             )
-    infected = transition.epidemic[:, :, PREVALENCE].sum(axis=1)
+    infected = transition.sweeper.infected(transition.epidemic)
     gone = np.flatnonzero(infected[1:] * parameters.population < 1) + 1
-    if len(gone) and infected[gone[0] :].max() > max(OVER, 10 / parameters.population):
+    if len(gone) and infected[gone[0] :].max() > max(transition.sweeper.over, 10 / parameters.population):
         yield (
             f"Under one person is infected in {parameters.date_of(gone[0]):%B %Y}, and the virus then comes back "
             "from that fraction. Read the later waves as imported ones, whose dates the model cannot tell."

@@ -2,30 +2,34 @@
 
 from collections.abc import Iterator
 
-from epimacro.models.lifecycle.settings.parameters import FIRST_AGE, Parameters
+from epimacro.models.lifecycle.settings.households import FIRST_AGE
+from epimacro.models.lifecycle.settings.parameters import Parameters
+from epimacro.models.lifecycle.solver.disease import transmission_of
 from epimacro.models.lifecycle.solver.steady_state import SteadyState
 from epimacro.policy.schedule import long_date
 from epimacro.results.outcome import Fact, Overview
 
 
-def overview_of(steady: SteadyState, notes: list[str]) -> Overview:
-    parameters, terms, year = steady.parameters, steady.terms, steady.parameters.periods_a_year
+def overview_of(steady: SteadyState, parameters: Parameters, notes: list[str]) -> Overview:
+    transmission, year = transmission_of(steady, parameters), parameters.periods_a_year
     sizes = parameters.population * steady.types.mass @ steady.types.by_age
     calibration = {
-        "discount_factor": Fact("Discount factor, yearly", terms.discount**year),
-        "interest_rate_pct": Fact("Interest rate (% a year)", 100 * (terms.gross_return - 1) * year),
+        "discount_factor": Fact("Discount factor, yearly", steady.discount_factor**year),
+        "interest_rate_pct": Fact("Interest rate (% a year)", 100 * (steady.gross_return - 1) * year),
         "payroll_tax_pct": Fact("Payroll tax (%)", 100 * parameters.payroll_tax),
-        "pension_per_week": Fact("Pension ($ a week)", terms.pension[-1] * steady.dollars * 7 / parameters.period_days),
+        "pension_per_week": Fact(
+            "Pension ($ a week)", steady.pension[-1] * steady.dollars * 7 / parameters.period_days
+        ),
         "bequest_years": Fact("Inheritance (years of mean consumption)", steady.bequest / (steady.consumption * year)),
         "consumption": Fact("Mean consumption (model units a period)", steady.consumption),
-        "pension": Fact("Pension (model units a period)", terms.pension[-1]),
-        "work_disutility": Fact("Disutility of work", terms.work_cost),
+        "pension": Fact("Pension (model units a period)", steady.pension[-1]),
+        "work_disutility": Fact("Disutility of work", steady.work_disutility),
         "life_flow": Fact("Flow value of life (utils a period)", steady.life_flow),
         "sickness_flow": Fact("Flow cost of infection (utils a period)", parameters.sickness_cost * steady.mean_flow),
-        "exit_rate": Fact("Chance that an infection ends in a period", steady.exit_rate),
-        "consumption_transmission": Fact("Transmission through consumption", steady.transmission.consumption),
-        "work_transmission": Fact("Transmission through work", steady.transmission.work),
-        "other_transmission": Fact("Other transmission", steady.transmission.other),
+        "exit_rate": Fact("Chance that an infection ends in a period", parameters.exit_rate),
+        "consumption_transmission": Fact("Transmission through consumption", transmission.consumption),
+        "work_transmission": Fact("Transmission through work", transmission.work),
+        "other_transmission": Fact("Other transmission", transmission.other),
     }
     assumptions = [
         f"The outbreak starts on {long_date(parameters.start_date)} with "

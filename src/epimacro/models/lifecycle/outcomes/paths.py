@@ -2,11 +2,13 @@
 
 import numpy as np
 
-from epimacro.models.lifecycle.settings.parameters import WAKING_HOURS
+from epimacro.models.lifecycle.settings.households import WAKING_HOURS
 from epimacro.models.lifecycle.solver.arrival import Course
+from epimacro.models.lifecycle.solver.budget import IMMUNE, INFECTED, SUSCEPTIBLE
 from epimacro.models.lifecycle.solver.distribution import DEATHS, INFECTIONS, MASS, OUTSIDE_HOURS, WEALTH
-from epimacro.models.lifecycle.solver.environment import IMMUNE, INFECTED, SUSCEPTIBLE
+from epimacro.models.lifecycle.solver.passes import LifecycleTransition
 from epimacro.models.lifecycle.solver.steady_state import SteadyState
+from epimacro.models.lifecycle.solver.sweeper import Sweeper
 from epimacro.models.lifecycle.solver.take_up import CONSUMPTION, HOURS, TAKE_UP
 from epimacro.models.lifecycle.solver.transition import Transition
 from epimacro.numerics.arrays import Floats
@@ -14,33 +16,37 @@ from epimacro.numerics.weighted import quantiles
 from epimacro.results.outcome import Variable
 
 
-def output_index(steady: SteadyState, transition: Transition, course: Course) -> Floats:
+def output_index(steady: SteadyState, transition: Transition[Sweeper], course: Course) -> Floats:
     """Output from households' wealth and efficiency hours, with the steady state at 100."""
     share = steady.parameters.capital_share
 
     def output(totals: Floats) -> Floats:
-        labour = np.einsum("kh,tkh->t", transition.world.wage, totals[..., HOURS]) / steady.wage
+        labour = np.einsum("tkh,tkh->t", transition.budget.wage, totals[..., HOURS]) / steady.wage
         return totals[..., WEALTH].sum(axis=(1, 2)) ** share * labour ** (1 - share)
 
     # Returns to scale are constant, so a branch's totals times its chance give its output times its chance.
     return 100 * (output(course.before) + output(course.after)) / steady.output
 
 
-def ever_infected(steady: SteadyState, transition: Transition, course: Course) -> Floats:
+def ever_infected(steady: SteadyState, transition: LifecycleTransition, course: Course) -> Floats:
     """By type at the start, the share infected at least once. Later entrants do not count."""
-    susceptible, world, ageing = transition.totals[:, :, SUSCEPTIBLE], transition.world, steady.types.transition
+    susceptible, disease, ageing = (
+        transition.totals[:, :, SUSCEPTIBLE],
+        transition.sweeper.disease,
+        steady.types.transition,
+    )
     risks = susceptible[..., INFECTIONS] / np.maximum(susceptible[..., MASS], 1e-300)
     at_risk = vaccinated = np.zeros(len(steady.mass))
     for t in reversed(range(len(risks))):
         at_risk, vaccinated = ageing @ at_risk, ageing @ vaccinated
-        spared = at_risk + world.protection[t] * (vaccinated - at_risk)
-        vaccinated = vaccinated + world.waning * (at_risk - vaccinated)
+        spared = at_risk + disease.protection[t] * (vaccinated - at_risk)
+        vaccinated = vaccinated + disease.waning * (at_risk - vaccinated)
         at_risk = spared + risks[t] * (course.waiting[t] - spared)
     seed = steady.parameters.initial_infected_share
     return seed + (1 - seed) * at_risk
 
 
-def series(steady: SteadyState, transition: Transition, course: Course) -> dict[str, Variable]:
+def series(steady: SteadyState, transition: LifecycleTransition, course: Course) -> dict[str, Variable]:
     """Payments, caps and taxes are shown as they stand for as long as the vaccine may not have come."""
     totals, timeline, types, possible = course.totals, transition.timeline, steady.types, course.waiting > 0
     everyone = totals.sum(axis=(1, 2))
@@ -49,8 +55,8 @@ def series(steady: SteadyState, transition: Transition, course: Course) -> dict[
     infected = totals[:, :, INFECTED, MASS]
     deaths = np.cumsum(totals[..., DEATHS].sum(axis=2), axis=0)
     with np.errstate(invalid="ignore"):
-        reproduction = everyone[:, INFECTIONS] / (steady.exit_rate * infected.sum(axis=1))
-    reproduction[~possible] = reproduction[transition.world.cure_period :] = np.nan
+        reproduction = everyone[:, INFECTIONS] / (transition.sweeper.exit_rate * infected.sum(axis=1))
+    reproduction[~possible] = reproduction[transition.sweeper.disease.cure_period :] = np.nan
     cap = timeline.outside_cap.min(axis=1)
     cap = np.where(possible & (cap < WAKING_HOURS), cap, np.nan)
     overall = {
@@ -88,21 +94,21 @@ class ExampleHouseholds:
 
     def __init__(self, steady: SteadyState) -> None:
         types, youngest = steady.types, steady.types.age == 0
-        levels = quantiles(np.arange(youngest.sum(), dtype=float), types.mass[youngest], [0.1, 0.9]).astype(int)
+        wages = quantiles(np.arange(youngest.sum(), dtype=float), types.mass[youngest], [0.1, 0.9]).astype(int)
         first = np.searchsorted(types.age, np.arange(types.age[-1] + 1))
-        points = np.searchsorted(steady.grid, quantiles(steady.grid, steady.mass.sum(axis=0), [0.25, 0.75]))
+        points = np.searchsorted(steady.grid, quantiles(steady.assets, steady.mass.sum(axis=0), [0.25, 0.75]))
         self._works = types.works[first, None] > 0
         # Both indices run over age and then the four cells, in Table 3's order.
-        self._kind = first[:, None] + self._works * np.tile(levels, 2)
+        self._kind = first[:, None] + self._works * np.tile(wages, 2)
         self._point = np.repeat(points, 2)
         self._usual_consumption = steady.choices.consumption[self._kind, self._point]
 
-    def series(self, transition: Transition, course: Course) -> dict[str, Variable]:
+    def series(self, transition: LifecycleTransition, course: Course) -> dict[str, Variable]:
         # Once an uncertain vaccine has come, people choose as in the last period.
         periods = np.where(course.waiting > 0, np.arange(len(course.waiting)), -1)[:, None, None]
         chosen = transition.sweeper.choices[periods, self._kind, SUSCEPTIBLE, :, self._point].astype(float)
         consumption = chosen[..., CONSUMPTION] / self._usual_consumption
-        outside = chosen[..., HOURS] * transition.world.outside_share[periods, self._kind, SUSCEPTIBLE]
+        outside = chosen[..., HOURS] * transition.sweeper.disease.outside_share[periods, self._kind, SUSCEPTIBLE]
         dims = ("date", "group", "household")
         return {
             "household_consumption_index": Variable("Consumption", "no epidemic = 100", dims, 100 * consumption),

@@ -4,9 +4,10 @@ from typing import TypeVar
 
 import numpy as np
 
-from epimacro.models.lifecycle.solver.environment import INFECTED, SUSCEPTIBLE
+from epimacro.models.lifecycle.solver.budget import INFECTED, SUSCEPTIBLE
 from epimacro.models.lifecycle.solver.households import VALUE
 from epimacro.models.lifecycle.solver.steady_state import SteadyState
+from epimacro.models.lifecycle.solver.sweeper import Sweeper
 from epimacro.models.lifecycle.solver.transition import Transition
 from epimacro.numerics.arrays import Floats
 from epimacro.numerics.weighted import share_below_median
@@ -19,7 +20,7 @@ _INDIFFERENCE = 1e-6
 CELLS = ("low wealth, low wage", "low wealth, high wage", "high wealth, low wage", "high wealth, high wage")
 
 
-def consumption_equivalents(steady: SteadyState, transition: Transition) -> Floats:
+def consumption_equivalents(steady: SteadyState, transition: Transition[Sweeper]) -> Floats:
     """The epidemic's worth by type and wealth, before anyone knows whether they are among its first cases."""
     seed, values = steady.parameters.initial_infected_share, transition.sweeper.values[:, :, VALUE]
     return equivalent(steady, (1 - seed) * values[:, SUSCEPTIBLE] + seed * values[:, INFECTED] - steady.value)
@@ -54,7 +55,7 @@ def cell_weights(steady: SteadyState) -> Floats:
     Wealth is split at everyone's median, wages at all workers'. The retired are in both wage cells.
     """
     types = steady.types
-    poor = share_below_median(steady.grid, steady.mass.sum(axis=0))
+    poor = share_below_median(steady.assets, steady.mass.sum(axis=0))
     low_paid = share_below_median(types.efficiency, types.mass * types.works)
     wage_halves = np.where(types.works, [low_paid, 1 - low_paid], 1)
     cells = np.einsum("ai,bk,ki->abki", [poor, 1 - poor], wage_halves, steady.mass).reshape(4, *steady.mass.shape)

@@ -6,7 +6,8 @@ from math import log
 
 from epimacro.data.countries import OLDEST
 from epimacro.data.place import CONSUMPTION_SOURCE, PEOPLE_SOURCE, Input, Place
-from epimacro.models.lifecycle.settings.parameters import FIRST_AGE, AgeGroup, Parameters
+from epimacro.models.lifecycle.settings.households import FIRST_AGE, AgeGroup
+from epimacro.models.lifecycle.settings.parameters import Parameters
 
 _PERIODS = (14, 7, 6, 5, 4, 3, 2, 1)
 _HIGHEST_PEAK_RISK = 0.75

@@ -1,63 +1,20 @@
-"""What the user sets. Defaults are Hur's (2020) Tables 1 and 2; targets, never derived numbers."""
+"""What the user sets: the households' settings, and those of the paper's disease."""
 
-import datetime as dt
 from math import ceil, log
-from typing import Annotated, Self, SupportsIndex
+from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from epimacro.errors import shorten, suggest
-from epimacro.policy.schedule import DAYS_A_MONTH, DAYS_A_YEAR, Schedule, Step
-from epimacro.settings.fields import Date, Name, Number, Settings, Whole
-
-WAKING_HOURS = 100
-"""Hours a week that can be spent working. The model measures hours as a share of these."""
-
-FIRST_AGE = 25
+from epimacro.errors import shorten
+from epimacro.models.lifecycle.settings.households import HouseholdParameters, Share
+from epimacro.policy.schedule import DAYS_A_MONTH
+from epimacro.settings.fields import Number
 
 _UNLIKELY = 1e-3
 """A vaccine of unknown date is taken to come at last when it has only this chance of not having."""
 
-MOST_STATE_PERIODS = 30_000_000
-"""The limit on types x health states x wealth points x periods: about 1 GB of memory."""
 
-Share = Annotated[Number, Field(ge=0, le=1)]
-
-
-class AgeGroup(Settings):
-    name: Name
-    """The group's name in tables and charts."""
-    years: Number = Field(ge=1, le=80)
-    """Years that people spend in the group, on average."""
-    wage: Number = Field(ge=0, le=20)
-    """Hourly wage relative to the other groups; 0 for the retired."""
-    fatality: Share
-    """Share of infections that end in death when hospitals have room."""
-    share: Annotated[Number, Field(ge=0.001, le=1)] | None = None
-    """The group's share of the population. By default, in proportion to its years."""
-
-
-class Rollout(Settings):
-    share_per_month: Number = Field(0.1, ge=0.005, le=100)
-    """Share of the population vaccinated each month."""
-    efficacy: Share = 0.9
-    """Share of the vaccinated who become immune. The rest stay susceptible."""
-    order: Annotated[tuple[Name, ...], Field(min_length=1, max_length=20)] | None = None
-    """The age groups that are vaccinated, in turn. By default all, oldest first."""
-
-
-class TransmissionStep(Step):
-    multiplier: Number = Field(ge=0, le=10)
-    """Transmission from this date, as a multiple of the one that r0 gives."""
-
-
-class Parameters(Settings):
-    r0: Number = Field(2.2, ge=0, le=20)
-    """People infected by each case at the start, if nobody changed their behaviour."""
-    infection_days: Number = Field(18, ge=1, le=120)
-    """Mean length of an infection, in days."""
-    initial_infected_share: Number = Field(0.001, ge=0, le=0.5)
-    """Share of people infected when the outbreak starts."""
+class Parameters(HouseholdParameters):
     consumption_transmission_share: Share = 1 / 3
     """Share of the first infections caught while consuming."""
     work_transmission_share: Share = 1 / 3
@@ -66,183 +23,49 @@ class Parameters(Settings):
     """Share of the population that can be infected at once before hospitals overflow."""
     untreated_fatality_ratio: Number = Field(2, ge=1, le=100)
     """Fatality of those whom hospitals cannot treat, as a multiple of the usual."""
-    start_date: Date = dt.date(2020, 3, 27)
-    """The day the outbreak starts."""
-    vaccine_months: Number = Field(24, ge=1, le=120)
-    """Months until the vaccine. Without a vaccine_rollout it is a cure too, and ends the epidemic and all policies."""
-    vaccine_rollout: Rollout | None = None
-    """Makes the vaccine take time, and cure nobody. The run then lasts until the epidemic is over or has settled."""
     vaccine_date_known: bool = True
     """If false, the vaccine has the same chance of coming in each period, vaccine_months is the mean wait,
     and results are expected values."""
     vaccine_comes_months: Annotated[Number, Field(ge=1, le=240)] | None = None
     """For a vaccine of unknown date: report what happens if it comes after this many months."""
-    immunity_months: Annotated[Number, Field(gt=0)] | None = None
-    """Mean months until the recovered or vaccinated are susceptible again. By default, immunity lasts."""
-    transmission_schedule: Schedule[TransmissionStep] | None = None
-    """Dated changes in transmission, for seasons and variants. The last holds from then on."""
-    horizon_years: Annotated[Number, Field(ge=2, le=100)] | None = None
-    """With a vaccine_rollout, the years to solve. By default, as many as it takes."""
-
-    value_of_life: Number = Field(11_500_000, ge=0, le=1e9)
-    """Value of a statistical life, in dollars."""
-    value_of_life_years: Number = Field(20, ge=1, le=100)
-    """Years left to the person whose life has that value."""
-    sickness_cost: Number = Field(0.5, ge=0, le=5)
-    """Share of the average person's flow value of life that is lost while infected."""
-    sick_efficiency: Number = Field(0.5, ge=0.01, le=1)
-    """Hourly earnings of the infected, relative to the healthy."""
     infected_work_from_home: bool = True
     """Whether the infected, who are indifferent, work from home as far as their job allows."""
     home_consumption_share: Share = 0
     """Share of consumption that moves into the home during the epidemic, where it carries no risk."""
-
-    population: Number = Field(227_000_000, ge=1, le=2e10)
-    """People that the model covers. The default is the US aged 25 and over."""
-    consumption_per_week: Number = Field(11_500_000 / 7475 / 2, ge=1, le=100_000)
-    """Mean consumption per person, in dollars a week."""
-    wealth_to_gdp: Number = Field(4.81, ge=0.5, le=15)
-    """Wealth, in years of GDP. Sets the interest rate, the wage and the discount factor."""
-    hours_per_week: Number = Field(30, ge=5, le=70)
-    """Mean hours of people of working age. Sets the disutility of work."""
-    pension_replacement: Number = Field(0.3, ge=0.01, le=1.5)
-    """The pension, as a share of mean earnings. Sets the payroll tax."""
-    heir_share: Number = Field(0.15, ge=0.01, le=1)
-    """Share of entrants who inherit what the old leave. The rest start with nothing."""
-    capital_share: Number = Field(0.36, ge=0.1, le=0.7)
-    """Capital's share of output."""
-    depreciation: Number = Field(0.05, ge=0, le=0.3)
-    """Share of capital that wears out in a year."""
-    risk_aversion: Number = Field(2, ge=0.5, le=5)
-    """Relative risk aversion; 1 is log utility."""
-    frisch_elasticity: Number = Field(0.5, ge=0.1, le=4)
-    """Percent rise in hours when the wage rises 1% for a short time."""
-    wage_persistence: Number = Field(0.94, ge=0, le=0.995)
-    """Autocorrelation of log wages from one year to the next."""
-    wage_shock: Number = Field(0.19, ge=0, le=0.6)
-    """Standard deviation of a year's shock to log wages."""
-    home_work_shares: tuple[Annotated[Number, Field(ge=0, le=0.99)], ...] = Field(
-        (0.03, 0.21, 0.32, 0.47, 0.66), min_length=1, max_length=100
-    )
-    """Share of work that can be done at home, for equal slices of the wage distribution, lowest first."""
-    ages: tuple[AgeGroup, ...] = Field(
-        (
-            AgeGroup(name="young", years=20, wage=1, fatality=0.0009),
-            AgeGroup(name="middle", years=20, wage=1.35, fatality=0.0094),
-            AgeGroup(name="old", years=20, wage=0, fatality=0.0847),
-        ),
-        min_length=2,
-        max_length=20,
-    )
-    """Age groups, youngest first: workers, then the retired. The defaults are 25-44, 45-64 and 65-84."""
     contacts: Annotated[tuple[tuple[Annotated[Number, Field(ge=0, le=1e6)], ...], ...], Field(max_length=20)] | None = (
         None
     )
     """For a person of each age (a row), their contacts with each age (a column). By default, ages mix evenly."""
 
-    period_days: Whole = Field(14, ge=1, le=28)
-    """Days in a model period."""
-    output_days: Whole = Field(730, ge=28, le=3650)
-    """Days over which output is averaged."""
-    wealth_points: Whole = Field(96, ge=20, le=10_000)
-    """Points on the wealth grid. Multiples of 8 are fastest."""
-    wealth_top_years: Number = Field(530, ge=10, le=100_000)
-    """Top of the wealth grid, in years of earnings at the base wage and mean hours."""
-    wage_states: Whole = Field(7, ge=1, le=25)
-    """Wage levels within each working age group."""
-    tolerance: Number = Field(1e-6, ge=1e-8, le=1e-3)
-    """Largest gap allowed between the epidemic that people expect and the one that happens."""
-    max_iterations: Whole = Field(200, ge=1, le=5000)
-    """Sweeps after which the solver gives up."""
-
     @property
-    def periods_a_year(self) -> float:
-        return DAYS_A_YEAR / self.period_days
-
-    def periods_in(self, months: float) -> int:
-        return max(round(months * DAYS_A_MONTH / self.period_days), 1)
-
-    @property
-    def vaccine_period(self) -> int:
-        return self.periods_in(self.vaccine_months)
+    def exit_rate(self) -> float:
+        """The chance that an infection ends in a period."""
+        return self.period_days / self.infection_days
 
     @property
     def vaccine_chance(self) -> float:
         """In each period, if its date is unknown."""
         return min(self.period_days / (self.vaccine_months * DAYS_A_MONTH), 1)
 
-    @property
-    def waning_chance(self) -> float:
-        """Immunity lasts one period at least."""
-        return min(self.period_days / (self.immunity_months * DAYS_A_MONTH), 1) if self.immunity_months else 0.0
-
     def cure_period(self, periods: int) -> int:
-        """The first period, in a run of `periods`, in which nobody is infected or dies."""
-        return periods if self.vaccine_rollout else self.vaccine_period if self.vaccine_date_known else periods - 1
+        return super().cure_period(periods) if self.vaccine_date_known else periods - 1
 
     @property
     def least_periods(self) -> int:
-        """The length of a run, unless a vaccine_rollout leaves the epidemic unfinished by then."""
-        if self.horizon_years:
-            return ceil(self.horizon_years * self.periods_a_year)
-        if self.vaccine_rollout:
-            last = self._last_change() + ceil(2 * self.periods_a_year)
-        elif self.vaccine_date_known:
-            last = self.vaccine_period
-        else:
-            last = max(ceil(-log(_UNLIKELY) / self.vaccine_chance), self.periods_in(self.vaccine_comes_months or 1))
+        if self.vaccine_date_known or self.vaccine_rollout:
+            return super().least_periods
+        last = max(ceil(-log(_UNLIKELY) / self.vaccine_chance), self.periods_in(self.vaccine_comes_months or 1))
         return max(last + 1, ceil(self.output_days / self.period_days))
 
-    def _last_change(self) -> int:
-        """The period in which the rollout is complete and transmission has changed for the last time."""
-        days = [(step.date - self.start_date).days for step in self.transmission_schedule or ()]
-        rollout = self.periods_in(1 / self.vaccine_rollout.share_per_month) if self.vaccine_rollout else 0
-        return max(self.vaccine_period + rollout, ceil(max([0, *days]) / self.period_days))
-
-    @property
-    def most_periods(self) -> int:
-        types = sum(self.wage_states if age.wage else 1 for age in self.ages)
-        return MOST_STATE_PERIODS // (3 * types * self.wealth_points)
-
-    @property
-    def age_shares(self) -> list[float]:
-        sizes = [age.share or age.years for age in self.ages]
-        return [size / sum(sizes) for size in sizes]
-
-    @property
-    def payroll_tax(self) -> float:
-        """The tax on earnings that pays for pensions."""
-        retired = sum(share for age, share in zip(self.ages, self.age_shares, strict=True) if age.wage == 0)
-        return self.pension_replacement * retired / (1 - retired)
-
-    def date_of(self, period: SupportsIndex) -> dt.date:
-        return self.start_date + dt.timedelta(days=int(period) * self.period_days)
-
     @model_validator(mode="after")
-    def _check_ages(self) -> Self:
+    def _check_contacts(self) -> Self:
         names = [age.name for age in self.ages]
-        if len(set(names)) < len(names):
-            raise ValueError(f"ages are named {names}; each group needs a name of its own")
-        works = [age.wage > 0 for age in self.ages]
-        if not works[0] or works[-1] or works != sorted(works, reverse=True):
-            raise ValueError(
-                f"ages have wages {[age.wage for age in self.ages]}; list one or more working groups "
-                "(wage above 0) and then one or more retired groups (wage = 0)"
-            )
-        shares = [age.share for age in self.ages if age.share]
-        if shares and (len(shares) < len(names) or abs(sum(shares) - 1) > 0.005):
-            raise ValueError(f"ages have shares {shares}; give every group a share, adding up to 1, or give none")
         if self.contacts is not None and (
             {len(self.contacts), *map(len, self.contacts)} != {len(names)} or not all(map(any, self.contacts))
         ):
             raise ValueError(
                 f"contacts = {shorten(self.contacts)} must have {len(names)} rows of {len(names)} numbers, "
                 "one for each age group, and no row may be all zero"
-            )
-        if self.payroll_tax >= 0.9:
-            raise ValueError(
-                f"pension_replacement = {self.pension_replacement:g} needs a payroll tax of "
-                f"{self.payroll_tax:.0%} with these ages; it must need less than 90%"
             )
         return self
 
@@ -268,7 +91,7 @@ class Parameters(Settings):
         return self
 
     @model_validator(mode="after")
-    def _check_vaccine(self) -> Self:
+    def _check_vaccine_date(self) -> Self:
         if self.vaccine_rollout and not self.vaccine_date_known:
             raise ValueError(
                 "vaccine_rollout needs a known date, because each date would start an epidemic of its own; remove "
@@ -276,28 +99,4 @@ class Parameters(Settings):
             )
         if self.vaccine_comes_months and self.vaccine_date_known:
             raise ValueError("vaccine_comes_months is for vaccine_date_known = false; a known date is vaccine_months")
-        if self.horizon_years and not self.vaccine_rollout:
-            raise ValueError("horizon_years needs a vaccine_rollout; without one, the vaccine ends the run")
-        needed = max(self._last_change() / self.periods_a_year + 1, self.output_days / DAYS_A_YEAR)
-        if self.horizon_years and self.horizon_years < needed:
-            raise ValueError(
-                f"horizon_years = {self.horizon_years:g} is too short; it must be {ceil(needed)} or more, to cover "
-                "output_days and a year beyond the rollout and the transmission_schedule"
-            )
-        names, order = [age.name for age in self.ages], self.vaccine_rollout.order if self.vaccine_rollout else None
-        for name in order or ():
-            if name not in names:
-                raise ValueError(f"vaccine_rollout.order has {shorten(name)}, not an age group. {suggest(name, names)}")
-            if order and order.count(name) > 1:
-                raise ValueError(f"vaccine_rollout.order has {shorten(name)} twice; each group may appear once")
-        return self
-
-    @model_validator(mode="after")
-    def _check_size(self) -> Self:
-        if self.least_periods > self.most_periods:
-            raise ValueError(
-                f"the run needs {self.least_periods:,} periods, and with wealth_points = {self.wealth_points} and "
-                f"these ages the limit is {self.most_periods:,} ({MOST_STATE_PERIODS:,} states in all); lower "
-                "wealth_points or wage_states, or raise period_days"
-            )
         return self

@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from epimacro.models.lifecycle.settings.parameters import WAKING_HOURS
+from epimacro.models.lifecycle.settings.households import WAKING_HOURS
 from epimacro.policy.schedule import Schedule, Step, Timed, amount, long_date
 from epimacro.settings.fields import BasePolicy, Name, Number
 from epimacro.settings.money import Dollars, dollars
@@ -109,11 +109,11 @@ class Lockdown(Targeted):
         return f"Outside work capped at {cap} a week{self.reach()} {timing}."
 
 
-class Policy(BasePolicy):
+class Payments(BasePolicy):
+    """What the government pays households, and how it pays for that."""
+
     subsidy: Subsidy | None = None
     """Pay people of working age to work few hours or none."""
-    lockdown: Lockdown | None = None
-    """Cap the hours that people work outside the home."""
     sick_pay: Payment | None = None
     """Pay infected workers to stay off work. While a subsidy is paid they may work its max_hours, and get both."""
     transfer: Payment | None = None
@@ -121,7 +121,7 @@ class Policy(BasePolicy):
     funding: Funding = "consumption"
     """What is taxed to pay for it all. The rate rises and falls with the payments, and is solved for."""
 
-    def describe(self) -> str:
+    def describe_payments(self) -> list[str]:
         payments = {
             f"those {self.subsidy.condition() if self.subsidy else ''}": self.subsidy,
             "the infected who stay off work": self.sick_pay,
@@ -130,6 +130,15 @@ class Policy(BasePolicy):
         sentences = [payment.describe(to) for to, payment in payments.items() if payment]
         if sentences:
             sentences.append(f"Paid for by {_TAXES[self.funding]}.")
+        return sentences
+
+
+class Policy(Payments):
+    lockdown: Lockdown | None = None
+    """Cap the hours that people work outside the home."""
+
+    def describe(self) -> str:
+        sentences = self.describe_payments()
         if self.lockdown:
             sentences.append(self.lockdown.describe())
         return " ".join(sentences) or "No policy: people protect themselves as they see fit."

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from epimacro.models.lifecycle.solver.sweeper import Sweeper
 from epimacro.models.lifecycle.solver.transition import Transition
 from epimacro.numerics.arrays import Floats
 
@@ -27,16 +28,16 @@ class Course:
         return self.before + self.after
 
 
-def course_of(transition: Transition, waiting: Floats) -> Course:
+def course_of(transition: Transition[Sweeper], waiting: Floats) -> Course:
     before, after = waiting[:, None, None, None] * transition.totals, np.zeros_like(transition.totals)
     if waiting[-1] < 1:
-        sweeper, world, last = transition.sweeper, transition.world, len(waiting) - 1
+        sweeper, budget, last = transition.sweeper, transition.budget, len(waiting) - 1
         mass, pooled = sweeper.initial_mass.copy(), np.zeros_like(sweeper.initial_mass)
         epidemic, totals = np.zeros_like(transition.epidemic), np.zeros_like(transition.totals)
         for t, arrives in enumerate(-np.diff(waiting, prepend=1)):
             pooled += arrives * mass
-            vaccinated = world._replace(entrants=(1 - waiting[t]) * world.entrants)
+            vaccinated = budget._replace(entrants=(1 - waiting[t]) * budget.entrants)
             sweeper.forward(vaccinated, range(last, last + 1), pooled, epidemic, totals)
             after[t] = totals[last]
-            sweeper.forward(world, range(t, t + 1), mass, epidemic, totals)
+            sweeper.forward(budget, range(t, t + 1), mass, epidemic, totals)
     return Course(waiting, before, after)

@@ -1,16 +1,10 @@
 """The backward pass: values and choices from the last period to the first, given an expected epidemic."""
 
-from epimacro.models.lifecycle.solver.environment import (
-    IMMUNE,
-    INFECTED,
-    SUSCEPTIBLE,
-    Environment,
-    next_health,
-    problem_of,
-)
-from epimacro.models.lifecycle.solver.households import LOSS, SLOPE, VALUE
+from epimacro.models.lifecycle.solver.budget import IMMUNE, SUSCEPTIBLE, Budget
+from epimacro.models.lifecycle.solver.disease import Disease, next_health, problem_of
+from epimacro.models.lifecycle.solver.period import choose, fill_future
 from epimacro.models.lifecycle.solver.preferences import Curvature
-from epimacro.models.lifecycle.solver.take_up import Scratch, solve_with_subsidy
+from epimacro.models.lifecycle.solver.take_up import Scratch
 from epimacro.numerics.arrays import Floats, Singles
 from epimacro.numerics.jit import inner, kernel
 from epimacro.numerics.markov import mix
@@ -27,7 +21,10 @@ def _allow_for_cure(chance: float, is_last: bool, cured: Floats, values: Floats)
 
 @kernel
 def backward_pass(
-    world: Environment,
+    budget: Budget,
+    disease: Disease,
+    first: int,
+    stop: int,
     epidemic: Floats,
     curvature: Curvature | None,
     scratch: Scratch,
@@ -37,38 +34,20 @@ def backward_pass(
     susceptible_future: Floats,
     choices: Singles,
 ) -> None:
-    """Turn `values` after the last period into values in the first, and fill the last two arrays."""
+    """Turn `values` in period `stop` into values in period `first`, and fill the last two arrays."""
     periods, kinds = len(choices), len(values)
-    points = len(world.grid)
-    for t in range(periods - 1, -1, -1):
-        if t + 1 < periods and world.arrival[t + 1] > 0:
-            _allow_for_cure(world.arrival[t + 1], t + 2 == periods, cured.reshape(-1), values.reshape(-1))
-        mix(world.discounted_transition, values.reshape(kinds, -1), expected.reshape(kinds, -1))
+    for t in range(stop - 1, first - 1, -1):
+        if t + 1 < periods and budget.arrival[t + 1] > 0:
+            _allow_for_cure(budget.arrival[t + 1], t + 2 == periods, cured.reshape(-1), values.reshape(-1))
+        mix(budget.discounted_transition, values.reshape(kinds, -1), expected.reshape(kinds, -1))
         for kind in range(kinds):
             # One buffer serves all three states. The susceptible come last, and theirs is kept.
-            future, ahead = susceptible_future[t, kind], expected[kind]
+            future = susceptible_future[t, kind]
             for health in range(IMMUNE, SUSCEPTIBLE - 1, -1):
-                healthy, sick, immune = next_health(world, epidemic, t, kind, health)
-                for row in range(VALUE, SLOPE + 1):
-                    for i in range(points):
-                        future[row, i] = (
-                            healthy * ahead[SUSCEPTIBLE, row, i]
-                            + sick * ahead[INFECTED, row, i]
-                            + immune * ahead[IMMUNE, row, i]
-                        )
-                    if health == SUSCEPTIBLE:
-                        for i in range(points):
-                            future[LOSS + row, i] = future[row, i] - ahead[INFECTED, row, i]
-                solve_with_subsidy(
-                    world.grid,
-                    world.cell_widths,
-                    future,
-                    problem_of(world, epidemic, t, kind, health),
-                    world.subsidy[t, kind, health],
-                    world.threshold[t],
-                    curvature,
-                    scratch,
-                    values[kind, health],
-                    # The forward pass replaces the susceptible's choices, so they need not leave the cache.
-                    choices[0 if health == SUSCEPTIBLE else t, kind, health],
+                fill_future(
+                    expected[kind], next_health(disease, epidemic, t, kind, health), health == SUSCEPTIBLE, future
                 )
+                problem = problem_of(budget, disease, epidemic, t, kind, health)
+                # The forward pass replaces the susceptible's choices, so they need not leave the cache.
+                chosen = choices[first if health == SUSCEPTIBLE else t, kind, health]
+                choose(budget, t, kind, health, future, problem, curvature, scratch, values[kind, health], chosen)

@@ -12,17 +12,16 @@ from epimacro.numerics.jit import formula, inner, unsigned
 _LANES = unsigned(8)
 
 
-class Points(NamedTuple):
-    """Best choices, and the wealth at which they are made. A slope is a derivative by wealth.
+class EndogenousGrid(NamedTuple):
+    """Best choices, and the wealth at which they are made. A marginal value is a derivative by wealth.
 
-    The level is the consumption whose marginal utility equals the slope. Unlike the slope, it is
-    nearly linear in wealth.
+    Its inverse is the consumption that has that marginal utility, which is nearly linear in wealth.
     """
 
     wealth: Floats
     value: Floats
-    slope: Floats
-    level: Floats
+    marginal_value: Floats
+    inverse_marginal_value: Floats
     consumption: Floats
     hours: Floats
 
@@ -31,7 +30,7 @@ class Solution(NamedTuple):
     """Values and choices on the wealth grid."""
 
     value: Floats
-    slope: Floats
+    marginal_value: Floats
     consumption: Floats
     hours: Floats
 
@@ -39,8 +38,8 @@ class Solution(NamedTuple):
 class _Point(NamedTuple):
     wealth: float
     value: float
-    slope: float
-    level: float
+    marginal_value: float
+    inverse_marginal_value: float
     consumption: float
     hours: float
 
@@ -49,20 +48,20 @@ Interpolated = tuple[float, float, float, float]
 
 
 @formula
-def _point(points: Points, j: int) -> _Point:
-    wealth, value, slope, level, consumption, hours = points
-    return _Point(wealth[j], value[j], slope[j], level[j], consumption[j], hours[j])
+def _point(points: EndogenousGrid, j: int) -> _Point:
+    wealth, value, marginal_value, inverse_marginal_value, consumption, hours = points
+    return _Point(wealth[j], value[j], marginal_value[j], inverse_marginal_value[j], consumption[j], hours[j])
 
 
 @formula
-def _neighbour(points: Points, i: int, up: float) -> _Point:
+def _neighbour(points: EndogenousGrid, i: int, up: float) -> _Point:
     """Point i + 1 if `up` is 1, point i - 1 if it is 0. A branch here would compile to slow gathers."""
     below, above, down = _point(points, i - unsigned(1)), _point(points, i + unsigned(1)), 1 - up
     return _Point(
         up * above.wealth + down * below.wealth,
         up * above.value + down * below.value,
-        up * above.slope + down * below.slope,
-        up * above.level + down * below.level,
+        up * above.marginal_value + down * below.marginal_value,
+        up * above.inverse_marginal_value + down * below.inverse_marginal_value,
         up * above.consumption + down * below.consumption,
         up * above.hours + down * below.hours,
     )
@@ -70,14 +69,17 @@ def _neighbour(points: Points, i: int, up: float) -> _Point:
 
 @formula
 def _interpolate(wealth: float, near: _Point, far: _Point) -> Interpolated:
-    """Value, level, consumption and hours."""
+    """Value, inverse marginal value, consumption and hours."""
     distance, per_width = wealth - near.wealth, 1 / (far.wealth - near.wealth)
     along, secant = distance * per_width, (far.value - near.value) * per_width
     # Limiting the end slopes keeps the cubic monotone where the poorest have almost no income.
-    start, finish = min(near.slope, 3 * abs(secant)) - secant, min(far.slope, 3 * abs(secant)) - secant
+    start, finish = (
+        min(near.marginal_value, 3 * abs(secant)) - secant,
+        min(far.marginal_value, 3 * abs(secant)) - secant,
+    )
     return (
         near.value + distance * (secant + (1 - along) * (start - along * (start + finish))),
-        near.level + along * (far.level - near.level),
+        near.inverse_marginal_value + along * (far.inverse_marginal_value - near.inverse_marginal_value),
         near.consumption + along * (far.consumption - near.consumption),
         near.hours + along * (far.hours - near.hours),
     )
@@ -85,12 +87,12 @@ def _interpolate(wealth: float, near: _Point, far: _Point) -> Interpolated:
 
 @formula
 def _store(found: Interpolated, i: int, solution: Solution) -> None:
-    solution.value[i], solution.slope[i], solution.consumption[i], solution.hours[i] = found
+    solution.value[i], solution.marginal_value[i], solution.consumption[i], solution.hours[i] = found
 
 
 @inner
-def upper_envelope(grid: Floats, points: Points, first: int, solution: Solution) -> None:
-    """Fill `solution` from index `first` on. The slope's row gets the level."""
+def upper_envelope(grid: Floats, points: EndogenousGrid, first: int, solution: Solution) -> None:
+    """Fill `solution` from index `first` on. The marginal value's row gets its inverse."""
     one, last = unsigned(1), unsigned(len(grid) - 1)
 
     # Above some wealth nobody saves a whole cell in a period, so the neighbours are known in advance.
@@ -128,5 +130,5 @@ def upper_envelope(grid: Floats, points: Points, first: int, solution: Solution)
         j += one
     # Anyone left would save beyond the top of the grid, and is treated like those at the top.
     for beyond in range(max(filled, i), min(slow, last)):
-        found = solution.value[last], solution.slope[last], solution.consumption[last], solution.hours[last]
+        found = solution.value[last], solution.marginal_value[last], solution.consumption[last], solution.hours[last]
         _store(found, beyond, solution)

@@ -1,24 +1,20 @@
 """How far ahead to solve, when a vaccine's rollout leaves the epidemic to end by itself, or never."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from math import ceil, inf
 
 import numpy as np
 
 from epimacro.errors import InputError, SolveError
-from epimacro.models.lifecycle.settings.parameters import Parameters
-from epimacro.models.lifecycle.settings.policy import Policy
+from epimacro.models.lifecycle.settings.households import HouseholdParameters
+from epimacro.models.lifecycle.solver.budget import SUSCEPTIBLE
 from epimacro.models.lifecycle.solver.distribution import INFECTIONS, MASS
-from epimacro.models.lifecycle.solver.environment import PREVALENCE, SUSCEPTIBLE, environment_for
 from epimacro.models.lifecycle.solver.steady_state import SteadyState
 from epimacro.models.lifecycle.solver.sweeper import Sweeper, steady_values
-from epimacro.models.lifecycle.solver.timeline import periods_in_force, timeline_of
-from epimacro.models.lifecycle.solver.transition import Transition, solve_transition
+from epimacro.models.lifecycle.solver.transition import Passes, Transition, solve_transition
 from epimacro.numerics.arrays import Floats
 from epimacro.results.outcome import Check
-
-OVER = 1e-5
-"""The share infected under which an epidemic that will not come back is over."""
 
 _SETTLED = 0.03
 """How far infections in the last year may stray from the level that is taken to last for ever."""
@@ -39,10 +35,11 @@ class Ending:
     """The share that stays infected for ever, if the epidemic never ends."""
 
 
-def solve_baseline(steady: SteadyState) -> tuple[Transition, Ending]:
+def solve_baseline(steady: SteadyState, sweeper_for: Callable[[int], Passes]) -> tuple[Transition[Passes], Ending]:
+    """`sweeper_for` gives the sweeper with no policy, for a number of periods."""
     parameters = steady.parameters
     ending = Ending(parameters.least_periods, steady_values(steady))
-    transition = _solve(steady, Policy(), ending, None)
+    transition = _solve(sweeper_for, ending, None)
     if not parameters.vaccine_rollout:
         return transition, ending
     limit = _SETTLED if parameters.horizon_years else _BASELINE_SETTLED
@@ -56,18 +53,18 @@ def solve_baseline(steady: SteadyState) -> tuple[Transition, Ending]:
         if not (lasting or ending.endemic) or (moving and tries_at_this_length > 1) or tries_at_this_length > 3:
             periods, tries_at_this_length = _longer(steady, transition), 0
         ending = _endemic(steady, transition, periods, ending) if lasting else Ending(periods, steady_values(steady))
-        transition = _solve(steady, Policy(), ending, transition.epidemic)
+        transition = _solve(sweeper_for, ending, transition.epidemic)
     return transition, ending
 
 
 def solve_policy(
-    steady: SteadyState, policy: Policy, ending: Ending, baseline: Floats
-) -> tuple[Transition, list[Check]]:
+    steady: SteadyState, sweeper_for: Callable[[int], Passes], periods_in_force: float, ending: Ending, baseline: Floats
+) -> tuple[Transition[Passes], list[Check]]:
     """The baseline's epidemic is a warm start that does not depend on what else has been solved."""
     parameters = steady.parameters
     if not parameters.vaccine_rollout:
-        return _solve(steady, policy, ending, baseline), []
-    needed = periods_in_force(policy, parameters) + parameters.periods_a_year
+        return _solve(sweeper_for, ending, baseline), []
+    needed = periods_in_force + parameters.periods_a_year
     if needed == inf:
         raise InputError("with a vaccine_rollout no cure ends a policy, so its schedule needs a last entry that does.")
     if needed > ending.periods:
@@ -77,44 +74,47 @@ def solve_policy(
                 f"or set horizon_years to {ceil(_GROWTH * needed / parameters.periods_a_year)} or more."
             )
         ending = Ending(ceil(needed), ending.values)
-    transition = _solve(steady, policy, ending, baseline)
+    transition = _solve(sweeper_for, ending, baseline)
     if ending.endemic:
         title = "Gap between the last year's infections and the endemic level"
         return transition, [
             Check("horizon", title, _strays(steady, transition, ending.endemic), _SETTLED, _remedy(steady, transition))
         ]
     while not _is_over(steady, transition):
-        transition = _solve(steady, policy, Ending(_longer(steady, transition), ending.values), transition.epidemic)
-    return transition, [Check("horizon", "Share infected at the horizon", _last_year(steady, transition)[-1], OVER, "")]
+        transition = _solve(sweeper_for, Ending(_longer(steady, transition), ending.values), transition.epidemic)
+    return transition, [
+        Check(
+            "horizon", "Share infected at the horizon", _last_year(steady, transition)[-1], transition.sweeper.over, ""
+        )
+    ]
 
 
-def _solve(steady: SteadyState, policy: Policy, ending: Ending, expected: Floats | None) -> Transition:
-    timeline = timeline_of(policy, steady.parameters, steady.types, ending.periods)
-    return solve_transition(steady, timeline, ending.values, expected)
+def _solve(sweeper_for: Callable[[int], Passes], ending: Ending, expected: Floats | None) -> Transition[Passes]:
+    return solve_transition(sweeper_for(ending.periods), ending.values, expected)
 
 
-def _last_year(steady: SteadyState, transition: Transition) -> Floats:
-    return transition.epidemic[-round(steady.parameters.periods_a_year) :, :, PREVALENCE].sum(axis=1)
+def _last_year(steady: SteadyState, transition: Transition[Sweeper]) -> Floats:
+    return transition.sweeper.infected(transition.epidemic)[-round(steady.parameters.periods_a_year) :]
 
 
-def _strays(steady: SteadyState, transition: Transition, level: float) -> float:
-    return float(np.abs(_last_year(steady, transition) / max(level, 1e-300) - 1).max())
+def _strays(steady: SteadyState, transition: Transition[Sweeper], endemic: float) -> float:
+    return float(np.abs(_last_year(steady, transition) / max(endemic, 1e-300) - 1).max())
 
 
-def _is_over(steady: SteadyState, transition: Transition) -> bool:
+def _is_over(steady: SteadyState, transition: Transition[Sweeper]) -> bool:
     *_, before, last = _last_year(steady, transition)
-    return bool(last < OVER and last <= before) and not _would_return(steady, transition)
+    return bool(last < transition.sweeper.over and last <= before) and not _would_return(steady, transition)
 
 
-def _would_return(steady: SteadyState, transition: Transition) -> bool:
+def _would_return(steady: SteadyState, transition: Transition[Sweeper]) -> bool:
     """Whether immunity wanes, and the last period's transmission would grow if all were susceptible."""
     susceptible = transition.totals[-1, :, SUSCEPTIBLE].sum(axis=0)
-    exits = steady.exit_rate * _last_year(steady, transition)[-1]
+    exits = transition.sweeper.exit_rate * _last_year(steady, transition)[-1]
     everyone = transition.totals[-1, ..., MASS].sum()
     return steady.parameters.waning_chance > 0 and bool(susceptible[INFECTIONS] * everyone > exits * susceptible[MASS])
 
 
-def _longer(steady: SteadyState, transition: Transition) -> int:
+def _longer(steady: SteadyState, transition: Transition[Sweeper]) -> int:
     parameters, periods = steady.parameters, len(transition.epidemic)
     most = min(round(_LONGEST_YEARS * parameters.periods_a_year), parameters.most_periods)
     if parameters.horizon_years or periods >= most:
@@ -128,29 +128,27 @@ def _longer(steady: SteadyState, transition: Transition) -> int:
     return min(ceil(_GROWTH * periods), most)
 
 
-def _smouldering_remedy(parameters: Parameters) -> str:
+def _smouldering_remedy(parameters: HouseholdParameters) -> str:
     order = parameters.vaccine_rollout.order if parameters.vaccine_rollout else None
     if left_out := [age.name for age in parameters.ages if order and age.name not in order]:
         return f"Add {' and '.join(left_out)} to vaccine_rollout.order, or leave out vaccine_rollout."
     return "Raise the vaccine's efficacy, change immunity_months, or leave out vaccine_rollout."
 
 
-def _remedy(steady: SteadyState, transition: Transition) -> str:
+def _remedy(steady: SteadyState, transition: Transition[Sweeper]) -> str:
     years = ceil(_GROWTH * len(transition.epidemic) / steady.parameters.periods_a_year)
     return f"Set horizon_years to {years} or more" + (", or leave it out." if steady.parameters.horizon_years else ".")
 
 
-def _endemic(steady: SteadyState, transition: Transition, periods: int, earlier: Ending) -> Ending:
+def _endemic(steady: SteadyState, transition: Transition[Sweeper], periods: int, earlier: Ending) -> Ending:
     """An ending in which the last year's epidemic goes on for ever."""
-    parameters, last = steady.parameters, transition.world
-    year = round(parameters.periods_a_year)
-    world = environment_for(steady, timeline_of(Policy(), parameters, steady.types, year))
-    world = world._replace(transmission=np.tile(last.transmission[-1], (year, 1)), protection=0 * world.protection)
+    year = round(steady.parameters.periods_a_year)
     epidemic = np.tile(transition.epidemic[-year:].mean(axis=0), (year, 1, 1))
-    sweeper, values = Sweeper(steady, year), earlier.values
+    sweeper, values = transition.sweeper.for_ever(year), earlier.values
     for _ in range(2000):
-        sweeper.backward(world, epidemic, values)
+        sweeper.values[:] = values
+        sweeper.backward(sweeper.budget, range(year), epidemic)
         change, values = np.abs(sweeper.values - values).max(), sweeper.values.copy()
         if change < 1e-7 * np.abs(values).max():
-            return Ending(periods, values, float(epidemic[0, :, PREVALENCE].sum()))
+            return Ending(periods, values, float(sweeper.infected(epidemic)[0]))
     raise SolveError("values do not settle in an epidemic that never ends. Leave out vaccine_rollout.")

@@ -1,15 +1,18 @@
 """One period's problem (eqs. 5 and 6) for one age, wage and health state, at every level of wealth.
 
-    V(k) = max  u(c) - work_cost * effort(l) + flow + W(k') - p(c, l) * D(k')
+    V(k) = max  consumption_weight * u(c) - work_disutility * effort(l) + flow_utility + W(k') - p(c, l) * D(k')
     price * c + k' = gross_return * k + wage * l + transfer,   k' >= 0,   0 <= l <= max_hours
 
 W is the discounted value of the future for someone who is not newly infected, D is what a new
 infection takes from it, and p is the chance of one (eq. 2). The method is the endogenous grid.
+
+Arrays over wealth may have one column more than the grid. It is for spenders, for whom k = k' = 0.
 """
 
+from math import e
 from typing import NamedTuple
 
-from epimacro.models.lifecycle.solver.envelope import Points, Solution, upper_envelope
+from epimacro.models.lifecycle.solver.envelope import EndogenousGrid, Solution, upper_envelope
 from epimacro.models.lifecycle.solver.preferences import (
     Curvature,
     consumption_at,
@@ -22,8 +25,9 @@ from epimacro.models.lifecycle.solver.preferences import (
 )
 from epimacro.numerics.arrays import Floats
 from epimacro.numerics.jit import formula, inner
+from epimacro.numerics.powers import power
 
-VALUE, SLOPE, LOSS, LOSS_SLOPE = range(4)
+VALUE, MARGINAL_VALUE, LOSS, MARGINAL_LOSS = range(4)
 """Rows of `future`: W and D, each with its derivative by wealth. Arrays of values have the first two."""
 
 
@@ -33,17 +37,32 @@ class Problem(NamedTuple):
     wage: float
     transfer: float
     max_hours: float
-    work_cost: float
-    flow: float
+    work_disutility: float
+    consumption_weight: float
+    flow_utility: float
     risk_per_consumption: float
     risk_per_hour: float
     ambient_risk: float
+    risk_is_hazard: bool
+    """Whether the chance of infection is 1 - exp(-risk), and not the risk itself."""
 
 
 @formula
 def infection_risk(consumption: float, hours: float, problem: Problem) -> float:
     """Eq. 2, before it is capped at 1."""
     return problem.risk_per_consumption * consumption + problem.risk_per_hour * hours + problem.ambient_risk
+
+
+@formula
+def infection_chance(consumption: float, hours: float, problem: Problem) -> float:
+    risk = infection_risk(consumption, hours, problem)
+    return 1 - power(e, -risk) if problem.risk_is_hazard else min(risk, 1.0)
+
+
+@formula
+def _loss_per_risk(loss: float, chance: float, problem: Problem) -> float:
+    """More hazard can infect only those who would have escaped."""
+    return loss * (1 - chance) if problem.risk_is_hazard else loss
 
 
 @formula
@@ -59,8 +78,8 @@ def _first_order_conditions(
     """Consumption, its marginal utility and hours, when a unit of wealth is worth `shadow_price`."""
     cost = problem.price * shadow_price
     # The floor binds only for someone so keen to be infected that no consumption would be enough.
-    marginal = max(cost + problem.risk_per_consumption * loss, 0.01 * cost)
-    reward = (problem.wage * shadow_price - problem.risk_per_hour * loss) * (1 / problem.work_cost)
+    marginal = max(cost + problem.risk_per_consumption * loss, 0.01 * cost) * (1 / problem.consumption_weight)
+    reward = (problem.wage * shadow_price - problem.risk_per_hour * loss) * (1 / problem.work_disutility)
     hours = min(hours_at(max(reward, 0.0), curvature), problem.max_hours)
     return consumption_at(marginal, curvature), marginal, hours
 
@@ -69,55 +88,62 @@ def _first_order_conditions(
 def _flow_utility(
     consumption: float, marginal: float, hours: float, problem: Problem, curvature: Curvature | None
 ) -> float:
-    return utility(consumption, marginal, curvature) - problem.work_cost * effort(hours, curvature) + problem.flow
+    enjoyed = problem.consumption_weight * utility(consumption, marginal, curvature)
+    return enjoyed - problem.work_disutility * effort(hours, curvature) + problem.flow_utility
 
 
 @inner
 def _endogenous_points(
-    grid: Floats, future: Floats, problem: Problem, curvature: Curvature | None, points: Points
+    grid: Floats, future: Floats, problem: Problem, curvature: Curvature | None, points: EndogenousGrid
 ) -> None:
     """For each grid point as next period's wealth: the choices, and the wealth now, that lead to it."""
     if infection_risk(1.0, 1.0, problem) > 0:
         # The shadow price depends on the risk and the risk on the choices: substitute once. Three
         # short loops beat one long one, whose chain of square roots would leave the processor idle.
+        least = infection_chance(0.0, 0.0, problem)
         for j in range(len(grid)):
-            shadow_price = future[SLOPE, j] - min(problem.ambient_risk, 1.0) * future[LOSS_SLOPE, j]
-            c, _, hours = _first_order_conditions(shadow_price, future[LOSS, j], problem, curvature)
-            shadow_price = future[SLOPE, j] - min(infection_risk(c, hours, problem), 1.0) * future[LOSS_SLOPE, j]
-            points.slope[j] = problem.gross_return * shadow_price
+            shadow_price = future[MARGINAL_VALUE, j] - least * future[MARGINAL_LOSS, j]
+            loss = _loss_per_risk(future[LOSS, j], least, problem)
+            c, _, hours = _first_order_conditions(shadow_price, loss, problem, curvature)
+            chance = infection_chance(c, hours, problem)
+            shadow_price = future[MARGINAL_VALUE, j] - chance * future[MARGINAL_LOSS, j]
+            points.marginal_value[j] = problem.gross_return * shadow_price
+            points.value[j] = _loss_per_risk(future[LOSS, j], chance, problem)  # Kept there for the next loop
         for j in range(len(grid)):
-            shadow_price = points.slope[j] * (1 / problem.gross_return)
-            c, marginal, hours = _first_order_conditions(shadow_price, future[LOSS, j], problem, curvature)
+            shadow_price = points.marginal_value[j] * (1 / problem.gross_return)
+            c, marginal, hours = _first_order_conditions(shadow_price, points.value[j], problem, curvature)
             points.consumption[j], points.hours[j] = c, hours
             points.value[j] = _flow_utility(c, marginal, hours, problem, curvature)
         for j in range(len(grid)):
             c, hours = points.consumption[j], points.hours[j]
-            points.value[j] += future[VALUE, j] - min(infection_risk(c, hours, problem), 1.0) * future[LOSS, j]
-            points.level[j] = consumption_at(points.slope[j], curvature)
+            points.value[j] += future[VALUE, j] - infection_chance(c, hours, problem) * future[LOSS, j]
+            points.inverse_marginal_value[j] = consumption_at(points.marginal_value[j], curvature)
             points.wealth[j] = (grid[j] - savings(0.0, c, hours, problem)) * (1 / problem.gross_return)
     else:
-        level_ratio = consumption_at(problem.gross_return / problem.price, curvature)
+        per_consumption = consumption_at(problem.gross_return * problem.consumption_weight / problem.price, curvature)
         for j in range(len(grid)):
-            c, marginal, hours = _first_order_conditions(future[SLOPE, j], 0.0, problem, curvature)
+            c, marginal, hours = _first_order_conditions(future[MARGINAL_VALUE, j], 0.0, problem, curvature)
             points.value[j] = _flow_utility(c, marginal, hours, problem, curvature) + future[VALUE, j]
-            points.slope[j] = problem.gross_return * future[SLOPE, j]
-            points.level[j] = level_ratio * c
+            points.marginal_value[j] = problem.gross_return * future[MARGINAL_VALUE, j]
+            points.inverse_marginal_value[j] = per_consumption * c
             points.consumption[j], points.hours[j] = c, hours
             points.wealth[j] = (grid[j] - savings(0.0, c, hours, problem)) * (1 / problem.gross_return)
 
 
 @inner
-def _hours_at_limit(cash: float, least: float, loss: float, problem: Problem, curvature: Curvature | None) -> float:
+def _hours_at_limit(
+    cash: float, least: float, guess: float, loss: float, problem: Problem, curvature: Curvature | None
+) -> float:
     """Hours, known to be `least` or more, of someone who spends `cash` and all they earn."""
     risk_aversion, frisch_elasticity = exponents(curvature)
     real_wage = problem.wage / problem.price
     risk_cost = (real_wage * problem.risk_per_consumption + problem.risk_per_hour) * loss
-    low, high, hours = least, problem.max_hours, least
+    low, high, hours = least, problem.max_hours, guess
     high_is_tried = False
     for _ in range(60):
         consumption = cash / problem.price + real_wage * hours
-        reward = real_wage * marginal_utility(consumption, curvature)
-        cost = problem.work_cost * marginal_effort(hours, curvature)
+        reward = problem.consumption_weight * real_wage * marginal_utility(consumption, curvature)
+        cost = problem.work_disutility * marginal_effort(hours, curvature)
         if reward > cost + risk_cost:
             low = hours
         else:
@@ -137,35 +163,65 @@ def _hours_at_limit(cash: float, least: float, loss: float, problem: Problem, cu
 
 @inner
 def _borrowing_limit(
-    grid: Floats, future: Floats, problem: Problem, curvature: Curvature | None, points: Points, solution: Solution
+    grid: Floats,
+    future: Floats,
+    problem: Problem,
+    curvature: Curvature | None,
+    points: EndogenousGrid,
+    solution: Solution,
 ) -> int:
     """Solve at the grid points poor enough to save nothing, and return the index of the next."""
     count = 0
     while count < len(grid) and grid[count] < points.wealth[0]:
         count += 1
     loss = future[LOSS, 0] if infection_risk(1.0, 1.0, problem) > 0 else 0.0
-    hours = points.hours[0]
+    c, hours = points.consumption[0], points.hours[0]
     for i in range(count - 1, -1, -1):
         cash = problem.gross_return * grid[i] + problem.transfer
+        at_stake = _loss_per_risk(loss, infection_chance(c, hours, problem), problem)
         if hours < problem.max_hours:
-            hours = _hours_at_limit(cash, hours, loss, problem, curvature)
+            hours = _hours_at_limit(cash, hours, hours, at_stake, problem, curvature)
         c = (cash + problem.wage * hours) / problem.price
         marginal = marginal_utility(c, curvature)
-        expected = future[VALUE, 0] - min(infection_risk(c, hours, problem), 1.0) * loss
-        slope = problem.gross_return * (marginal - problem.risk_per_consumption * loss) / problem.price
+        expected = future[VALUE, 0] - infection_chance(c, hours, problem) * loss
+        net_marginal = problem.consumption_weight * marginal - problem.risk_per_consumption * at_stake
+        marginal_value = problem.gross_return * net_marginal / problem.price
         solution.value[i] = _flow_utility(c, marginal, hours, problem, curvature) + expected
-        solution.slope[i] = consumption_at(max(slope, points.slope[0]), curvature)
+        solution.marginal_value[i] = consumption_at(max(marginal_value, points.marginal_value[0]), curvature)
         solution.consumption[i], solution.hours[i] = c, hours
     return count
 
 
 @inner
+def _spend_all(column: int, future: Floats, problem: Problem, curvature: Curvature | None, solution: Solution) -> None:
+    """Solve for spenders, starting from the choices of a saver with no wealth."""
+    loss = future[LOSS, column] if infection_risk(1.0, 1.0, problem) > 0 else 0.0
+    c, hours = solution.consumption[0], solution.hours[0]
+    for _ in range(2 if problem.risk_is_hazard else 1):
+        at_stake = _loss_per_risk(loss, infection_chance(c, hours, problem), problem)
+        hours = _hours_at_limit(problem.transfer, 0.0, hours, at_stake, problem, curvature)
+        c = (problem.transfer + problem.wage * hours) / problem.price
+    marginal = marginal_utility(c, curvature)
+    expected = future[VALUE, column] - infection_chance(c, hours, problem) * loss
+    solution.value[column] = _flow_utility(c, marginal, hours, problem, curvature) + expected
+    solution.marginal_value[column] = problem.gross_return * problem.consumption_weight * marginal / problem.price
+    solution.consumption[column], solution.hours[column] = c, hours
+
+
+@inner
 def solve(
-    grid: Floats, future: Floats, problem: Problem, curvature: Curvature | None, points: Points, solution: Solution
+    grid: Floats,
+    future: Floats,
+    problem: Problem,
+    curvature: Curvature | None,
+    points: EndogenousGrid,
+    solution: Solution,
 ) -> None:
     """Fill `solution` for households with one budget line."""
     _endogenous_points(grid, future, problem, curvature, points)
     constrained = _borrowing_limit(grid, future, problem, curvature, points, solution)
     upper_envelope(grid, points, constrained, solution)
     for i in range(len(grid)):
-        solution.slope[i] = marginal_utility(solution.slope[i], curvature)
+        solution.marginal_value[i] = marginal_utility(solution.marginal_value[i], curvature)
+    if len(solution.value) > len(grid):
+        _spend_all(len(grid), future, problem, curvature, solution)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from epimacro.models.lifecycle.settings.parameters import Parameters
+from epimacro.models.lifecycle.settings.households import HouseholdParameters
 from epimacro.numerics.arrays import Floats, Ints
 from epimacro.numerics.markov import rouwenhorst
 
@@ -39,7 +39,7 @@ class Types:
         return np.eye(self.age[-1] + 1)[self.age]
 
 
-def household_types(parameters: Parameters) -> Types:
+def household_types(parameters: HouseholdParameters) -> Types:
     ages = parameters.ages
     log_wage, wage_transition, wage_shares = rouwenhorst(
         parameters.wage_states,
@@ -75,6 +75,6 @@ def household_types(parameters: Parameters) -> Types:
     )
 
 
-def wealth_grid(parameters: Parameters, yearly_earnings: float) -> Floats:
+def wealth_grid(parameters: HouseholdParameters, yearly_earnings: float) -> Floats:
     top = np.log1p(parameters.wealth_top_years / _EVEN_SPACING_YEARS)
     return _EVEN_SPACING_YEARS * yearly_earnings * np.expm1(np.linspace(0, top, parameters.wealth_points))

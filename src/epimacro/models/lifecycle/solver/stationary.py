@@ -7,8 +7,8 @@ import numpy as np
 
 from epimacro.errors import SolveError
 from epimacro.models.lifecycle.solver import households
-from epimacro.models.lifecycle.solver.envelope import Points, Solution
-from epimacro.models.lifecycle.solver.households import SLOPE, VALUE, Problem
+from epimacro.models.lifecycle.solver.envelope import EndogenousGrid, Solution
+from epimacro.models.lifecycle.solver.households import MARGINAL_VALUE, VALUE, Problem
 from epimacro.models.lifecycle.solver.population import Types
 from epimacro.models.lifecycle.solver.preferences import Curvature
 from epimacro.numerics.arrays import Floats, Ints
@@ -23,13 +23,13 @@ _UNSETTLED = (
 )
 
 
-class Terms(NamedTuple):
+class PricesAndTastes(NamedTuple):
     """What households take as given. `wage` is after tax; the arrays have one entry a type."""
 
-    discount: float
+    discount_factor: float
     gross_return: float
-    work_cost: float
-    wage: Floats
+    work_disutility: float
+    net_wage: Floats
     pension: Floats
 
 
@@ -37,7 +37,7 @@ class Choices(NamedTuple):
     """Arrays over type and wealth."""
 
     value: Floats
-    slope: Floats
+    marginal_value: Floats
     consumption: Floats
     hours: Floats
     savings: Floats
@@ -47,59 +47,69 @@ class Choices(NamedTuple):
 class Stationary:
     grid: Floats
     types: Types
-    terms: Terms
+    given: PricesAndTastes
     curvature: Curvature
 
-    def step(self, value: Floats, slope: Floats) -> Choices:
-        """This period's best choices, given next period's values and their slopes."""
-        grid, terms = self.grid, self.terms
-        future = np.zeros((len(value), 4, len(grid)))
-        future[:, VALUE], future[:, SLOPE] = self._expected(value), self._expected(slope)
+    def step(self, value: Floats, marginal_value: Floats) -> Choices:
+        """This period's best choices, given next period's values and marginal values."""
+        grid, given, columns = self.grid, self.given, value.shape[1]
+        future = np.zeros((len(value), 4, columns))
+        future[:, VALUE], future[:, MARGINAL_VALUE] = self._expected(value), self._expected(marginal_value)
         solved = np.empty((4, *value.shape))
-        scratch = Points(*np.zeros((6, len(grid))))
-        _solve_types(grid, future, terms, self.curvature.specialised(), scratch, solved)
-        value, slope, consumption, hours = solved
-        income = terms.wage[:, None] * hours + terms.pension[:, None]
-        savings = terms.gross_return * grid + income - consumption
-        return Choices(value, slope, consumption, hours, savings)
+        scratch = EndogenousGrid(*np.zeros((6, columns)))
+        _solve_types(grid, future, given, self.curvature.specialised(), scratch, solved)
+        value, marginal_value, consumption, hours = solved
+        income = given.net_wage[:, None] * hours + given.pension[:, None]
+        savings = np.zeros_like(income)
+        savings[:, : len(grid)] = given.gross_return * grid + income[:, : len(grid)] - consumption[:, : len(grid)]
+        return Choices(value, marginal_value, consumption, hours, savings)
 
-    def first_slope(self, hours: float) -> Floats:
+    def spenders(self, savers: Choices) -> Choices:
+        """The one column of those who never save. Its value is that of one period."""
+        marginal_value = np.hstack([savers.marginal_value, savers.marginal_value[:, :1]])
+        return Choices(*(each[:, -1:] for each in self.step(np.zeros_like(marginal_value), marginal_value)))
+
+    def first_guess(self, hours: float) -> Floats:
         """A guess: people consume their income, and their wealth over 25 years or so."""
-        income = self.terms.wage * hours + self.terms.pension
-        spending_rate = 1 - self.terms.discount + 1 - self.types.transition[-1].sum()
+        income = self.given.net_wage * hours + self.given.pension
+        spending_rate = 1 - self.given.discount_factor + 1 - self.types.transition[-1].sum()
         return (income[:, None] + abs(spending_rate) * self.grid) ** -self.curvature.risk_aversion
 
-    def best_choices(self, slope: Floats) -> Choices:
-        """The fixed point of `step`, by Newton's method on the slopes. Its values mean nothing."""
-        unused = np.zeros_like(slope)
+    def best_choices(self, marginal_value: Floats) -> Choices:
+        """The fixed point of `step`, by Newton's method on the marginal values. Its values mean nothing."""
+        unused = np.zeros_like(marginal_value)
         caution, error = 0.05, np.inf
         for _ in range(_MOST_STEPS):
-            choices = self.step(unused, slope)
-            earlier, error = error, np.abs(np.log(choices.slope / slope)).max()
+            choices = self.step(unused, marginal_value)
+            earlier, error = error, np.abs(np.log(choices.marginal_value / marginal_value)).max()
             # Twice in a row: a step's error is a thousandth of the distance left, which the calibration would feel.
             if max(earlier, error) < _TOLERANCE:
                 return choices
             # Early steps look only 1/caution periods ahead: a full Newton step would overshoot.
             caution = min(caution / 2, error)
-            scale = np.exp(np.log(slope).mean(axis=0))
-            response = self._slope_response(slope, choices, scale / (1 + caution), scale)
-            change = present_value(response, (choices.slope - slope) / scale, 1e-4) * scale / slope
-            slope = np.minimum.accumulate(slope * np.exp(np.clip(change, -0.5, 0.5)), axis=1)
-            slope = self.step(unused, slope).slope
+            scale = np.exp(np.log(marginal_value).mean(axis=0))
+            response = self._response(marginal_value, choices, scale / (1 + caution), scale)
+            change = (
+                present_value(response, (choices.marginal_value - marginal_value) / scale, 1e-4)
+                * scale
+                / marginal_value
+            )
+            marginal_value = np.minimum.accumulate(marginal_value * np.exp(np.clip(change, -0.5, 0.5)), axis=1)
+            marginal_value = self.step(unused, marginal_value).marginal_value
         raise SolveError(_UNSETTLED)
 
-    def _slope_response(self, slope: Floats, choices: Choices, scale_next: Floats, scale: Floats) -> Drift:
-        """How slopes now respond to slopes next period, each in units of its scale."""
+    def _response(self, marginal_value: Floats, choices: Choices, scale_next: Floats, scale: Floats) -> Drift:
+        """How marginal values now respond to next period's, each in units of its scale."""
         risk_aversion, frisch_elasticity = self.curvature
-        wage, shadow_price = self.terms.wage[:, None], self._expected(slope)
-        hours = np.minimum((wage * shadow_price / self.terms.work_cost) ** frisch_elasticity, 1)
+        wage, shadow_price = self.given.net_wage[:, None], self._expected(marginal_value)
+        hours = np.minimum((wage * shadow_price / self.given.work_disutility) ** frisch_elasticity, 1)
         cash = self.grid + shadow_price ** (-1 / risk_aversion) - wage * hours
         cell, along = locate(self.grid, choices.savings)
         saved = np.take_along_axis(np.diff(self.grid) / np.diff(cash), cell, 1) * (choices.savings > 1e-12)
 
         def weight(point: Ints) -> Floats:
-            ratio = choices.slope / (self.terms.gross_return * np.take_along_axis(shadow_price, point, 1))
-            return self.terms.gross_return * saved * ratio ** (1 + 1 / risk_aversion) * scale_next[point] / scale
+            ratio = choices.marginal_value / (self.given.gross_return * np.take_along_axis(shadow_price, point, 1))
+            return self.given.gross_return * saved * ratio ** (1 + 1 / risk_aversion) * scale_next[point] / scale
 
         return Drift(cell, (1 - along) * weight(cell), along * weight(cell + 1), self._discounted)
 
@@ -108,17 +118,17 @@ class Stationary:
         cell, along = locate(self.grid, choices.savings)
         return stationary_mass(Drift(cell, 1 - along, along, self.types.flows), entrants, start)
 
-    def discounted_lifetime(self) -> Floats:
-        """The value to each type of one util a period for life."""
-        return np.linalg.solve(np.eye(len(self._discounted)) - self._discounted, np.ones(len(self._discounted)))
+    def for_life(self, flow: Floats) -> Floats:
+        """The value to each type of a flow that depends on type alone."""
+        return np.linalg.solve(np.eye(len(self._discounted)) - self._discounted, flow)
 
     def value(self, choices: Choices) -> Floats:
         """The value of consumption and work, as a fixed point of the step that the transition uses."""
         power = 1 + 1 / self.curvature.frisch_elasticity
-        flow = self.curvature.utility(choices.consumption) - self.terms.work_cost * choices.hours**power / power
-        value = self._cubic_value(choices, flow, choices.slope)
+        flow = self.curvature.utility(choices.consumption) - self.given.work_disutility * choices.hours**power / power
+        value = self._cubic_value(choices, flow, choices.marginal_value)
         for _ in range(_MOST_STEPS):
-            error = self.step(value, choices.slope).value - value
+            error = self.step(value, choices.marginal_value).value - value
             if np.abs(error).max() < 1e-14 * np.abs(value).max() + _TOLERANCE:
                 return value
             value = value + present_value(self._cubic_drift(choices), error, 1e-8)
@@ -130,13 +140,13 @@ class Stationary:
         saved = np.gradient(choices.savings, self.grid, axis=1)
         cell, along = locate(self.grid, choices.savings)
         drift = Drift(cell, saved * (1 - along), saved * along, self._discounted)
-        slope = present_value(drift, spent * choices.consumption**-self.curvature.risk_aversion)
-        return self._cubic_value(choices, self.curvature.utility(choices.consumption), slope)
+        marginal_value = present_value(drift, spent * choices.consumption**-self.curvature.risk_aversion)
+        return self._cubic_value(choices, self.curvature.utility(choices.consumption), marginal_value)
 
-    def _cubic_value(self, choices: Choices, flow: Floats, slope: Floats) -> Floats:
-        """The present value of `flow`, given its slope, with cubic Hermite interpolation."""
+    def _cubic_value(self, choices: Choices, flow: Floats, marginal_value: Floats) -> Floats:
+        """The present value of `flow`, given its derivative, with cubic Hermite interpolation."""
         cell, along = locate(self.grid, choices.savings)
-        start, finish = (np.take_along_axis(self._expected(slope), point, 1) for point in (cell, cell + 1))
+        start, finish = (np.take_along_axis(self._expected(marginal_value), point, 1) for point in (cell, cell + 1))
         bend = np.diff(self.grid)[cell] * along * (1 - along) * ((1 - along) * start - along * finish)
         return present_value(self._cubic_drift(choices), flow + bend)
 
@@ -147,7 +157,7 @@ class Stationary:
 
     @property
     def _discounted(self) -> Floats:
-        return self.terms.discount * self.types.transition
+        return self.given.discount_factor * self.types.transition
 
     def _expected(self, values: Floats) -> Floats:
         return self._discounted @ values
@@ -155,12 +165,16 @@ class Stationary:
 
 @kernel
 def _solve_types(
-    grid: Floats, future: Floats, terms: Terms, curvature: Curvature | None, points: Points, solved: Floats
+    grid: Floats,
+    future: Floats,
+    given: PricesAndTastes,
+    curvature: Curvature | None,
+    points: EndogenousGrid,
+    solved: Floats,
 ) -> None:
     for kind in range(len(future)):
-        wage, pension = terms.wage[kind], terms.pension[kind]
-        problem = Problem(
-            terms.gross_return, 1.0, wage, pension, 1.0 if wage > 0 else 0.0, terms.work_cost, 0.0, 0.0, 0.0, 0.0
-        )
+        wage, pension = given.net_wage[kind], given.pension[kind]
+        max_hours, no_risk = 1.0 if wage > 0 else 0.0, (0.0, 0.0, 0.0, False)
+        problem = Problem(given.gross_return, 1.0, wage, pension, max_hours, given.work_disutility, 1.0, 0.0, *no_risk)
         solution = Solution(solved[0, kind], solved[1, kind], solved[2, kind], solved[3, kind])
         households.solve(grid, future[kind], problem, curvature, points, solution)

@@ -1,16 +1,16 @@
 """The pre-epidemic general equilibrium, calibrated to its targets (section 3)."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.optimize import root
 
 from epimacro.errors import SolveError
-from epimacro.models.lifecycle.settings.parameters import WAKING_HOURS, Parameters
+from epimacro.models.lifecycle.settings.households import WAKING_HOURS, HouseholdParameters
 from epimacro.models.lifecycle.solver.population import Types, household_types, wealth_grid
 from epimacro.models.lifecycle.solver.preferences import Curvature
-from epimacro.models.lifecycle.solver.stationary import Choices, Stationary, Terms
+from epimacro.models.lifecycle.solver.stationary import Choices, PricesAndTastes, Stationary
 from epimacro.numerics.arrays import Floats
 from epimacro.numerics.drift import locate
 
@@ -18,25 +18,25 @@ _TOLERANCE = 1e-8
 _TARGETS = ("wealth_to_gdp", "hours_per_week", "pension_replacement", "heir_share")
 
 
-class Transmission(NamedTuple):
-    """The three betas of eq. 2."""
-
-    consumption: float
-    work: float
-    other: float
-
-
 @dataclass(frozen=True)
 class SteadyState:
-    """Money is in units of output, and totals are per head. Arrays run over type and wealth."""
+    """Money is in units of output, and totals are per head. Arrays run over type and wealth.
 
-    parameters: Parameters
+    Wealth has a column for each point of `grid`, and a last one for spenders if there are any.
+    """
+
+    parameters: HouseholdParameters
     types: Types
     grid: Floats
     curvature: Curvature
-    terms: Terms
+    discount_factor: float
+    gross_return: float
+    work_disutility: float
     wage: float
     """Per efficiency unit, before tax."""
+    net_wage: Floats
+    """By type, after tax."""
+    pension: Floats
     bequest: float
     entrants: Floats
     mass: Floats
@@ -45,6 +45,16 @@ class SteadyState:
     consumption_value: Floats
     discounted_lifetime: Floats
     calibration_error: float
+
+    @property
+    def saves(self) -> NDArray[np.bool_]:
+        """For each column, whether it holds savers."""
+        return np.arange(self.mass.shape[1]) < len(self.grid)
+
+    @property
+    def assets(self) -> Floats:
+        """The wealth of each column."""
+        return np.append(self.grid, 0)[: self.mass.shape[1]]
 
     @property
     def consumption(self) -> float:
@@ -56,7 +66,7 @@ class SteadyState:
 
     @property
     def wealth(self) -> float:
-        return float(self.mass.sum(axis=0) @ self.grid)
+        return float(self.mass.sum(axis=0) @ self.assets)
 
     @property
     def labour(self) -> float:
@@ -75,7 +85,7 @@ class SteadyState:
     @property
     def mean_flow(self) -> float:
         """u(c) plus the flow value of life, at mean consumption (eq. 17)."""
-        parameters, discount = self.parameters, self.terms.discount
+        parameters, discount = self.parameters, self.discount_factor
         survival = 1 - 1 / (parameters.value_of_life_years * parameters.periods_a_year)
         marginal_utility = self.consumption**-parameters.risk_aversion
         return parameters.value_of_life / self.dollars * marginal_utility * (1 - discount * survival) / discount
@@ -89,24 +99,8 @@ class SteadyState:
     def value(self) -> Floats:
         return self.choices.value + self.life_flow * self.discounted_lifetime[:, None]
 
-    @property
-    def exit_rate(self) -> float:
-        return self.parameters.period_days / self.parameters.infection_days
 
-    @property
-    def transmission(self) -> Transmission:
-        """Eq. 22, with every hour worked outside."""
-        parameters = self.parameters
-        total = parameters.r0 * self.exit_rate
-        consumption, work = parameters.consumption_transmission_share, parameters.work_transmission_share
-        return Transmission(
-            total * consumption / self.consumption**2,
-            total * work / self.hours**2,
-            total * max(1 - consumption - work, 0.0),
-        )
-
-
-def calibrate(parameters: Parameters) -> SteadyState:
+def calibrate(parameters: HouseholdParameters) -> SteadyState:
     """Find the discount factor, disutility of work, pension and bequest that meet the targets."""
     search = _Search(parameters)
     found = root(search.errors, np.zeros(4), options={"xtol": 1e-10, "eps": 1e-10, "factor": 1, "maxfev": 150})
@@ -123,14 +117,14 @@ def calibrate(parameters: Parameters) -> SteadyState:
         types=search.types,
         grid=search.grid,
         curvature=search.curvature,
-        terms=problem.terms,
+        **problem.given._asdict(),
         wage=search.wage,
         bequest=search.bequest,
         entrants=search.entrants,
         mass=search.mass,
         choices=choices._replace(value=problem.value(choices)),
         consumption_value=problem.consumption_value(choices),
-        discounted_lifetime=problem.discounted_lifetime(),
+        discounted_lifetime=problem.for_life(np.ones(len(search.mass))),
         calibration_error=float(errors.max()),
     )
 
@@ -143,7 +137,7 @@ class _Search:
     bequest: float
     entrants: Floats
 
-    def __init__(self, parameters: Parameters) -> None:
+    def __init__(self, parameters: HouseholdParameters) -> None:
         self.parameters = parameters
         self.types = household_types(parameters)
         self.curvature = Curvature(parameters.risk_aversion, parameters.frisch_elasticity)
@@ -157,17 +151,17 @@ class _Search:
         self.gross_return = 1 + (share / parameters.wealth_to_gdp - parameters.depreciation) / year
         self.grid = wealth_grid(parameters, self.wage * self.hours * year)
         self.mass: Floats = np.zeros((len(self.types.age), len(self.grid)))
-        self._slope: Floats | None = None
+        self._marginal_value: Floats | None = None
 
     def errors(self, unknowns: Floats) -> Floats:
         """Log misses of the four targets. The unknowns are log ratios to rough guesses."""
         parameters, types = self.parameters, self.types
-        terms, self.bequest = self._trial(np.clip(unknowns, -8, 8))
-        self.problem = Stationary(self.grid, types, terms, self.curvature)
+        given, self.bequest = self._trial(np.clip(unknowns, -8, 8))
+        self.problem = Stationary(self.grid, types, given, self.curvature)
         self.choices = self.problem.best_choices(
-            self.problem.first_slope(self.hours) if self._slope is None else self._slope
+            self.problem.first_guess(self.hours) if self._marginal_value is None else self._marginal_value
         )
-        self._slope = self.choices.slope
+        self._marginal_value = self.choices.marginal_value
         self.entrants = np.outer(types.entrants, self._wealth_at_entry())
         self.mass = self.problem.distribution(self.choices, self.entrants, self.mass)
 
@@ -177,30 +171,30 @@ class _Search:
         ratios = [
             self.mass.sum(axis=0) @ self.grid / (self.capital_intensity * labour),
             hours.sum() / (self.workers * self.hours),
-            terms.pension[-1] / (parameters.pension_replacement * self.wage * labour / self.workers),
+            given.pension[-1] / (parameters.pension_replacement * self.wage * labour / self.workers),
             self.bequest * parameters.heir_share * types.entrants.sum() / max(estates, 1e-12),  # Eq. 15
         ]
         return np.log(ratios)
 
-    def _trial(self, unknowns: Floats) -> tuple[Terms, float]:
+    def _trial(self, unknowns: Floats) -> tuple[PricesAndTastes, float]:
         parameters, types = self.parameters, self.types
         labour = self.hours * types.mass @ types.efficiency
         earnings = self.wage * labour / self.workers
         wealth = self.capital_intensity * labour
         consumption = self.wage * labour + (self.gross_return - 1) * wealth
         kept = 1 - parameters.payroll_tax
-        work_cost = kept * earnings * consumption**-parameters.risk_aversion
-        work_cost /= self.hours ** (1 + 1 / parameters.frisch_elasticity)
+        work_disutility = kept * earnings * consumption**-parameters.risk_aversion
+        work_disutility /= self.hours ** (1 + 1 / parameters.frisch_elasticity)
         # Impatience beyond the interest rate: 1% a year, moving 2 points for each unit of the unknown.
         impatience = (0.01 + 0.02 * unknowns[0]) / parameters.periods_a_year
-        terms = Terms(
-            discount=np.exp(-impatience) / self.gross_return,
+        given = PricesAndTastes(
+            discount_factor=np.exp(-impatience) / self.gross_return,
             gross_return=self.gross_return,
-            work_cost=work_cost * np.exp(unknowns[1]),
-            wage=kept * self.wage * types.efficiency,
+            work_disutility=work_disutility * np.exp(unknowns[1]),
+            net_wage=kept * self.wage * types.efficiency,
             pension=parameters.pension_replacement * earnings * np.exp(unknowns[2]) * (1 - types.works),
         )
-        return terms, min(0.7 * wealth / parameters.heir_share * np.exp(unknowns[3]), self.grid[-1])
+        return given, min(0.7 * wealth / parameters.heir_share * np.exp(unknowns[3]), self.grid[-1])
 
     def _wealth_at_entry(self) -> Floats:
         cell, along = locate(self.grid, np.array(self.bequest))

@@ -1,50 +1,75 @@
-"""The arrays of one transition, and the backward and forward passes over them."""
+"""The arrays of one transition. A model adds its disease, as a backward and a forward pass over them."""
+
+from abc import ABC, abstractmethod
+from typing import Self
 
 import numpy as np
 
-from epimacro.models.lifecycle.solver.backward import backward_pass
-from epimacro.models.lifecycle.solver.distribution import COLUMNS, forward_pass
-from epimacro.models.lifecycle.solver.environment import Environment
+from epimacro.models.lifecycle.solver.budget import Budget, budget_for
+from epimacro.models.lifecycle.solver.distribution import COLUMNS
 from epimacro.models.lifecycle.solver.steady_state import SteadyState
 from epimacro.models.lifecycle.solver.take_up import scratch_for
+from epimacro.models.lifecycle.solver.timeline import Timeline
 from epimacro.numerics.arrays import Floats, aligned_zeros
 from epimacro.numerics.lottery import lottery_on
 
 
 def steady_values(steady: SteadyState) -> Floats:
-    """Values and slopes by type and health once the epidemic is over. Prices are fixed, so they are the usual."""
-    return np.repeat(np.stack([steady.value, steady.choices.slope], axis=1)[:, None], 3, axis=1)
+    """Values and marginal values by type and health after the epidemic: the usual ones, as prices are fixed."""
+    return np.repeat(np.stack([steady.value, steady.choices.marginal_value], axis=1)[:, None], 3, axis=1)
 
 
-class Sweeper:
-    def __init__(self, steady: SteadyState, periods: int) -> None:
-        (kinds, points), seed = steady.mass.shape, steady.parameters.initial_infected_share
+class Sweeper(ABC):
+    """An epidemic is whatever households must foresee: an array by period, group and path, never negative."""
+
+    path_names: tuple[str, ...]
+    """What each path of the epidemic is, for messages."""
+    exit_rate: float
+    """The chance that an infection ends in a period."""
+    over = 1e-5
+    """The share infected under which an epidemic that will not come back is over."""
+
+    def __init__(self, steady: SteadyState, timeline: Timeline) -> None:
+        (kinds, columns), seed = steady.mass.shape, steady.parameters.initial_infected_share
+        self.steady, self.timeline, self.periods = steady, timeline, len(timeline.threshold)
+        self.budget = budget_for(steady, timeline)
+        """Before any tax that funds the payments."""
         self.initial_mass = steady.mass[:, None, :] * np.array([1 - seed, seed, 0])[:, None]
-        self._curvature = steady.curvature.specialised()
-        self._scratch, self._lottery = scratch_for(steady.grid), lottery_on(steady.grid)
-        self._work, self._moved = aligned_zeros(3, points), aligned_zeros(kinds, 3, points)
-        self._expected, self._cured = aligned_zeros(2, kinds, 3, 2, points)
-        self._susceptible_future = aligned_zeros(periods, kinds, 4, points)
-        self._mass = aligned_zeros(kinds, 3, points)
-        self.values = aligned_zeros(kinds, 3, 2, points)
-        self.choices = aligned_zeros(periods, kinds, 3, 3, points, dtype=np.float32)
-        self.totals = aligned_zeros(periods, kinds, 3, COLUMNS)
+        self.curvature = steady.curvature.specialised()
+        self.scratch, self.lottery = scratch_for(columns), lottery_on(steady.grid)
+        self.work, self.moved = aligned_zeros(3, columns), aligned_zeros(kinds, 3, columns)
+        self.expected = aligned_zeros(kinds, 3, 2, columns)
+        self.susceptible_future = aligned_zeros(self.periods, kinds, 4, columns)
+        self._mass = aligned_zeros(kinds, 3, columns)
+        self.values = aligned_zeros(kinds, 3, 2, columns)
+        self.choices = aligned_zeros(self.periods, kinds, 3, 3, columns, dtype=np.float32)
+        self.totals = aligned_zeros(self.periods, kinds, 3, COLUMNS)
 
-    def sweep(self, world: Environment, expected_epidemic: Floats, final_values: Floats) -> Floats:
+    def sweep(self, budget: Budget, expected_epidemic: Floats, final_values: Floats) -> Floats:
         """The epidemic that happens when households expect `expected_epidemic`."""
-        self.backward(world, expected_epidemic, final_values)
+        self.values[:] = final_values
+        self.backward(budget, range(self.periods), expected_epidemic)
         epidemic = np.zeros_like(expected_epidemic)
         self._mass[:] = self.initial_mass
-        self.forward(world, range(len(epidemic)), self._mass, epidemic, self.totals)
+        self.forward(budget, range(self.periods), self._mass, epidemic, self.totals)
         return epidemic
 
-    def backward(self, world: Environment, epidemic: Floats, final_values: Floats) -> None:
-        self.values[:] = final_values
-        plans = self._susceptible_future, self.choices
-        backward_pass(world, epidemic, self._curvature, self._scratch, self._expected, self._cured, self.values, *plans)
+    @abstractmethod
+    def blank_epidemic(self) -> Floats:
+        """No epidemic at all."""
 
-    def forward(self, world: Environment, periods: range, mass: Floats, epidemic: Floats, totals: Floats) -> None:
-        """Carry `mass` through `periods`, with the plans of the last backward pass."""
-        scratch = self._scratch, self._lottery, self._work, self._moved
-        plans = self._susceptible_future, self.choices
-        forward_pass(world, periods.start, periods.stop, self._curvature, *scratch, *plans, mass, epidemic, totals)
+    @abstractmethod
+    def infected(self, epidemic: Floats) -> Floats:
+        """The share of people infected in each period."""
+
+    @abstractmethod
+    def backward(self, budget: Budget, periods: range, epidemic: Floats) -> None:
+        """Turn `values` after the last of `periods` into values in the first, and keep the plans for `forward`."""
+
+    @abstractmethod
+    def forward(self, budget: Budget, periods: range, mass: Floats, epidemic: Floats, totals: Floats) -> None:
+        """Carry `mass` through `periods` with the last backward pass's plans, and fill `epidemic` and `totals`."""
+
+    @abstractmethod
+    def for_ever(self, periods: int) -> Self:
+        """A sweeper of `periods` that are all like this one's last, with no policy and no more vaccination."""

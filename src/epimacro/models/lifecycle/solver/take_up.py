@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from epimacro.models.lifecycle.solver.envelope import Points, Solution
-from epimacro.models.lifecycle.solver.households import SLOPE, VALUE, Problem, solve
+from epimacro.models.lifecycle.solver.envelope import EndogenousGrid, Solution
+from epimacro.models.lifecycle.solver.households import MARGINAL_VALUE, VALUE, Problem, solve
 from epimacro.models.lifecycle.solver.preferences import Curvature, hours_at
 from epimacro.numerics.arrays import Floats, Singles, aligned_zeros
 from epimacro.numerics.jit import formula, inner
@@ -16,14 +16,14 @@ CONSUMPTION, HOURS, TAKE_UP = range(3)
 
 
 class Scratch(NamedTuple):
-    points: Points
+    points: EndogenousGrid
     working: Solution
     claiming: Solution
 
 
-def scratch_for(grid: Floats) -> Scratch:
-    rows = aligned_zeros(14, len(grid))
-    return Scratch(Points(*rows[:6]), Solution(*rows[6:10]), Solution(*rows[10:]))
+def scratch_for(columns: int) -> Scratch:
+    rows = aligned_zeros(14, columns)
+    return Scratch(EndogenousGrid(*rows[:6]), Solution(*rows[6:10]), Solution(*rows[10:]))
 
 
 @formula
@@ -34,20 +34,22 @@ def _subsidised(problem: Problem, subsidy: float, threshold: float) -> Problem:
         problem.wage,
         problem.transfer + subsidy,
         min(problem.max_hours, threshold),
-        problem.work_cost,
-        problem.flow,
+        problem.work_disutility,
+        problem.consumption_weight,
+        problem.flow_utility,
         problem.risk_per_consumption,
         problem.risk_per_hour,
         problem.ambient_risk,
+        problem.risk_is_hazard,
     )
 
 
 @formula
 def _pays_more_than_work(
-    problem: Problem, subsidy: float, threshold: float, poorest_slope: float, curvature: Curvature | None
+    problem: Problem, subsidy: float, threshold: float, highest_marginal_value: float, curvature: Curvature | None
 ) -> bool:
     """Whether even the poorest claimant would earn less than the subsidy by working as much as they like."""
-    wanted = hours_at(problem.wage * poorest_slope / problem.work_cost, curvature)
+    wanted = hours_at(problem.wage * highest_marginal_value / problem.work_disutility, curvature)
     return problem.wage * (min(wanted, problem.max_hours) - threshold) <= subsidy
 
 
@@ -58,13 +60,16 @@ def _choose(
     for i in range(len(cell_widths)):
         # A grid point stands for a cell. Take-up is the part of it in which the subsidy wins, so
         # that totals move smoothly as the wealth at which the choice flips crosses the cell.
-        gain, gain_slope = claiming.value[i] - working.value[i], claiming.slope[i] - working.slope[i]
-        # Near destitution one slope is huge, and says nothing about the rest of the cell.
-        slope = min(claiming.slope[i], working.slope[i])
-        spread = min(abs(gain_slope), slope) * cell_widths[i] + TASTE_SHOCK * subsidy * slope
+        gain, marginal_gain = (
+            claiming.value[i] - working.value[i],
+            claiming.marginal_value[i] - working.marginal_value[i],
+        )
+        # Near destitution one marginal value is huge, and says nothing about the rest of the cell.
+        marginal_value = min(claiming.marginal_value[i], working.marginal_value[i])
+        spread = min(abs(marginal_gain), marginal_value) * cell_widths[i] + TASTE_SHOCK * subsidy * marginal_value
         share = min(max(0.5 + gain / spread, 0.0), 1.0)
         values[VALUE, i] = working.value[i] + max(gain, 0.0)
-        values[SLOPE, i] = working.slope[i] + share * gain_slope
+        values[MARGINAL_VALUE, i] = working.marginal_value[i] + share * marginal_gain
         choices[CONSUMPTION, i] = (1 - share) * working.consumption[i] + share * claiming.consumption[i]
         choices[HOURS, i] = (1 - share) * working.hours[i] + share * claiming.hours[i]
         choices[TAKE_UP, i] = share
@@ -73,7 +78,7 @@ def _choose(
 @inner
 def _keep(only: Solution, take_up: float, values: Floats, choices: Singles) -> None:
     for i in range(len(only.value)):
-        values[VALUE, i], values[SLOPE, i] = only.value[i], only.slope[i]
+        values[VALUE, i], values[MARGINAL_VALUE, i] = only.value[i], only.marginal_value[i]
         choices[CONSUMPTION, i], choices[HOURS, i], choices[TAKE_UP, i] = (only.consumption[i], only.hours[i], take_up)
 
 
@@ -94,7 +99,7 @@ def solve_with_subsidy(
     points, working, claiming = scratch
     subsidised = _subsidised(problem, subsidy, threshold) if subsidy else problem
     solve(grid, future, subsidised, curvature, points, claiming)
-    if subsidy == 0 or _pays_more_than_work(problem, subsidy, threshold, claiming.slope[0], curvature):
+    if subsidy == 0 or _pays_more_than_work(problem, subsidy, threshold, claiming.marginal_value[0], curvature):
         _keep(claiming, 1.0 if subsidy else 0.0, values, choices)
     else:
         solve(grid, future, problem, curvature, points, working)

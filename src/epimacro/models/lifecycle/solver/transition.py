@@ -1,16 +1,17 @@
 """The epidemic's equilibrium: a path that households foresee, and a tax that pays for the policy."""
 
 from dataclasses import dataclass
+from typing import Generic, TypeVar
 
 import numpy as np
 
 from epimacro.errors import SolveError
 from epimacro.models.lifecycle.settings.localise import period_days
-from epimacro.models.lifecycle.solver.distribution import CERTAIN, MASS
-from epimacro.models.lifecycle.solver.environment import Environment, environment_for, with_tax
+from epimacro.models.lifecycle.solver.budget import Budget
+from epimacro.models.lifecycle.solver.distribution import CERTAIN
+from epimacro.models.lifecycle.solver.funding import policy_accounts, with_tax
 from epimacro.models.lifecycle.solver.steady_state import SteadyState
 from epimacro.models.lifecycle.solver.sweeper import Sweeper
-from epimacro.models.lifecycle.solver.take_up import CONSUMPTION, HOURS, TAKE_UP
 from epimacro.models.lifecycle.solver.timeline import Timeline
 from epimacro.numerics.anderson import Anderson
 from epimacro.numerics.arrays import Floats
@@ -20,48 +21,35 @@ _HIGHEST_CONSUMPTION_TAX = 10.0
 _LEAST_KEPT_EARNINGS = 0.05
 _LEAST_HOURS = 1e-6
 _DIRECT_SWEEPS, _TAX_STEP = 30, 0.01
-_PATHS = ("the number infected", "the consumption of the infected", "the outside work of the infected")
+
+Passes = TypeVar("Passes", bound=Sweeper, covariant=True)
 
 
 @dataclass(frozen=True)
-class Transition:
-    timeline: Timeline
-    world: Environment
+class Transition(Generic[Passes]):
+    sweeper: Passes
+    """As the last sweep left it."""
+    budget: Budget
+    """With the tax."""
+    final_values: Floats
     tax: float
     """The rate at the payments' peak."""
     epidemic: Floats
-    sweeper: Sweeper
-    """As the last sweep left it."""
     iterations: int
     residual: float
+
+    @property
+    def timeline(self) -> Timeline:
+        return self.sweeper.timeline
 
     @property
     def totals(self) -> Floats:
         return self.sweeper.totals
 
 
-def chance_of_waiting(world: Environment) -> Floats:
-    """In each period, the chance that a vaccine of unknown date has not come."""
-    return np.cumprod(1 - world.arrival)
-
-
-def policy_accounts(world: Environment, timeline: Timeline, totals: Floats) -> tuple[float, float]:
-    """Expected present values of the payments, and of the revenue from a tax rate of 1."""
-    discount = chance_of_waiting(world) * world.gross_return ** -np.arange(len(totals))
-    outlay = np.einsum("tkh,tkh->t", world.subsidy, totals[..., TAKE_UP])
-    if timeline.transfer.any():
-        outlay += np.einsum("tk,tkh->t", world.transfer - world.transfer[-1], totals[..., MASS])  # Less the pension
-    base = timeline.taxes_consumption * np.einsum("tkh->t", totals[..., CONSUMPTION])
-    if timeline.taxes_labour:
-        base += np.einsum("kh,tkh->t", world.wage, totals[..., HOURS])
-    return float(discount @ outlay), float(discount @ (timeline.tax_shape * base))
-
-
-def solve_transition(
-    steady: SteadyState, timeline: Timeline, final_values: Floats, expected: Floats | None
-) -> Transition:
+def solve_transition(sweeper: Passes, final_values: Floats, expected: Floats | None) -> Transition[Passes]:
     """`expected` is a first guess of the epidemic. With none, people start by expecting no epidemic."""
-    parameters, search = steady.parameters, _Search(steady, timeline, final_values, expected)
+    parameters, timeline, search = sweeper.steady.parameters, sweeper.timeline, _Search(sweeper, final_values, expected)
     taxes = (0.0, _HIGHEST_CONSUMPTION_TAX)
     if timeline.taxes_labour:
         taxes = (0.0, 1 - parameters.payroll_tax - _LEAST_KEPT_EARNINGS)
@@ -73,43 +61,43 @@ def solve_transition(
     if search.tax == taxes[1] < search.needed_tax - parameters.tolerance:
         raise SolveError(_unaffordable(timeline, search.tax))
     if not found:
-        raise SolveError(_not_converged(steady, search.sweeper.totals, search.errors, parameters.max_iterations))
+        raise SolveError(_not_converged(sweeper, search.errors, parameters.max_iterations))
     return found
 
 
-class _Search:
+class _Search(Generic[Passes]):
     """The unknowns are the epidemic's paths, flattened, and then the tax. Each attempt starts from the last."""
 
     errors: Floats
 
-    def __init__(self, steady: SteadyState, timeline: Timeline, final_values: Floats, expected: Floats | None) -> None:
-        periods = len(timeline.threshold)
-        self.timeline, self.final_values = timeline, final_values
-        self.untaxed, self.sweeper = environment_for(steady, timeline), Sweeper(steady, periods)
-        _check_everyone_has_income(self.untaxed, steady)
-        self.epidemic: Floats = np.zeros((periods, len(self.untaxed.contacts), 3))
+    def __init__(self, sweeper: Passes, final_values: Floats, expected: Floats | None) -> None:
+        self.sweeper, self.timeline, self.final_values = sweeper, sweeper.timeline, final_values
+        _check_everyone_has_income(sweeper.budget, sweeper.steady)
+        self.epidemic = sweeper.blank_epidemic()
         if expected is not None:
-            self.epidemic = expected[np.minimum(np.arange(periods), len(expected) - 1)]
+            self.epidemic = expected[np.minimum(np.arange(sweeper.periods), len(expected) - 1)]
         self.tax = self.needed_tax = 0.0
         self.sweeps = 0
 
-    def settle(self, taxes: tuple[float, float], tolerance: float, most_sweeps: int) -> Transition | None:
+    def settle(self, taxes: tuple[float, float], tolerance: float, most_sweeps: int) -> Transition[Passes] | None:
         """With the tax held within `taxes`. Gives up early if a range's top does not pay for the policy."""
         (low, high), shape = taxes, self.epidemic.shape
         floor, ceiling = np.append(np.zeros(shape), low), np.append(np.full(shape, np.inf), high)
         guess, anderson = np.append(self.epidemic, low), Anderson(memory=8, patience=10)
         for _ in range(most_sweeps):
             self.tax, self.sweeps = float(guess[-1]), self.sweeps + 1
-            world = with_tax(self.untaxed, self.timeline, self.tax)
-            self.epidemic = self.sweeper.sweep(world, guess[:-1].reshape(shape), self.final_values)
-            outlay, base = policy_accounts(world, self.timeline, self.sweeper.totals)
+            budget = with_tax(self.sweeper.budget, self.timeline, self.tax)
+            self.epidemic = self.sweeper.sweep(budget, guess[:-1].reshape(shape), self.final_values)
+            outlay, base = policy_accounts(budget, self.timeline, self.sweeper.totals)
             self.needed_tax = outlay / max(base, 1e-300)
             error = np.append(self.epidemic, min(max(self.needed_tax, low), high)) - guess
             peaks = np.maximum(self.epidemic.max(axis=(0, 1)), 1e-9)
             weights = np.append(np.broadcast_to(1 / peaks, shape), 1 / max(self.tax, 0.1))
             self.errors = np.abs(error * weights)
             if (residual := float(self.errors.max())) <= tolerance:
-                return Transition(self.timeline, world, self.tax, self.epidemic, self.sweeper, self.sweeps, residual)
+                return Transition(
+                    self.sweeper, budget, self.final_values, self.tax, self.epidemic, self.sweeps, residual
+                )
             if not np.isfinite(residual) or low < self.tax == high < self.needed_tax - _TAX_STEP:
                 break
             guess = np.clip(anderson.next_guess(guess, error, weights), floor, ceiling)
@@ -128,9 +116,9 @@ class _Search:
         return low, (min(high + _TAX_STEP, highest) if self.needed_tax <= high else highest)
 
 
-def _check_everyone_has_income(world: Environment, steady: SteadyState) -> None:
-    destitute = (world.max_hours < _LEAST_HOURS) & (
-        world.subsidy.min(axis=2) + world.transfer < _LEAST_HOURS * steady.wage
+def _check_everyone_has_income(budget: Budget, steady: SteadyState) -> None:
+    destitute = (budget.max_hours < _LEAST_HOURS) & (
+        budget.subsidy.min(axis=2) + budget.transfer < _LEAST_HOURS * steady.wage
     )
     if destitute.any():
         raise SolveError(
@@ -167,14 +155,15 @@ def certain_infection_remedy(steady: SteadyState) -> str:
     return f"With r0 = {r0:g}, some people's chance of infection within {days} days would pass 1. {remedy}"
 
 
-def _not_converged(steady: SteadyState, totals: Floats, errors: Floats, iterations: int) -> str:
+def _not_converged(sweeper: Sweeper, errors: Floats, iterations: int) -> str:
+    steady, totals, names = sweeper.steady, sweeper.totals, sweeper.path_names
     if not np.isfinite(errors).all():
         return (
             "households' problem has no finite solution with these settings. Loosen the policy, or bring "
             "risk_aversion and value_of_life nearer to their defaults."
         )
-    period, path = int(errors.argmax()) // (errors[:-1].size // len(totals)), int(errors.argmax()) % 3
-    worst = "the tax" if period == len(totals) else f"{_PATHS[path]} on {steady.parameters.date_of(period)}"
+    period, path = int(errors.argmax()) // (errors[:-1].size // len(totals)), int(errors.argmax()) % len(names)
+    worst = "the tax" if period == len(totals) else f"{names[path]} on {steady.parameters.date_of(period)}"
     remedy = "Raise max_iterations or wealth_points, or loosen tolerance."
     if totals[..., CERTAIN].any():
         remedy = certain_infection_remedy(steady)
