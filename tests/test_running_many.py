@@ -11,7 +11,9 @@ import pytest
 from support import command
 
 import epimacro
-from epimacro.studies.many import pools
+from epimacro.scenario.resolve import resolve
+from epimacro.studies.many import jobs, pools
+from epimacro.studies.many.solver import Resources, solver_with
 
 POINTS = 300
 SCENARIO = f"""
@@ -63,6 +65,57 @@ def test_another_scenario_reuses_nothing(scenario, tmp_path):
     )
 
 
+FEW = {"sweep.policies.pay.subsidy.per_week.points": 3}
+
+
+def failing(monkeypatch, error, times):
+    """The point that pays $50 fails this many times. Returns the attempts at it."""
+    attempts, evaluate = [], jobs.evaluate
+
+    def unreliable(economy, policy, **options):
+        if policy.subsidy and policy.subsidy.per_week == 50:
+            attempts.append(policy)
+            if len(attempts) <= times:
+                raise error
+        return evaluate(economy, policy, **options)
+
+    monkeypatch.setattr(jobs, "evaluate", unreliable)
+    return attempts
+
+
+@pytest.mark.parametrize(
+    ("error", "times", "errors", "tries"),
+    [
+        (EOFError("Ran out of input"), 1, [0, 0], 2),
+        (MemoryError(), 2, [1, 0], 3),
+        (epimacro.SolveError("no solution"), 1, [1, 1], 1),
+    ],
+)
+def test_only_a_refusal_or_a_failed_solve_is_kept_as_an_answer(
+    scenario, tmp_path, monkeypatch, error, times, errors, tries
+):
+    attempts = failing(monkeypatch, error, times)
+    twice = [epimacro.sweep(scenario, overrides=FEW, resume_in=tmp_path) for _ in range(2)]
+    assert [int((each.series["error"] != "").sum()) for each in twice] == errors
+    assert len(attempts) == tries
+
+
+def test_a_stored_failure_keeps_its_field(scenario, monkeypatch):
+    failing(monkeypatch, epimacro.SolveError("no solution", field=("subsidy", "per_week")), 1)
+    resolved = resolve(scenario, [(("policies", "pay", "subsidy", "per_week"), 50)])
+    with solver_with(Resources()) as solver:
+        (key,) = solver.solve([jobs.Job(resolved.preset, resolved.parameters, resolved.policies["pay"])])
+        assert solver.store[key] == {"error": "no solution", "field": ["subsidy", "per_week"]}
+
+
+def test_damaged_finished_points_are_solved_again(scenario, tmp_path):
+    (tmp_path / "unfinished.epimacro.sqlite").write_bytes(b"not a database" * 100)
+    assert [epimacro.sweep(scenario, overrides=FEW, resume_in=tmp_path).to_dict()["resumed"] for _ in range(2)] == [
+        0,
+        4,
+    ]
+
+
 def free_port():
     with socket.socket() as listener:
         listener.bind(("127.0.0.1", 0))
@@ -78,16 +131,18 @@ def cluster(tmp_path):
     worker = [*dask, "worker", address, "--nthreads", "1", "--no-nanny", *loopback]
     commands = [[*dask, "scheduler", "--port", str(port), *loopback], worker, worker]
     processes = [subprocess.Popen(each, cwd=tmp_path, stderr=subprocess.DEVNULL) for each in commands]
-    yield address, processes[1:]
+    yield address, *processes
     for process in processes:
         process.kill()
         process.wait()
 
 
-def test_a_cluster_gives_the_same_results_though_a_worker_is_killed(scenario, uninterrupted, cluster, capfd):
+def test_a_cluster_gives_the_same_results_without_a_worker_and_one_error_without_its_scheduler(
+    scenario, uninterrupted, cluster, capfd
+):
     from distributed import Client
 
-    address, workers = cluster
+    address, scheduler, *workers = cluster
 
     def batches_done(dask_worker):
         return dask_worker.state.executed_count
@@ -107,6 +162,14 @@ def test_a_cluster_gives_the_same_results_though_a_worker_is_killed(scenario, un
         command(capfd, "optimize", scenario, *search, *where).json for where in (["--scheduler", address], [])
     )
     assert remote["best"]["output"]["policy"] == local["best"]["output"]["policy"]
+
+    arguments = [sys.executable, "-m", "epimacro", "sweep", scenario, "--json", "--scheduler", address]
+    with subprocess.Popen(arguments, stderr=subprocess.PIPE, text=True) as process:
+        next(line for line in process.stderr if f"of {POINTS + 1}" in line)
+        scheduler.kill()
+        (message,) = (line for line in process.stderr if f"of {POINTS + 1}" not in line)
+    assert process.returncode == 3
+    assert message.startswith("Error: the cluster lost work")
 
 
 def test_a_scheduler_that_does_not_answer(scenario, monkeypatch):

@@ -1,11 +1,13 @@
 """Where batches run: threads on this machine, or the workers of a Dask scheduler."""
 
+import logging
 import os
 import pickle
 from collections.abc import Callable, Iterator
-from concurrent.futures import Executor, ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from epimacro import progress
@@ -17,13 +19,13 @@ _CONNECT_SECONDS = 10
 
 @dataclass(frozen=True)
 class Pool:
-    executor: Executor
+    submit: Callable[..., Future[Any]]
     share: Callable[[Any], Any]
     """Turns a large argument into one that is sent to each worker once."""
     size: Callable[[], int]
 
 
-def lost_work(error: Exception) -> SolveError:
+def lost_work(error: BaseException) -> SolveError:
     return SolveError(
         f"the cluster lost work ({type(error).__name__}). Check that the scheduler is up and that its workers have "
         "epimacro and enough memory, then run the same command again: finished points are kept in the output folder."
@@ -52,16 +54,17 @@ def _local(threads: int, stack: ExitStack) -> Pool:
     # The kernels release the GIL, so threads use every core and share one steady state.
     executor = ThreadPoolExecutor(threads)
     stack.callback(executor.shutdown, cancel_futures=True)
-    return Pool(executor, lambda value: value, lambda: threads)
+    return Pool(executor.submit, lambda value: value, lambda: threads)
 
 
 def _cluster(scheduler: Any, stack: ExitStack) -> Pool:
     try:
         from distributed import Client
     except ImportError:
-        raise InputError("a scheduler needs Dask. In epimacro's folder, run: pip install '.[cluster]'") from None
+        raise InputError('a scheduler needs Dask. Run: pip install "dask[distributed]"') from None
     client = scheduler
     if not isinstance(scheduler, Client):
+        stack.enter_context(_without_dask_s_log())
         try:
             client = stack.enter_context(Client(str(scheduler), timeout=_CONNECT_SECONDS, set_as_default=False))
         except (OSError, ValueError):
@@ -73,13 +76,37 @@ def _cluster(scheduler: Any, stack: ExitStack) -> Pool:
     stack.callback(executor.shutdown, wait=False)
 
     def size() -> int:
-        try:
-            threads = sum(client.nthreads().values())
-        except Exception as error:
-            raise lost_work(error) from None
+        threads = sum(_or_lost(client.nthreads).values())
         if not threads:
             progress.aside("waiting for a worker to join")
         return max(threads, 1)
 
     # Unlike scattered data, a task's result is remade if the workers that held it die.
-    return Pool(executor, lambda value: client.submit(pickle.loads, pickle.dumps(value)), size)
+    return Pool(
+        partial(_or_lost, executor.submit),
+        lambda value: _or_lost(client.submit, pickle.loads, pickle.dumps(value)),
+        size,
+    )
+
+
+def _or_lost(request: Callable[..., Any], *arguments: object) -> Any:
+    try:
+        return request(*arguments)
+    except Exception as error:
+        raise lost_work(error) from None
+
+
+@contextmanager
+def _without_dask_s_log() -> Iterator[None]:
+    """A client that loses its scheduler logs several tracebacks. Our error says all that they do."""
+    loggers = {
+        logger: logger.level
+        for logger in map(logging.getLogger, ("distributed", "distributed.client", "tornado.application"))
+    }
+    for logger in loggers:
+        logger.setLevel(logging.CRITICAL + 1)
+    try:
+        yield
+    finally:
+        for logger, level in loggers.items():
+            logger.setLevel(level)

@@ -1,6 +1,7 @@
 """Feeding jobs to a pool and their answers to a store."""
 
 import os
+from asyncio import CancelledError
 from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from contextlib import contextmanager
@@ -12,11 +13,13 @@ from typing import Any
 from epimacro import progress
 from epimacro.errors import EpimacroError
 from epimacro.models.protocol import Economy
+from epimacro.notes import Note
 from epimacro.paths import given_path
 from epimacro.settings.fields import Settings
 from epimacro.studies.many.jobs import Answer, Job, code_fingerprint, solve_batch
 from epimacro.studies.many.pools import Pool, check_workers, lost_work, pool_for
 from epimacro.studies.many.store import Store, store_in
+from epimacro.wording import counted
 
 _LARGEST_BATCH = 8
 
@@ -57,15 +60,31 @@ class Solver:
         if self.resumed:
             progress.aside("resuming from saved points")
         total = len(self._seen) + len(waiting)
+        self._run(waiting, total)
+        self._run({key: job for key, job in waiting.items() if key in self.store.unexpected}, total)
+        return keys
+
+    @property
+    def notes(self) -> list[Note]:
+        """What the results must say if some jobs failed twice for a reason that is not the model's."""
+        if not (failures := list(self.store.unexpected.values())):
+            return []
+        text = (
+            f"{counted(len(failures), 'solve', 'solves')} failed twice through a fault of the machine or the program, "
+            f"and the results leave that out. The first gave an {failures[0]['error']}. The same command tries again."
+        )
+        return [Note(text, "caveat")]
+
+    def _run(self, waiting: dict[str, Job], total: int) -> None:
         batches = self._batches(waiting)
         running: dict[Future[list[Answer]], list[str]] = {}
         while True:
             # Only a few batches are in flight, so that memory does not grow with the number of jobs.
             for batch, economy in islice(batches, max(3 * self._pool.size() - len(running), 0)):
-                arguments = [waiting[key] for key in batch], economy, code_fingerprint()
-                running[self._pool.executor.submit(solve_batch, *arguments)] = batch
+                jobs = [waiting[key] for key in batch]
+                running[self._pool.submit(solve_batch, jobs, economy, code_fingerprint(jobs[0].preset))] = batch
             if not running:
-                return keys
+                return
             for future in wait(running, timeout=2, return_when=FIRST_COMPLETED).done:
                 self._keep(running.pop(future), future)
                 progress.count(len(self._seen), total)
@@ -87,7 +106,7 @@ class Solver:
             answers = future.result()
         except EpimacroError:
             raise
-        except Exception as error:
+        except (Exception, CancelledError) as error:
             raise lost_work(error) from None
         self.store.add(zip(keys, answers, strict=True))
         self._seen.update(keys)

@@ -16,6 +16,8 @@ _FILE_NAME = "unfinished.epimacro.sqlite"
 class Store:
     def __init__(self, database: sqlite3.Connection) -> None:
         self._database = database
+        self.unexpected: dict[str, Answer] = {}
+        """Failures that may pass. They are never written, so that the next command tries them again."""
         database.execute("pragma synchronous = normal")
         database.execute("create table if not exists answers (key text primary key, answer text)")
 
@@ -23,11 +25,19 @@ class Store:
         return self._database.execute("select 1 from answers where key = ?", [key]).fetchone() is not None
 
     def __getitem__(self, key: str) -> Answer:
+        if key in self.unexpected:
+            return dict(self.unexpected[key])
         return json.loads(self._database.execute("select answer from answers where key = ?", [key]).fetchone()[0])
 
     def add(self, answers: Iterable[tuple[str, Answer]]) -> None:
+        rows = []
+        for key, answer in answers:
+            if answer.get("unexpected"):
+                self.unexpected[key] = answer
+            else:
+                self.unexpected.pop(key, None)
+                rows.append((key, json.dumps(answer)))
         with self._database:
-            rows = [(key, json.dumps(answer)) for key, answer in answers]
             self._database.executemany("insert or replace into answers values (?, ?)", rows)
 
 
@@ -40,16 +50,17 @@ def store_in(folder: Path | None) -> Iterator[Store]:
     is_new, is_empty = folder is not None and not folder.exists(), False
     try:
         if folder:
-            folder.mkdir(parents=True, exist_ok=True)
+            _prepare(folder)
         with closing(sqlite3.connect(path)) as database:
             store = Store(database)
             try:
                 yield store
             finally:
                 is_empty = database.execute("select 1 from answers").fetchone() is None
-    except (sqlite3.Error, FileExistsError) as error:
+    except sqlite3.Error as error:
         raise InputError(
-            f"cannot keep finished points in {path or 'a temporary file'}: {error}. Delete it, or free some space."
+            f"cannot keep finished points in {path or 'a temporary file'}: {error}. Free some space, or stop any other "
+            "command that writes to that folder, and run the same command again. Or choose another folder."
         ) from None
     finally:
         if folder and is_empty:
@@ -59,6 +70,24 @@ def store_in(folder: Path | None) -> Iterator[Store]:
                     folder.rmdir()
 
 
+def _prepare(folder: Path) -> None:
+    """Make the folder, and drop a store that is damaged: its points can be solved again."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot write to {folder}: {error.strerror}. Choose another folder.") from None
+    with closing(sqlite3.connect(folder / _FILE_NAME)) as database:
+        try:
+            is_whole = database.execute("pragma quick_check").fetchone() == ("ok",)
+        except sqlite3.OperationalError:
+            raise  # Locked or unreadable, which is not damage.
+        except sqlite3.DatabaseError:
+            is_whole = False
+    if not is_whole:
+        discard_store(folder)
+
+
 def discard_store(folder: Path) -> None:
     """Once the results are saved, there is nothing to resume."""
-    (folder / _FILE_NAME).unlink(missing_ok=True)
+    with suppress(OSError):
+        (folder / _FILE_NAME).unlink()

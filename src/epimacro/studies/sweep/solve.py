@@ -100,7 +100,7 @@ def _dataset(
         if "error" in answer:
             errors[index] = answer["error"]
             continue
-        series, notes[index] = answer.pop("series"), "\n".join(answer.pop("notes"))
+        series, notes[index] = answer.pop("series"), "\n".join(note["text"] for note in answer.pop("notes"))
         for name, value in (measures_of(answer) | {"pareto_improvement": _pareto(answer)}).items():
             if name not in flat:
                 flat[name] = np.full(size, np.nan)
