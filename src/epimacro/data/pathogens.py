@@ -67,6 +67,13 @@ def growth_rate(r0: float, latent_days: float, infectious_days: float) -> float:
     return 2 * (r0 - 1) / (latent_days + infectious_days + root)
 
 
+def longest_period(r0: float, latent_days: float, infectious_days: float) -> float:
+    """ln(r0) / r, the days in which cases grow r0-fold. No model with a longer period can grow as fast as SEIR."""
+    if r0 == 0:
+        return inf
+    return latent_days + infectious_days if r0 == 1 else log(r0) / growth_rate(r0, latent_days, infectious_days)
+
+
 @cache
 def pathogens() -> dict[str, Pathogen]:
     def by_age(shares: str) -> dict[int, float]:

@@ -1,0 +1,1 @@
+"""From a solution to its measures, series, checks and notes."""

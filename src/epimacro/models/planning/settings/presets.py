@@ -1,0 +1,31 @@
+"""Starting values: a handful of policies that a minister would recognise."""
+
+from epimacro.models.protocol import Preset
+
+VALUE_OF_LIFE = 4_600_000
+"""In the US. It was chosen to fit behaviour in 2020, and is 0.4 of the other presets'."""
+
+_UNTIL_VACCINATED = 28
+
+PRESETS = {
+    "planning": Preset(
+        "Our best account of a real epidemic in a real economy, for any country and disease.",
+        {"value_of_life": VALUE_OF_LIFE, "output_days": 1092},
+        {
+            "masks-and-sick-pay": {
+                "masks": {"transmission_cut": 0.2, "months": _UNTIL_VACCINATED},
+                "sick_pay": {"per_week": 600, "months": _UNTIL_VACCINATED},
+            },
+            "close-schools": {"school_closure": {"share": 1, "months": 3}},
+            "short-lockdown": {
+                "restrictions": {"level": 80, "months": 3},
+            },
+            "moderate-limits": {"restrictions": {"level": 50, "months": _UNTIL_VACCINATED}},
+            "suppression": {
+                "restrictions": {"level": 80, "months": _UNTIL_VACCINATED},
+            },
+        },
+        country="USA",
+        pathogen="covid-19",
+    )
+}
