@@ -8,6 +8,7 @@ import datetime as dt
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, Generic, Protocol, TypeVar
 
 from epimacro.data.place import Input, Place
@@ -16,6 +17,7 @@ from epimacro.exhibits import Section
 from epimacro.models.published import Figure, Lab
 from epimacro.models.uncertain import Uncertain
 from epimacro.results.outcome import Outcome, Overview
+from epimacro.settings.fields import BasePolicy, Settings
 from epimacro.settings.scenario import ParametersT, PolicyT, Scenario
 from epimacro.settings.search import BaseSearch
 
@@ -29,7 +31,13 @@ AnyPolicy = TypeVar("AnyPolicy", contravariant=True)
 
 @dataclass(frozen=True)
 class Preset:
-    """Starting values, written as a scenario file would hold them."""
+    """Starting values, written as a scenario file would hold them.
+
+    Args:
+        title: A sentence for `epimacro list`.
+        parameters: Those that differ from their defaults.
+        policies: Each policy's table, by its name. `Dollars` are American, and are scaled to a country's income.
+    """
 
     title: str
     parameters: Mapping[str, Any] = field(default_factory=dict)
@@ -55,21 +63,28 @@ class Economy(Protocol[AnyPolicy]):
 
 
 class Model(ABC, Generic[ParametersT, PolicyT]):
+    """A model's description, and the way from its parameters to a calibrated economy.
+
+    A subclass sets `name`, `title`, `parameters` and `policy`, and defines `calibrate`. The rest is optional.
+    """
+
     name: str
+    """Also the name of its neutral preset."""
     title: str
     """Such as "life-cycle model"."""
     paper: str | None = None
     """The name that `epimacro replicate` takes. Models with one are those that `compare` asks by default."""
-    citation: str
-    covers: str
+    citation: str = ""
+    covers: str = "people of all ages"
     """Whom its population includes, in a phrase."""
-    foresight: str
+    foresight: str = "not stated"
     """What its people know in advance, in a phrase."""
     parameters: type[ParametersT]
     policy: type[PolicyT]
-    search: type[BaseSearch]
-    presets: Mapping[str, Preset]
-    headline_details: Mapping[str, str]
+    search: type[BaseSearch] = BaseSearch
+    presets: Mapping[str, Preset] = MappingProxyType({})
+    """By default one, with the model's name and the parameters' defaults."""
+    headline_details: Mapping[str, str] = MappingProxyType({})
     """The outcome's details that belong in the table of policies, with their column titles."""
 
     @staticmethod
@@ -83,14 +98,27 @@ class Model(ABC, Generic[ParametersT, PolicyT]):
             raise InputError(f"model = {shorten(model)} must be a subclass of epimacro.extend.Model.")
         if missing := [name for name in ("name", "title", "parameters", "policy") if not hasattr(model, name)]:
             raise InputError(f"the model {type(model).__name__} needs {', '.join(missing)}.")
+        for name, base in (("parameters", Settings), ("policy", BasePolicy), ("search", BaseSearch)):
+            if not (isinstance(table := getattr(model, name), type) and issubclass(table, base)):
+                raise InputError(f"{type(model).__name__}.{name} must be a subclass of epimacro.extend.{base.__name__}.")
+        model.presets = model.presets or {model.name: Preset(f"The {model.title}.")}
         return model
 
-    @abstractmethod
-    def calibrate(self, parameters: ParametersT) -> Economy[PolicyT]: ...
+    @property
+    def full_title(self) -> str:
+        return f"{self.title} of {self.citation}" if self.citation else self.title
 
     @abstractmethod
+    def calibrate(self, parameters: ParametersT) -> Economy[PolicyT]:
+        """An object with `overview`, an `Overview`, and `evaluate(policy)`, which returns an `Outcome`."""
+
     def sections(self, solved: "Solved[ParametersT, PolicyT]") -> Sequence[Section]:
-        """The body of the `run` report, between the table of policies and the assumptions."""
+        """The body of the `run` report. By default, a chart of each variable that runs over dates alone."""
+        from epimacro.results.charts import over_time, while_it_lasts
+
+        shown = while_it_lasts(solved)
+        paths = {str(name): each for name, each in shown.data.items() if each.dims == ("policy", "date")}
+        return [Section("Over time", [over_time(shown, name, each.attrs["long_name"]) for name, each in paths.items()])]
 
     def figures(self, lab: Lab) -> Sequence[Figure]:
         """The paper's published figures and claims, each beside ours."""

@@ -1,16 +1,20 @@
 """What a model returns, in the same shape for every model."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import asdict, dataclass, field, replace
-from typing import TYPE_CHECKING, Any
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any, cast
 
 from epimacro.epidemic.vaccine import Vaccine
 from epimacro.errors import SolveError
+from epimacro.results.documents import MeasuresEntry, PolicyEntry
 from epimacro.notes import Note
 from epimacro.results.bill import Cost
 
 if TYPE_CHECKING:
     from epimacro.numerics.arrays import Floats
+
+SHARED_SERIES = ("infected_pct", "cumulative_deaths_pct", "output_index")
+"""The variables that every model has."""
 
 DEFECT = "This is a defect in the model's code, not in the scenario. Please report it, with the scenario."
 """The remedy for a check that no setting should be able to fail."""
@@ -29,8 +33,8 @@ class Measures:
     gain_pct: float | None = None
     support_pct: float | None = None
 
-    def as_dict(self) -> dict[str, float | None]:
-        return {name: None if value is None else float(value) for name, value in asdict(self).items()}
+    def as_dict(self) -> MeasuresEntry:
+        return cast(MeasuresEntry, {name: None if each is None else float(each) for name, each in vars(self).items()})
 
 
 @dataclass(frozen=True)
@@ -74,10 +78,17 @@ def require(checks: Iterable[Check]) -> None:
 
 @dataclass(frozen=True)
 class Outcome:
-    """One policy, solved.
+    """One policy, solved. An outcome that fails one of its checks cannot be made.
 
-    Every model gives the variables `infected_pct`, `cumulative_deaths_pct` and `output_index` over
-    the coordinate `date`. An outcome that fails one of its checks cannot be made.
+    Args:
+        measures: For everyone.
+        groups: The same, for each group of the overview's `group_sizes`.
+        details: Further numbers, by name.
+        variables: At least `infected_pct`, `cumulative_deaths_pct` and `output_index`, each over `date` alone.
+        coordinates: The labels along each dimension. `date` holds evenly spaced days, starting with the outbreak.
+        iterations: How many the solver took.
+        residual: The gap that it left.
+        checks: What it verified about itself.
     """
 
     measures: Measures
@@ -85,9 +96,9 @@ class Outcome:
     details: Mapping[str, float | None]
     variables: Mapping[str, Variable]
     coordinates: Mapping[str, Any]
-    iterations: int
-    residual: float
-    checks: Sequence[Check]
+    iterations: int = 1
+    residual: float = 0.0
+    checks: Sequence[Check] = ()
     notes: Sequence[Note | str] = ()
     """Sentences that the reader of this policy's results must see."""
     payments: float | None = None
@@ -104,7 +115,7 @@ class Outcome:
         """With the checks of `verify` passed, and added to the others."""
         return replace(self, checks=[*self.checks, *self.verify()], verify=None) if self.verify else self
 
-    def summary(self, seconds: float) -> dict[str, Any]:
+    def summary(self, seconds: float) -> PolicyEntry:
         """This policy's entry in `--json`."""
         return {
             **self.measures.as_dict(),

@@ -82,5 +82,15 @@ class BasePolicy(Settings):
     """A remark that is shown wherever the policy is."""
 
     def describe(self) -> str:
-        """The policy in a sentence or two."""
-        raise NotImplementedError
+        """The policy in a sentence or two. By default, its fields as they were set."""
+        fields = self.model_dump(mode="json", exclude_defaults=True, exclude={"note"})
+        sentences = (f"{name.replace('_', ' ').capitalize()}: {_in_words(value)}." for name, value in fields.items())
+        return " ".join(sentences) or "No policy."
+
+
+def _in_words(value: object) -> str:
+    if isinstance(value, dict):
+        return ", ".join(f"{name.replace('_', ' ')} {_in_words(each)}" for name, each in value.items())
+    if isinstance(value, list):
+        return f"of {len(value)} entries"
+    return f"{value:,.4g}" if isinstance(value, float) and value < 1000 else str(value)

@@ -6,6 +6,7 @@ from typing import Annotated, Any, TypeVar
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
+from epimacro.errors import InputError
 from epimacro.settings.fields import BasePolicy, Name, Number, Settings
 
 FULL_SUPPORT_PCT = 99.9
@@ -106,7 +107,8 @@ class BaseSearch(Settings):
     """The weight in welfare of each person in a group, by the group's name. Other groups have 1."""
 
     def families(self, parameters: Any) -> Sequence[Family]:
-        raise NotImplementedError
+        """The forms of policy to try, given the scenario's parameters."""
+        raise InputError("this model declares no search, so it has no policies to optimize. Try `epimacro sweep`.")
 
     def parameters_for_search(self, parameters: Any) -> Any:
         """The scenario's parameters, with any change that a fair comparison of policies needs."""

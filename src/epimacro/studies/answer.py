@@ -1,16 +1,15 @@
 """The plain sentences that open a report, computed from the summary."""
 
 from collections.abc import Mapping
-from typing import Any
 
+from epimacro.results.documents import Opening, PolicyEntry, RunSummary
 from epimacro.settings.fields import BASELINE
 from epimacro.settings.search import NEGLIGIBLE_GAIN_PCT, is_pareto_improvement
 from epimacro.wording import listed, people, percent, quoted, span
 
-Entry = Mapping[str, Any]
 
 
-def answer(summary: Entry) -> list[str]:
+def answer(summary: RunSummary) -> list[str]:
     baseline = summary["policies"][BASELINE]
     others = {name: entry for name, entry in summary["policies"].items() if name != BASELINE}
     sentences = [without_policy(baseline, summary), _who_dies(baseline)]
@@ -19,7 +18,7 @@ def answer(summary: Entry) -> list[str]:
     return [sentence for sentence in sentences if sentence]
 
 
-def without_policy(baseline: Entry, summary: Entry) -> str:
+def without_policy(baseline: PolicyEntry, summary: Opening) -> str:
     text = (
         f"With no policy the epidemic kills {people(baseline['deaths'])} of {people(summary['population'])} "
         f"people ({percent(baseline['deaths_pct'])})"
@@ -35,7 +34,7 @@ def without_policy(baseline: Entry, summary: Entry) -> str:
     return text + "."
 
 
-def _who_dies(baseline: Entry) -> str:
+def _who_dies(baseline: PolicyEntry) -> str:
     rates = {name: group["deaths_pct"] for name, group in baseline["groups"].items()}
     if not rates or percent(max(rates.values())) == percent(min(rates.values())):
         return ""
@@ -46,20 +45,20 @@ def _who_dies(baseline: Entry) -> str:
     )
 
 
-def _lives(baseline: Entry, others: Mapping[str, Entry]) -> str:
+def _lives(baseline: PolicyEntry, others: Mapping[str, PolicyEntry]) -> str:
     name = min(others, key=lambda each: others[each]["deaths"])
     saved = baseline["deaths"] - others[name]["deaths"]
     if saved < max(0.5, 1e-5 * baseline["deaths"]):
         return "None of these policies saves lives." if len(others) > 1 else f"{quoted(name)} saves no lives."
     text = f"{quoted(name)} saves {'the most lives, ' + people(saved) if len(others) > 1 else people(saved) + ' lives'}"
-    if baseline["output_index"] is not None:
-        change = others[name]["output_index"] - baseline["output_index"]
+    if baseline["output_index"] is not None and (output := others[name]["output_index"]) is not None:
+        change = output - baseline["output_index"]
         gap = f"{abs(change):.1f} points {'lower' if change < 0 else 'higher'} than"
         text += f", with output {gap if round(change, 1) else 'about the same as'} under no policy"
     return text + "."
 
 
-def _welfare(others: Mapping[str, Entry]) -> str:
+def _welfare(others: Mapping[str, PolicyEntry]) -> str:
     gains = {name: entry["gain_pct"] for name, entry in others.items() if entry["gain_pct"] is not None}
     if not gains:
         return ""

@@ -6,19 +6,22 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, Generic
 
 import pandas as pd
 
 from epimacro import progress
 from epimacro.errors import InputError
-from epimacro.exhibits import Document
+from epimacro.exhibits import Document, Table
+from epimacro.models.registry import MODELS, find_model
+from epimacro.settings.fields import Settings
+from epimacro.settings.scenario import Scenario
 from epimacro.paths import given_path
 from epimacro.report import page, vega
 from epimacro.report.export import exported
 from epimacro.results.files import write_files
 from epimacro.results.folder import write_results
-from epimacro.results.record import Record
+from epimacro.results.record import ContextT, Record, SummaryT
 from epimacro.results.run import Solved
 from epimacro.results.tidy import to_csv
 from epimacro.scenario.reading import parse
@@ -28,8 +31,8 @@ from epimacro.studies.many.store import discard_store
 Folder = str | os.PathLike[str]
 
 
-class Saved(ABC):
-    def __init__(self, record: Record) -> None:
+class Saved(ABC, Generic[SummaryT, ContextT]):
+    def __init__(self, record: Record[SummaryT, ContextT]) -> None:
         self._record = record
 
     @abstractmethod
@@ -38,7 +41,7 @@ class Saved(ABC):
 
     def to_dict(self) -> dict[str, Any]:
         """The document that `--json` prints."""
-        return copy.deepcopy(self._record.summary)
+        return copy.deepcopy(dict(self._record.summary))
 
     @property
     def charts(self) -> Mapping[str, Any]:
@@ -92,15 +95,30 @@ class Saved(ABC):
         return None
 
 
-class OfScenario(Saved):
+class OfScenario(Saved[SummaryT, ContextT]):
     """Results that came from one scenario."""
 
-    def __init__(self, record: Record, scenario: AnyScenario | None = None) -> None:
+    def __init__(self, record: Record[SummaryT, ContextT], scenario: AnyScenario | None = None) -> None:
         super().__init__(record)
+        self._unavailable = ""
         try:
-            self._scenario = scenario or resolve(parse(record.scenario, "the saved scenario"))
+            self._scenario = scenario or resolve(self.scenario)
         except InputError as error:
-            raise InputError(f"these results were saved by epimacro {record.version}, and {error}") from None
+            model = str(record.summary["model"])
+            if any(model == each.name for each in MODELS):
+                raise InputError(f"these results were saved by epimacro {record.version}, and {error}") from None
+            cause = f"has changed since ({error})" if find_model(record.summary["preset"]) else "is not installed"
+            self._unavailable = f"These results come from the plug-in '{model}', which {cause}."
+            self._scenario = Scenario(str(record.summary["preset"]), Settings(), {})
+
+    @cached_property
+    def _document(self) -> Document:
+        """Without the model that made them, results are still a table."""
+        if not self._unavailable:
+            return self._describe()
+        table = Table("summary", "Summary", self.summary().reset_index())
+        notes = [f"{self._unavailable} Only their table is shown.", *self.to_dict()["notes"]]
+        return Document("Saved results", f"Preset {self._scenario.preset}.", [], table, notes, [])
 
     @property
     def scenario(self) -> dict[str, Any]:
@@ -109,7 +127,7 @@ class OfScenario(Saved):
 
     @property
     def _solved(self) -> Solved[Any, Any]:
-        return Solved(self._scenario, self._record.summary, self._record.data)
+        return Solved(self._scenario, dict(self._record.summary), self._record.data)
 
     @property
     def _source(self) -> Path | None:
@@ -119,7 +137,7 @@ class OfScenario(Saved):
         return super()._files() | {"scenario.toml": self._record.scenario.encode()}
 
 
-class Resumable(OfScenario):
+class Resumable(OfScenario[SummaryT, ContextT]):
     """Results whose finished points were kept on disk while they were computed."""
 
     def _save(self, folder: Path) -> list[str]:

@@ -1,7 +1,6 @@
 """The tables and sections that the reports of several commands share."""
 
 from collections.abc import Mapping
-from typing import Any
 
 import pandas as pd
 
@@ -9,6 +8,7 @@ from epimacro.data.countries import country_named
 from epimacro.data.pathogens import pathogen_from
 from epimacro.exhibits import Section, Table
 from epimacro.models.registry import AnyModel, model_for
+from epimacro.results.documents import Opening, PolicyEntry, RunContext
 from epimacro.results.record import Record
 from epimacro.results.run import POLICY
 from epimacro.results.tidy import group_table, summary_table
@@ -18,7 +18,7 @@ from epimacro.settings.describe import fields_of
 from epimacro.settings.fields import BasePolicy
 from epimacro.settings.tables import plain
 
-Policies = Mapping[str, Mapping[str, Any]]
+Policies = Mapping[str, PolicyEntry]
 
 MEASURES = {
     "deaths": ("Deaths", ",.0f"),
@@ -69,10 +69,10 @@ def subtitle(scenario: AnyScenario) -> str:
     where = [country_named(place["country"]).name] if "country" in place else []
     what = [pathogen_from(place["pathogen"]).name] if "pathogen" in place else []
     opening = f"{', '.join(where + what)}. " if where or what else ""
-    return f"{opening}Preset {scenario.preset}, in the {model.title} of {model.citation}."
+    return f"{opening}Preset {scenario.preset}, in the {model.full_title}."
 
 
-def assumptions_section(record: Record, scenario: AnyScenario) -> Section:
+def assumptions_section(record: Record[Opening, RunContext], scenario: AnyScenario) -> Section:
     titles, sources = record.context["calibration"], record.context["sources"]
     derived = [(titles[name], value) for name, value in record.summary["calibration"].items()]
     values = plain(scenario.parameters)
@@ -105,7 +105,7 @@ def _source(name: str, sources: Mapping[str, str], is_table: bool) -> str:
     return ". ".join(f"{key}: {text}" if is_table and key != name else text for key, text in within.items())
 
 
-def _as_typed(value: Any) -> str:
+def _as_typed(value: object) -> str:
     if isinstance(value, dict):
         return ", ".join(f"{key} {_as_typed(each)}" for key, each in value.items())
     if isinstance(value, list):
@@ -115,10 +115,10 @@ def _as_typed(value: Any) -> str:
     return value if isinstance(value, str) else inline(value)
 
 
-def checks_section(record: Record, policies: Policies) -> Section:
+def checks_section(record: Record[Opening, RunContext], policies: Policies) -> Section:
     solvers = [entry["solver"] for entry in policies.values()]
     rows = [
-        (check["title"], max(solver["checks"].get(name, 0) for solver in solvers), check["limit"])
+        (check["title"], max(solver.get("checks", {}).get(name, 0) for solver in solvers), check["limit"])
         for name, check in record.context["checks"].items()
     ]
     table = Table(

@@ -32,7 +32,7 @@ def fit_document(record: Record, scenario: AnyScenario) -> Document:
     reading = reading_table("reading", "How the file was read", summary["data"]["read_as"])
     return Document(
         f"The model against deaths in {summary['data']['place'] or country_of(scenario).name}",
-        f"Preset {scenario.preset}, in the {model.title} of {model.citation}, fitted to {summary['data']['file']}.",
+        f"Preset {scenario.preset}, in the {model.full_title}, fitted to {summary['data']['file']}.",
         _answer(summary),
         _estimates_table(summary),
         [*_doubts(summary), *summary["notes"]],

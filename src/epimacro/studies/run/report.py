@@ -4,14 +4,14 @@ from typing import Any
 
 from epimacro.exhibits import Document, Section
 from epimacro.models.registry import model_for
-from epimacro.results.record import Record
+from epimacro.studies.run.solve import RunRecord
 from epimacro.results.run import Solved
 from epimacro.studies import tables as common
 from epimacro.studies.answer import answer
 
 
-def run_document(record: Record, solved: Solved[Any, Any]) -> Document:
-    scenario, policies = solved.scenario, solved.policies
+def run_document(record: RunRecord, solved: Solved[Any, Any]) -> Document:
+    scenario, policies = solved.scenario, record.summary["policies"]
     model = model_for(scenario.preset)
     descriptions = common.descriptions_table(scenario.policies)
     return Document(

@@ -4,6 +4,7 @@ import pandas as pd
 import xarray as xr
 
 from epimacro.errors import InputError, shorten, suggest
+from epimacro.results.documents import RunContext, RunSummary
 from epimacro.exhibits import Document
 from epimacro.models.registry import model_for
 from epimacro.results.tidy import group_table, series_table, summary_table, to_csv
@@ -12,16 +13,16 @@ from epimacro.studies.run.report import run_document
 from epimacro.studies.saved import OfScenario
 
 
-class Results(OfScenario):
+class Results(OfScenario[RunSummary, RunContext]):
     """A solved scenario. `epimacro.run` and `epimacro.load` make these."""
 
     def summary(self) -> pd.DataFrame:
         """The headline measures and the model's own, with one row a policy."""
-        return summary_table(self._solved.policies)
+        return summary_table(self._record.summary["policies"])
 
     def groups(self) -> pd.DataFrame:
         """The headline measures, with one row for each policy and group."""
-        return group_table(self._solved.policies)
+        return group_table(self._record.summary["policies"])
 
     @property
     def series(self) -> xr.Dataset:
@@ -40,6 +41,8 @@ class Results(OfScenario):
             InputError: There is no such policy, or the model has no distribution of wealth.
         """
         scenario = self._scenario
+        if self._unavailable:
+            raise InputError(f"households are solved afresh, which needs the model. {self._unavailable}")
         if not isinstance(policy, str) or policy not in scenario.policies:
             advice = suggest(str(policy), scenario.policies)
             raise InputError(f"policy = {shorten(policy)} is not in the scenario. {advice}")

@@ -10,6 +10,7 @@ from epimacro.errors import EpimacroError
 from epimacro.models.protocol import Economy
 from epimacro.models.registry import model_for
 from epimacro.notes import texts
+from epimacro.results.documents import Opening, PolicyEntry, RunContext, RunSummary
 from epimacro.results.outcome import Outcome, Overview
 from epimacro.results.record import FORMAT, Record
 from epimacro.results.run import side_by_side
@@ -18,14 +19,17 @@ from epimacro.scenario.writing import resolved
 from epimacro.settings.fields import BasePolicy
 from epimacro.studies.notes import notes_for
 
+RunRecord = Record[RunSummary, RunContext]
 
-def run(scenario: AnyScenario, economy: Economy[Any] | None = None) -> Record:
+
+def run(scenario: AnyScenario, economy: Economy[Any] | None = None) -> RunRecord:
     """`economy` is the scenario's parameters calibrated, if that has been done."""
     model = model_for(scenario.preset)
     progress.step(f"Calibrating the {model.title}")
     economy = economy or model.calibrate(scenario.parameters)
     outcomes, summaries = evaluate_all(economy, scenario.policies)
-    summary = opening(scenario, economy.overview) | {
+    summary: RunSummary = {
+        **opening(scenario, economy.overview),
         "policies": summaries,
         "notes": texts(notes_for(scenario, economy.overview, outcomes)),
     }
@@ -33,7 +37,7 @@ def run(scenario: AnyScenario, economy: Economy[Any] | None = None) -> Record:
     return Record("run", summary, resolved(scenario), side_by_side(outcomes), context)
 
 
-def evaluate(economy: Economy[Any], policy: BasePolicy, verify: bool = True) -> tuple[Outcome, dict[str, Any]]:
+def evaluate(economy: Economy[Any], policy: BasePolicy, verify: bool = True) -> tuple[Outcome, PolicyEntry]:
     """A policy's outcome, and its entry in a summary. Only a solve that is not reported may skip `verify`."""
     start = time.perf_counter()
     outcome = economy.evaluate(policy)
@@ -44,7 +48,7 @@ def evaluate(economy: Economy[Any], policy: BasePolicy, verify: bool = True) -> 
 
 def evaluate_all(
     economy: Economy[Any], policies: Mapping[str, BasePolicy]
-) -> tuple[dict[str, Outcome], dict[str, dict[str, Any]]]:
+) -> tuple[dict[str, Outcome], dict[str, PolicyEntry]]:
     outcomes, summaries = {}, {}
     for name, policy in policies.items():
         progress.step(f"Solving policy {name}")
@@ -53,7 +57,7 @@ def evaluate_all(
     return outcomes, summaries
 
 
-def opening(scenario: AnyScenario, overview: Overview) -> dict[str, Any]:
+def opening(scenario: AnyScenario, overview: Overview) -> Opening:
     """The keys that begin the summary of any study of one scenario."""
     return {
         "format": FORMAT,
@@ -66,7 +70,7 @@ def opening(scenario: AnyScenario, overview: Overview) -> dict[str, Any]:
     }
 
 
-def context_of(scenario: AnyScenario, overview: Overview, outcomes: Mapping[str, Outcome]) -> dict[str, Any]:
+def context_of(scenario: AnyScenario, overview: Overview, outcomes: Mapping[str, Outcome]) -> RunContext:
     checks = [check for outcome in outcomes.values() for check in outcome.checks]
     return {
         "sources": dict(scenario.sources),
