@@ -98,7 +98,10 @@ class Contract:
         start = dt.date.fromisoformat(str(baseline.coordinates["date"][0])[:10])
         start += dt.timedelta(economy.overview.noticed_day)
         try:
-            policies = model.lockdown(start, 3, 0.5), model.lockdown_schedule([(start, 0.5), (start + _THREE_MONTHS, 0)])
+            policies = (
+                model.lockdown(start, 3, 0.5),
+                model.lockdown_schedule([(start, 0.5), (start + _THREE_MONTHS, 0)]),
+            )
         except InputError:  # It has no lockdown.
             return
         held, dated = (economy.evaluate(policy).measures for policy in policies)

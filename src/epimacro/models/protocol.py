@@ -100,7 +100,9 @@ class Model(ABC, Generic[ParametersT, PolicyT]):
             raise InputError(f"the model {type(model).__name__} needs {', '.join(missing)}.")
         for name, base in (("parameters", Settings), ("policy", BasePolicy), ("search", BaseSearch)):
             if not (isinstance(table := getattr(model, name), type) and issubclass(table, base)):
-                raise InputError(f"{type(model).__name__}.{name} must be a subclass of epimacro.extend.{base.__name__}.")
+                raise InputError(
+                    f"{type(model).__name__}.{name} must be a subclass of epimacro.extend.{base.__name__}."
+                )
         model.presets = model.presets or {model.name: Preset(f"The {model.title}.")}
         return model
 

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Any, cast
 
 from epimacro.epidemic.vaccine import Vaccine
 from epimacro.errors import SolveError
-from epimacro.results.documents import MeasuresEntry, PolicyEntry
 from epimacro.notes import Note
 from epimacro.results.bill import Cost
+from epimacro.results.documents import MeasuresEntry, PolicyEntry
 
 if TYPE_CHECKING:
     from epimacro.numerics.arrays import Floats

@@ -19,8 +19,8 @@ from epimacro.errors import InputError
 FORMAT = 1
 FILE_NAME = "results.nc"
 
-SummaryT = TypeVar("SummaryT", bound=Mapping[str, object], default=dict[str, Any], covariant=True)
-ContextT = TypeVar("ContextT", bound=Mapping[str, object], default=dict[str, Any], covariant=True)
+SummaryT = TypeVar("SummaryT", bound=Mapping[str, object], default=Any, covariant=True)
+ContextT = TypeVar("ContextT", bound=Mapping[str, object], default=Any, covariant=True)
 
 _CHECKED = {"fletcher32": True}
 

@@ -8,7 +8,6 @@ from epimacro.settings.search import NEGLIGIBLE_GAIN_PCT, is_pareto_improvement
 from epimacro.wording import listed, people, percent, quoted, span
 
 
-
 def answer(summary: RunSummary) -> list[str]:
     baseline = summary["policies"][BASELINE]
     others = {name: entry for name, entry in summary["policies"].items() if name != BASELINE}

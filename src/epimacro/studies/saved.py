@@ -14,8 +14,6 @@ from epimacro import progress
 from epimacro.errors import InputError
 from epimacro.exhibits import Document, Table
 from epimacro.models.registry import MODELS, find_model
-from epimacro.settings.fields import Settings
-from epimacro.settings.scenario import Scenario
 from epimacro.paths import given_path
 from epimacro.report import page, vega
 from epimacro.report.export import exported
@@ -26,6 +24,8 @@ from epimacro.results.run import Solved
 from epimacro.results.tidy import to_csv
 from epimacro.scenario.reading import parse
 from epimacro.scenario.resolve import AnyScenario, resolve
+from epimacro.settings.fields import Settings
+from epimacro.settings.scenario import Scenario
 from epimacro.studies.many.store import discard_store
 
 Folder = str | os.PathLike[str]

@@ -4,10 +4,10 @@ from typing import Any
 
 from epimacro.exhibits import Document, Section
 from epimacro.models.registry import model_for
-from epimacro.studies.run.solve import RunRecord
 from epimacro.results.run import Solved
 from epimacro.studies import tables as common
 from epimacro.studies.answer import answer
+from epimacro.studies.run.solve import RunRecord
 
 
 def run_document(record: RunRecord, solved: Solved[Any, Any]) -> Document:

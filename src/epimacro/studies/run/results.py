@@ -4,9 +4,9 @@ import pandas as pd
 import xarray as xr
 
 from epimacro.errors import InputError, shorten, suggest
-from epimacro.results.documents import RunContext, RunSummary
 from epimacro.exhibits import Document
 from epimacro.models.registry import model_for
+from epimacro.results.documents import RunContext, RunSummary
 from epimacro.results.tidy import group_table, series_table, summary_table, to_csv
 from epimacro.settings.fields import BASELINE
 from epimacro.studies.run.report import run_document
