@@ -2,28 +2,25 @@
 
 from _timing import best_times, show  # isort: skip
 
-import runpy
 import subprocess
 import sys
 import tempfile
 from functools import partial
 from math import tanh
-from pathlib import Path
 
 import numpy as np
+from _sectors_peer import solve
 
 from epimacro.models.sectors.economy import SectorsEconomy
-from epimacro.models.sectors.outcomes.disagreement import choosers
+from epimacro.models.sectors.search import Search
 from epimacro.models.sectors.settings.policy import Policy
-from epimacro.models.sectors.settings.search import Search
 from epimacro.models.sectors.solver.optimal import LogisticPaths, best_free_form
 from epimacro.models.sectors.solver.simulation import simulate, step_times
-from epimacro.models.sectors.solver.terms import DEATHS, UTILITY
+from epimacro.models.sectors.symbols import DEATHS, UTILITY
 from epimacro.scenario.resolve import resolve
 
 IN_A_ROW = 20
 
-solve = runpy.run_path(str(Path(__file__).parent.parent / "tests" / "sectors" / "equations.py"))["solve"]
 scenario = resolve("glover")
 parameters, baseline = scenario.parameters, scenario.policies["baseline"]
 economy = SectorsEconomy(parameters)
@@ -63,13 +60,14 @@ def simulation() -> None:
         show(f"Speed against solve_ivp with {method}", seconds / own, "x", at_least=30)
         show("  alone", seconds / alone, "x")
     show("One policy, with its checks and series", 1000 * best_times(lambda: economy.evaluate(baseline))[0], "ms")
+    show("Its check against the equations", 1000 * best_times(economy.evaluate(baseline).verified)[0], "ms")
 
 
 def optima() -> None:
     def logistic(weights: np.ndarray) -> Policy:
-        return LogisticPaths(economy, Search()).best(weights)
+        return LogisticPaths(economy, Search().logistic_ranges).best(weights)
 
-    for name, weights in choosers(Search()).items():
+    for name, weights in Search().choosers().items():
         free_form = partial(best_free_form, economy, weights, 1, [logistic(weights), Policy()])
         times = best_times(partial(logistic, weights), free_form, rounds=3)
         show(f"Logistic optimum for {name}", times[0], "s", at_most=1)

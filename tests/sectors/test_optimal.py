@@ -7,11 +7,12 @@ import pytest
 
 import epimacro
 from epimacro.models.sectors.economy import SectorsEconomy
-from epimacro.models.sectors.outcomes.disagreement import choosers, extend_search
-from epimacro.models.sectors.outcomes.welfare import EVERYONE, equivalent_pct
+from epimacro.models.sectors.equations import EVERYONE
+from epimacro.models.sectors.outcomes.disagreement import extend_search
+from epimacro.models.sectors.outcomes.welfare import equivalent_pct
+from epimacro.models.sectors.search import Search
 from epimacro.models.sectors.settings.parameters import Parameters
 from epimacro.models.sectors.settings.policy import Policy, Shutdown
-from epimacro.models.sectors.settings.search import Search
 from epimacro.models.sectors.solver.optimal import LogisticPaths, Planner, best_free_form
 from epimacro.models.sectors.solver.simulation import follow, simulate
 
@@ -29,16 +30,16 @@ def test_the_adjoint_matches_central_differences(changes, weights):
     planner, steps = Planner(economy, np.array(weights, float)), economy.steps_a_day
     shutdown = np.zeros((1000 * steps, 3))
     shutdown[: 120 * steps] = random.uniform(0.1, 0.9, (120 * steps, 3))
-    slopes = planner.slopes(simulate(economy.calibration, shutdown, steps))
+    gradient = planner.gradient(simulate(economy.calibration, shutdown, steps))
     for _ in range(3):
         nudge = 1e-4 * random.normal(size=shutdown.shape) * (shutdown > 0)
         up, down = (planner.score(simulate(economy.calibration, shutdown + sign * nudge, steps)) for sign in (1, -1))
-        assert np.vdot(slopes, nudge) == pytest.approx((up - down) / 2, rel=1e-5)
+        assert np.vdot(gradient, nudge) == pytest.approx((up - down) / 2, rel=1e-5)
 
 
 def test_the_logistic_search_beats_a_grid():
     economy = SectorsEconomy(Parameters(r0=2.2, transfer_cost=1))
-    found = economy.evaluate(LogisticPaths(economy, Search()).best(EVERYONE)).measures.gain_pct
+    found = economy.evaluate(LogisticPaths(economy, Search().logistic_ranges).best(EVERYONE)).measures.gain_pct
     grid = (
         Shutdown(share=share, midpoint_days=midpoint, reopening_days=reopening)
         for share, midpoint, reopening in product(np.linspace(0.2, 1, 9), range(40, 130, 10), (5, 15, 45))
@@ -56,7 +57,7 @@ def test_the_free_form_optimum_does_not_depend_on_the_guess_and_keeps_to_its_bou
 
 def test_at_the_texts_targets_the_planner_shuts_nothing():
     economy = SectorsEconomy(Parameters(r0=1.1))
-    assert LogisticPaths(economy, Search()).best(EVERYONE) == Policy()
+    assert LogisticPaths(economy, Search().logistic_ranges).best(EVERYONE) == Policy()
     assert best_free_form(economy, EVERYONE, 1, [Policy(shutdown=Shutdown(share=0.5, months=6))]) == Policy()
 
 
@@ -65,7 +66,7 @@ def test_weights_apply_to_each_persons_lifetime_utility():
     shutdown, calibration = Shutdown(share=0.5, months=3), economy.calibration
     summary = economy.evaluate(Policy(shutdown=shutdown)).summary(0)
     lifetimes = follow(calibration, shutdown).simulation.lifetime, calibration.lifetime(calibration.healthy, 0)
-    expected = equivalent_pct(*lifetimes, choosers(search)["welfare"])
+    expected = equivalent_pct(*lifetimes, search.choosers()["welfare"])
     assert search.welfare(summary, economy.overview.group_sizes) == pytest.approx(expected)
 
 
@@ -97,7 +98,7 @@ def test_optimize_finds_a_narrow_peak_near_no_shutdown(scenario):
 def test_the_logistic_search_finds_a_shallow_optimum_that_its_grid_misses():
     mild = {"r0": 1.19, "work_transmission_share": 0.45, "transfer_cost": 3, "initial_infected_share": 1e-4}
     economy = SectorsEconomy(Parameters(**mild))
-    found = LogisticPaths(economy, Search()).best(choosers(Search())["old"])
+    found = LogisticPaths(economy, Search().logistic_ranges).best(Search().choosers()["old"])
     by_evolution = Policy(shutdown=Shutdown(share=0.102, midpoint_days=362, reopening_days=5.5))
     ours, theirs = (economy.evaluate(each).groups["old"].gain_pct for each in (found, by_evolution))
     assert ours > 0.999 * theirs > 0

@@ -22,7 +22,7 @@ def optimized():
 
 def test_static_values(glover):
     assert glover["calibration"]["life_flow"] == pytest.approx(9.19842, abs=1e-5)
-    consumed = consumption_path(np.array([0.85 * (0.3 + 0.7 * 0.5)]), np.ones(1), calibrate(Parameters()).terms)
+    consumed = consumption_path(np.array([0.85 * (0.3 + 0.7 * 0.5)]), np.ones(1), calibrate(Parameters()).coefficients)
     assert np.ravel(consumed) == pytest.approx([0.558494, 0.530365], abs=1e-5)
 
 
@@ -30,7 +30,7 @@ def test_static_values(glover):
 def test_reproduction_numbers_as_the_shutdown_deepens(r0, expected):
     model = calibrate(Parameters(r0=r0))
     states, shut = np.tile(model.healthy, (3, 1, 1)), np.array([0, 0.5, 1])
-    assert reproduction_numbers(states, shut, model.daily_transmission(3), model.terms) == pytest.approx(
+    assert reproduction_numbers(states, shut, model.daily_transmission(3), model.coefficients) == pytest.approx(
         expected, abs=1e-3
     )
 

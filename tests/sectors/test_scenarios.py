@@ -21,7 +21,7 @@ def run(shutdown=None, **parameters):
 def solved(**scenario):
     resolved = resolve({"preset": "sectors", **scenario})
     economy = MODEL.calibrate(resolved.parameters)
-    return economy, [economy.evaluate(policy) for policy in resolved.policies.values()]
+    return economy, [economy.evaluate(policy).verified() for policy in resolved.policies.values()]
 
 
 @pytest.mark.parametrize(
@@ -50,7 +50,7 @@ def test_each_form_of_shutdown(shutdown, days, words):
         ({"share": 0.5, "midpoint_days": 9}, {}, "needs reopening_days"),
         ({"share": 0.5, "midpoint_days": 9, "reopening_days": 9, "months": 0}, {}, "both midpoint_days and months"),
         ({"share": 0.5, "months": 1, "start": "2150-01-01"}, {}, "the limit is 21,900 days"),
-        (None, {"overload_mortality": 50}, "more than their recovery rate of 0.1. Lower it to below 31"),
+        (None, {"overload_mortality": 50}, "more than their recovery rate of 0.1. .* lower overload_mortality to 29"),
         (None, {"hospital_capacity": 0.9}, "output cannot cover hospitals"),
         (None, {"hospital_capacity": 0.8}, "output cannot cover hospitals: on day"),
         ({"share": 1, "months": 1}, {"hospital_capacity": 0.3}, "'mine': output cannot cover hospitals"),

@@ -8,11 +8,11 @@ from epimacro.data.place import Input, Place
 from epimacro.exhibits import Section
 from epimacro.models.protocol import Economy, Model
 from epimacro.models.published import Figure, Lab
+from epimacro.models.sectors.search import Search
 from epimacro.models.sectors.settings.localise import inputs
 from epimacro.models.sectors.settings.parameters import Parameters
 from epimacro.models.sectors.settings.policy import Policy, Shutdown, ShutdownStep
 from epimacro.models.sectors.settings.presets import PRESETS
-from epimacro.models.sectors.settings.search import Search
 from epimacro.settings.scenario import Scenario
 
 if TYPE_CHECKING:
@@ -54,12 +54,12 @@ class Sectors(Model[Parameters, Policy]):
         return inputs(place, preset)
 
     def sections(self, solved: "Solved[Parameters, Policy]") -> Sequence[Section]:
-        from epimacro.models.sectors.exhibits import sections
+        from epimacro.models.sectors.exhibits.run import sections
 
         return sections(solved)
 
     def findings(self, solved: "Solved[Parameters, Policy]") -> Sequence[str]:
-        from epimacro.models.sectors.exhibits import findings
+        from epimacro.models.sectors.exhibits.run import findings
 
         return findings(solved)
 
@@ -72,7 +72,7 @@ class Sectors(Model[Parameters, Policy]):
         return extend_search(cast("SectorsEconomy", economy), search, best)
 
     def search_sections(self, solved: "Solved[Parameters, Policy]") -> Sequence[Section]:
-        from epimacro.models.sectors.search_exhibits import sections
+        from epimacro.models.sectors.exhibits.optimize import sections
 
         return sections(solved)
 

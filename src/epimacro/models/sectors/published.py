@@ -4,10 +4,10 @@ from math import expm1
 from typing import Any
 
 from epimacro.models.published import Figure, Lab, claim, number
-from epimacro.models.sectors.exhibits import Run
-from epimacro.models.sectors.outcomes.disagreement import best_logistic, choosers
+from epimacro.models.sectors.exhibits.run import Run
+from epimacro.models.sectors.outcomes.disagreement import best_logistic
+from epimacro.models.sectors.search import PLANNER, Search
 from epimacro.models.sectors.settings.parameters import Parameters, yearly_payment
-from epimacro.models.sectors.settings.search import PLANNER, Search
 
 _DEAR_TRANSFERS = 3.5
 
@@ -63,10 +63,10 @@ def _baseline(solved: Run) -> list[Figure]:
 def _claims(solved: Run, targets: Parameters) -> list[Figure]:
     parameters, search = solved.scenario.parameters, Search()
     free, usual, dear = (
-        best_logistic(parameters, {"transfer_cost": cost}, search, choosers(search))
+        best_logistic(parameters, {"transfer_cost": cost}, search, search.choosers())
         for cost in (0, parameters.transfer_cost, _DEAR_TRANSFERS)
     )
-    mild = best_logistic(targets, {}, search, choosers(search))
+    mild = best_logistic(targets, {}, search, search.choosers())
     gains = {name: group["gain_pct"] for name, group in solved.policies["baseline"]["groups"].items()}
     listed = ", ".join(f"{name} {gain:+.2f}%" for name, gain in gains.items())
     deaths = [best[PLANNER]["deaths_pct"] for best in (free, usual, dear)]

@@ -3,6 +3,7 @@
 import time
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from math import ceil
 from typing import Any
 
 import numpy as np
@@ -11,9 +12,9 @@ import xarray as xr
 from epimacro import progress
 from epimacro.errors import EpimacroError
 from epimacro.models.sectors.economy import SectorsEconomy
-from epimacro.models.sectors.settings.parameters import GROUPS, Parameters
+from epimacro.models.sectors.search import PLANNER, Search
+from epimacro.models.sectors.settings.parameters import Parameters
 from epimacro.models.sectors.settings.policy import Policy
-from epimacro.models.sectors.settings.search import PLANNER, Search
 from epimacro.models.sectors.solver.optimal import LogisticPaths, best_free_form
 from epimacro.numerics.arrays import Floats
 from epimacro.scenario.writing import given
@@ -24,32 +25,19 @@ FORMS = ("logistic", "free-form")
 _OVERLOAD_MULTIPLES = (0, 0.25, 0.5, 1, 2)
 
 
-def choosers(search: Search) -> dict[str, Floats]:
-    """The weights on the groups of the planner, and of each group, by the name of its objective."""
-    planner = np.array([search.weights.get(group, 1.0) for group in GROUPS])
-    return {PLANNER: planner, **dict(zip(GROUPS, np.eye(3), strict=True))}
-
-
-def first_guesses(parameters: Parameters, search: Search) -> list[dict[str, float]]:
-    """Each chooser's best logistic path, by gradient."""
-    paths = LogisticPaths(SectorsEconomy(parameters), search)
-    found = (paths.best(weights).shutdown for weights in choosers(search).values() if weights.any())
-    return [given(shutdown) for shutdown in found if shutdown]
-
-
 def extend_search(
     economy: SectorsEconomy, search: Search, best: Mapping[str, Policy]
 ) -> tuple[dict[str, Any], xr.Dataset]:
-    parameters, weights = economy.calibration.parameters, choosers(search)
+    parameters, weights = economy.calibration.parameters, search.choosers()
     failures: list[str] = []
     logistic = {name: best[name] for name in weights if name in best}
     free_form = {}
     if search.free_form:
         progress.step("Finding the free-form optima")
-        for name, care in weights.items():
+        for name, own_weights in weights.items():
             with _recording(failures, f"The free-form path for “{name}”"):
                 guesses = [logistic[name], Policy()] if name in logistic else [Policy()]
-                policy = best_free_form(economy, care, search.share[1], guesses)
+                policy = best_free_form(economy, own_weights, search.share[1], guesses)
                 free_form[name] = policy, _entry(economy, policy)
 
     def varying(name: str, values: set[float], among: Mapping[str, Floats]) -> list[dict[str, Any]]:
@@ -76,13 +64,13 @@ def best_logistic(
 ) -> dict[str, dict[str, Any]]:
     """Each chooser's best logistic path, and its summary, when some parameters are changed."""
     economy = SectorsEconomy(parameters.model_copy(update=changes))
-    paths = LogisticPaths(economy, search)
+    paths = LogisticPaths(economy, search.logistic_ranges)
     return {name: _entry(economy, paths.best(weights)) for name, weights in among.items()}
 
 
 def _entry(economy: SectorsEconomy, policy: Policy) -> dict[str, Any]:
     start = time.perf_counter()
-    summary = economy.evaluate(policy).summary(time.perf_counter() - start)
+    summary = economy.evaluate(policy).verified().summary(time.perf_counter() - start)
     return {"policy": for_json(given(policy)), **summary}
 
 
@@ -90,7 +78,7 @@ def _paths(economy: SectorsEconomy, names: list[str], policies: list[dict[str, P
     """The shutdown on each day. `policies` has a table for each of FORMS."""
     outbreak = economy.calibration.parameters.start_date
     shutdowns = [policy.shutdown for table in policies for policy in table.values() if policy.shutdown]
-    days = np.arange(max([30, *(shutdown.last_change(outbreak) for shutdown in shutdowns)]) + 1)
+    days = np.arange(max([30, *(ceil(shutdown.last_change(outbreak)) for shutdown in shutdowns)]) + 1)
     shut = np.full((len(FORMS), len(names), len(days)), np.nan)
     for form, table in enumerate(policies):
         for name, policy in table.items():

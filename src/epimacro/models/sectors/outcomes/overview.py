@@ -1,19 +1,25 @@
 """What the calibration found, and the assumptions that a reader should know."""
 
 import datetime as dt
+from collections.abc import Iterator
+from math import inf
 
-from epimacro.models.sectors.settings.parameters import GROUPS, Parameters
+from epimacro.models.sectors.settings.parameters import GROUPS, OLD_FROM, Parameters
 from epimacro.models.sectors.solver.calibration import Calibration
+from epimacro.notes import Note
 from epimacro.policy.schedule import long_date
 from epimacro.results.outcome import Fact, Overview
 
-_SOURCE_NOTE = (
+_SOURCE_NOTE = Note(
     "The draft published no results, and gives no value for the share of the young, hospital capacity, the first "
-    "day's cases or overload_mortality. These results are its model under our choices of those inputs."
+    "day's cases or overload_mortality. These results are its model under our choices of those inputs.",
+    "caveat",
 )
-_OVERLOAD_NOTE = (
+_OVERLOAD_NOTE = Note(
     "The rise in deaths when hospitals overflow (overload_mortality) drives the answer: at 0, with the "
-    "draft's Table 1, the best logistic policy is no shutdown at all."
+    "draft's Table 1, the best logistic policy is no shutdown at all.",
+    "caveat",
+    ("parameters", "overload_mortality"),
 )
 
 
@@ -28,28 +34,40 @@ def overview_of(calibration: Calibration) -> Overview:
         "hospital_transmission": Fact("Transmission in hospital", transmission.rates.hospital),
         "consumption": Fact("Usual mean consumption (a worker's output = 1)", calibration.usual_consumption),
         "life_year_value": Fact("A year of life (years of consumption)", parameters.life_year_in_consumption),
-        "life_flow": Fact("Flow value of life (utils)", calibration.terms.life_flow),
+        "life_flow": Fact("Flow value of life (utils)", calibration.coefficients.life_flow),
     }
     sizes = {name: share * parameters.population for name, share in zip(GROUPS, parameters.group_shares, strict=True)}
     notes = [_SOURCE_NOTE, _OVERLOAD_NOTE, *_overridden(calibration)]
-    return Overview(parameters.population, parameters.output_days, sizes, facts, _assumptions(calibration), notes)
+    ages = dict(zip(GROUPS, [(0, OLD_FROM), (0, OLD_FROM), (OLD_FROM, inf)], strict=True))
+    return Overview(
+        parameters.population,
+        parameters.output_days,
+        sizes,
+        facts,
+        _assumptions(calibration),
+        notes,
+        group_ages=ages,
+        vaccine=parameters.vaccine,
+    )
 
 
-def _overridden(calibration: Calibration) -> list[str]:
+def _overridden(calibration: Calibration) -> Iterator[Note]:
     parameters, transmission = calibration.parameters, calibration.transmission
-    notes = []
     direct = [name for name in ("work_transmission", "home_transmission") if getattr(parameters, name) is not None]
     if parameters.r0 is not None and direct:
-        notes.append(
-            f"Setting {' and '.join(direct)} overrides r0 = {parameters.r0:g}: each case infects "
-            f"{transmission.r0:.3g} others."
+        yield Note(
+            f"With {' and '.join(direct)} given, each case infects {transmission.r0:.3g} others, "
+            f"not r0 = {parameters.r0:g}.",
+            "caveat",
+            ("parameters", direct[0]),
         )
     if transmission.rates.hospital < parameters.hospital_transmission:
-        notes.append(
+        yield Note(
             f"Hospitals alone would spread more than r0 leaves for outside work, so hospital_transmission is cut to "
-            f"{transmission.rates.hospital:.3g} and nobody is infected at home."
+            f"{transmission.rates.hospital:.3g} and nobody is infected at home.",
+            "caveat",
+            ("parameters", "hospital_transmission"),
         )
-    return notes
 
 
 def _assumptions(calibration: Calibration) -> list[str]:
@@ -58,8 +76,8 @@ def _assumptions(calibration: Calibration) -> list[str]:
     if not parameters.exact_r0:
         formula = f" The draft's approximate formula, which r0 follows, puts that at {transmission.formula_r0:.3g}."
     vaccine = "There is no vaccine: the epidemic runs until it dies out."
-    if calibration.vaccine_day is not None:
-        date = parameters.start_date + dt.timedelta(calibration.vaccine_day)
+    if parameters.vaccine.day < inf:
+        date = parameters.start_date + dt.timedelta(parameters.vaccine.day)
         vaccine = f"A vaccine stops all new infections on {long_date(date)}. Those already infected run their course."
     dollars = f"A statistical life is worth ${parameters.value_of_life:,.0f}, which makes a year of life worth"
     return [

@@ -5,19 +5,17 @@ from collections.abc import Iterator
 from epimacro.data.countries import OLDEST
 from epimacro.data.pathogens import Pathogen
 from epimacro.data.place import CONSUMPTION_SOURCE, PEOPLE_SOURCE, VALUE_OF_LIFE, Input, Place
-from epimacro.models.sectors.settings.parameters import Parameters
+from epimacro.models.sectors.settings.parameters import OLD_FROM, Parameters
 
 MAX_OVERLOAD_RATIO = 2
 """Hur's (2020) fatality of the untreated. The draft's straight line, unbounded, would kill every patient."""
-
-_OLD_FROM = 65
 
 
 def inputs(place: Place, preset: Parameters) -> Iterator[Input]:
     if place.moved:
         country = place.country
         yield _known("population", country.people(), PEOPLE_SOURCE)
-        yield _known("young_share", country.people(0, _OLD_FROM) / country.people(), f"Under 65 ({PEOPLE_SOURCE})")
+        yield _known("young_share", country.people(0, OLD_FROM) / country.people(), f"Under 65 ({PEOPLE_SOURCE})")
         yield Input("hospital_capacity", lambda: preset.hospital_capacity * place.relative_beds, place.beds_source)
         yield Input("consumption_per_week", lambda: place.consumption_per_head / 52, CONSUMPTION_SOURCE)
         yield Input("value_of_life", lambda: VALUE_OF_LIFE * place.relative_income, place.income_source)
@@ -26,8 +24,8 @@ def inputs(place: Place, preset: Parameters) -> Iterator[Input]:
 
 
 def _disease(place: Place, pathogen: Pathogen, preset: Parameters) -> Iterator[Input]:
-    young = _severity(place, pathogen, 0, _OLD_FROM, preset.young_hospital_fatality)
-    old = _severity(place, pathogen, _OLD_FROM, OLDEST, preset.old_hospital_fatality)
+    young = _severity(place, pathogen, 0, OLD_FROM, preset.young_hospital_fatality)
+    old = _severity(place, pathogen, OLD_FROM, OLDEST, preset.old_hospital_fatality)
     symptomatic = max(preset.symptomatic_share, young[0], old[0])
     stretch = pathogen.infection_days / (preset.asymptomatic_days + symptomatic * preset.symptomatic_days)
     timing = f"{place.pathogen_source}: its length, split between the stages as in the draft"

@@ -1,15 +1,19 @@
 """What the user sets. Defaults are the draft's Table 1 and section 4, and our choices where it is silent."""
 
 import datetime as dt
+from collections.abc import Iterator
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from epimacro.epidemic.vaccine import Vaccine
 from epimacro.policy.schedule import Schedule, Step
 from epimacro.settings.fields import Date, Number, Settings, Whole
 
 GROUPS = ("basic", "luxury", "old")
 STAGES = ("susceptible", "asymptomatic", "symptomatic", "in hospital", "recovered")
+
+OLD_FROM = 65
 
 YEAR = 365
 MOST_DAYS = 60 * YEAR
@@ -137,6 +141,41 @@ class Parameters(Settings):
                 f"young_share = {self.young_share:g}, because each bed costs one worker's output"
             )
         return self
+
+    def idle(self) -> Iterator[tuple[str, str]]:
+        rules = {
+            "work_transmission and home_transmission replace it": (
+                self.transmission_is_given,
+                ("r0", "exact_r0", "work_transmission_share"),
+            ),
+            "it needs r0": (self.r0 is None, ("exact_r0",)),
+            "life_year_value replaces it": (
+                self.life_year_value is not None,
+                ("value_of_life", "value_of_life_years"),
+            ),
+            "it only turns value_of_life into years of consumption, and life_year_value does that": (
+                self.life_year_value is not None,
+                ("consumption_per_week",),
+            ),
+            "life is given no value": (self.life_year_in_consumption == 0, ("sickness_cost", "value_of_life_years")),
+            "transfer_cost is 0": (self.transfer_cost == 0, ("transfer_cost_form",)),
+            "overload_mortality is 0": (self.overload_mortality == 0, ("max_overload_ratio",)),
+            "max_overload_ratio is 1": (self.max_overload_ratio == 1, ("overload_mortality",)),
+            "nobody is infected on the first day": (
+                self.initial_infected_share == 0,
+                ("initial_symptomatic_share", "initial_hospital_share"),
+            ),
+            "the run lasts at least output_days": (self.horizon_days < self.output_days, ("horizon_days",)),
+        }
+        yield from ((name, reason) for reason, (holds, names) in rules.items() if holds for name in names)
+
+    @property
+    def transmission_is_given(self) -> bool:
+        return self.work_transmission is not None and self.home_transmission is not None
+
+    @property
+    def vaccine(self) -> Vaccine:
+        return Vaccine.after(self.vaccine_months)
 
     @property
     def group_shares(self) -> tuple[float, float, float]:

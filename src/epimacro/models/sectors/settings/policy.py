@@ -1,13 +1,15 @@
 """The one instrument (section 3.3): the share of the luxury sector that is shut."""
 
 import datetime as dt
+from collections.abc import Mapping
 from math import ceil
-from typing import TYPE_CHECKING, Annotated, Self
+from typing import TYPE_CHECKING, Annotated
 
-from pydantic import Field, model_validator
+from pydantic import Field
 
 from epimacro.models.sectors.settings.parameters import Share
-from epimacro.policy.schedule import DAYS_A_MONTH, Schedule, Step, Timed, long_date, scheduled
+from epimacro.policy.instrument import Instrument
+from epimacro.policy.schedule import Schedule, Step, long_date
 from epimacro.settings.fields import BasePolicy, Number
 
 if TYPE_CHECKING:
@@ -39,7 +41,9 @@ class ShutdownStep(Step):
     """Share of the luxury sector that is shut from this date; 0 reopens it."""
 
 
-class Shutdown(Timed):
+class Shutdown(Instrument):
+    levels = ("share",)
+
     share: Share | None = None
     """Share of the luxury sector that is shut."""
     midpoint_days: MidpointDays | None = None
@@ -49,10 +53,9 @@ class Shutdown(Timed):
     schedule: Schedule[ShutdownStep] | None = None
     """Dated shares, in place of all the rest. The last holds for ever."""
 
-    @model_validator(mode="after")
-    def _check(self) -> Self:
+    def check_timing(self) -> None:
         if self.midpoint_days is None and self.reopening_days is None:
-            self.check_shape_or_schedule("share", self.schedule)
+            super().check_timing()
         elif missing := [name for name in ("share", "midpoint_days", "reopening_days") if getattr(self, name) is None]:
             raise ValueError(f"is a logistic path and needs {' and '.join(missing)}")
         elif extra := [
@@ -61,45 +64,37 @@ class Shutdown(Timed):
             if getattr(self, name) != type(self).model_fields[name].default
         ]:
             raise ValueError(f"has both midpoint_days and {', '.join(extra)}; give one or the other")
-        return self
 
     @property
     def lasting_share(self) -> float:
         return self.schedule[-1].share if self.schedule else 0.0
 
-    def last_change(self, outbreak: dt.date) -> int:
-        """Days from the outbreak until the share settles at `lasting_share`."""
-        if self.schedule:
-            return (self.schedule[-1].date - outbreak).days
+    def last_change(self, outbreak: dt.date, noticed: int = 0) -> float:
         if self.midpoint_days is not None and self.reopening_days:
-            return self._delay(outbreak) + logistic_end(self.midpoint_days, self.reopening_days)
-        return self._delay(outbreak) + ceil(((self.months or 0) + self.fade_months) * DAYS_A_MONTH)
+            return self.first_day(outbreak, noticed) + logistic_end(self.midpoint_days, self.reopening_days)
+        return super().last_change(outbreak, noticed)
 
-    def path(self, outbreak: dt.date, days: "Floats") -> "Floats":
+    def path(self, outbreak: dt.date, days: "Floats", level: str | None = None, noticed: int = 0) -> "Floats":
         """The share shut at each of `days` since the outbreak. It jumps only between whole days."""
         import numpy as np
 
-        if self.schedule:
-            return scheduled(self.schedule, [step.share for step in self.schedule], 0, outbreak, days, self.gradual)
+        if self.steps:
+            return super().path(outbreak, days, level, noticed)
         if self.midpoint_days is not None and self.reopening_days:
-            since = days - self._delay(outbreak)
+            since = days - self.first_day(outbreak, noticed)
             return (since >= 0) * logistic(self.share or 0, self.midpoint_days, self.reopening_days, since)
         # Months end part of the way through a day, so each day gets its mean.
-        samples = (np.arange((int(days.max()) + 1) * _SAMPLES_A_DAY) + 0.5) / _SAMPLES_A_DAY
-        daily = self.strength(outbreak, samples).reshape(-1, _SAMPLES_A_DAY).mean(axis=1)
-        return (self.share or 0) * daily[days.astype(int)]
-
-    def _delay(self, outbreak: dt.date) -> int:
-        return ((self.start or outbreak) - outbreak).days
+        in_force = max(min(int(days.max()), ceil(self.last_change(outbreak, noticed))), 0) + 1
+        samples = (np.arange(in_force * _SAMPLES_A_DAY) + 0.5) / _SAMPLES_A_DAY
+        daily = super().path(outbreak, samples, level, noticed).reshape(-1, _SAMPLES_A_DAY).mean(axis=1)
+        return daily.take(days.astype(int), mode="clip")
 
     def describe(self) -> str:
-        if self.schedule:
-            most = max(step.share for step in self.schedule)
-            since = long_date(self.schedule[0].date)
-            return f"Up to {100 * most:.3g}% of the luxury sector shut, on a dated schedule from {since}."
+        if self.steps:
+            return f"Up to {100 * max(self.values()):.3g}% of the luxury sector shut, {self.when()}."
         shut = f"{100 * (self.share or 0):.3g}% of the luxury sector shut"
         if self.midpoint_days is None:
-            return f"{shut} {self.timing('reopening')}."
+            return f"{shut} {self.when('reopening')}."
         since = f" from {long_date(self.start)}" if self.start else ""
         return (
             f"{shut}{since}, reopening over about {self.reopening_days:.0f} days around day {self.midpoint_days:.0f}."
@@ -112,3 +107,7 @@ class Policy(BasePolicy):
 
     def describe(self) -> str:
         return self.shutdown.describe() if self.shutdown else "Nothing is shut."
+
+
+def logistic_policy(point: Mapping[str, float]) -> Policy:
+    return Policy(shutdown=Shutdown.model_validate(point)) if point["share"] else Policy()

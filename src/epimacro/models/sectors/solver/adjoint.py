@@ -1,6 +1,6 @@
-"""The slope of welfare in the shutdown at every instant: the costate equations (39) and (40).
+"""The gradient of welfare in the shutdown at every instant: the costate equations (39) and (40).
 
-They are the exact transpose of the steps in `dynamics`, so the slope is that of the welfare computed there.
+They are the exact transpose of the steps in `dynamics`, so the gradient is that of the welfare computed there.
 """
 
 from math import exp, log
@@ -19,7 +19,7 @@ from epimacro.models.sectors.solver.dynamics import (
     health_flows,
     infection_risk,
 )
-from epimacro.models.sectors.solver.terms import (
+from epimacro.models.sectors.symbols import (
     ASYMPTOMATIC,
     BASIC,
     HOSPITAL,
@@ -31,77 +31,92 @@ from epimacro.models.sectors.solver.terms import (
     SUSCEPTIBLE,
     SYMPTOMATIC,
     ByGroup,
+    Coefficients,
     Contacts,
-    Terms,
 )
 from epimacro.numerics.arrays import Floats
 from epimacro.numerics.jit import compiled, formula
 
 
 @formula
-def _hamiltonian_slopes(
-    x: Floats, shut: float, contacts: Contacts, costate: Floats, care: ByGroup, terms: Terms, slope: Floats
+def _hamiltonian_gradient(
+    x: Floats,
+    shut: float,
+    contacts: Contacts,
+    costate: Floats,
+    weights: ByGroup,
+    coefficients: Coefficients,
+    gradient: Floats,
 ) -> float:
-    """Write the slope of equation 38 in each state, and return that in the shutdown. `care` weights utility."""
+    """Write the gradient of equation 38 in each state, and return that in the shutdown. `weights` are by group."""
     count = census(x, shut)
-    met = contagious(x, count, terms)
+    met = contagious(x, count, coefficients)
     risk = infection_risk(met, count, contacts)
-    overload = terms.overload * max(count.patients - terms.capacity, 0.0)
-    transfer, premium = consumption(count.workers, count.people, terms)
-    anyone, worker = log(transfer) + terms.life_flow, log(premium)
+    overload = coefficients.overload * max(count.patients - coefficients.capacity, 0.0)
+    transfer, premium = consumption(count.workers, count.people, coefficients)
+    anyone, worker = log(transfer) + coefficients.life_flow, log(premium)
 
-    # Each `by_` is the Hamiltonian's slope in that quantity.
+    # Each `by_` is the Hamiltonian's gradient in that quantity.
     by_risk = (_by_risk(x, costate, BASIC), _by_risk(x, costate, LUXURY), _by_risk(x, costate, OLD))
     by_transfer = by_patients = 0.0
     for group in range(3):
         working = count.at_work[group] * count.fit[group]
-        by_transfer += care[group] * (count.alive[group] / transfer + working * terms.quadratic_cost / premium)
-        if count.patients > terms.capacity and overload < terms.most_overload[group]:
-            by_patients -= terms.overload * x[HOSPITAL, group] * costate[RECOVERED, group]
+        by_transfer += weights[group] * (
+            count.alive[group] / transfer + working * coefficients.quadratic_cost / premium
+        )
+        if count.patients > coefficients.capacity and overload < coefficients.most_overload[group]:
+            by_patients -= coefficients.overload * x[HOSPITAL, group] * costate[RECOVERED, group]
 
     # Equation 32, differentiated implicitly.
-    share_working, waste = count.workers / count.people, terms.quadratic_cost * transfer**2 / 2
-    by_output = by_transfer / (count.people * (premium + terms.quadratic_cost * share_working * transfer))
+    share_working, waste = count.workers / count.people, coefficients.quadratic_cost * transfer**2 / 2
+    by_output = by_transfer / (count.people * (premium + coefficients.quadratic_cost * share_working * transfer))
     by_carrier_at_work = contacts.work * (by_risk[BASIC] + count.at_work[LUXURY] * by_risk[LUXURY]) / count.workers
     by_workers = by_output * (1 - waste) - by_carrier_at_work * met[0]
 
     home = contacts.home / (count.people - count.patients)
     by_young_met, by_old_met = home * (by_risk[BASIC] + by_risk[LUXURY]), home * by_risk[OLD]
     by_out_of_hospital = -by_young_met * met[1] - by_old_met * met[2]
-    by_people = by_out_of_hospital + by_output * (share_working * (waste - 1) + terms.capacity / count.people)
+    by_people = by_out_of_hospital + by_output * (share_working * (waste - 1) + coefficients.capacity / count.people)
     by_patients += contacts.hospital * by_risk[BASIC] - by_out_of_hospital
 
     for group in range(3):
-        natural, recovered = terms.natural_death[group], costate[RECOVERED, group]
-        by_alive = by_people + care[group] * anyone
-        by_fit = by_alive + count.at_work[group] * (by_workers + care[group] * worker)
-        by_ill = by_alive + care[group] * terms.sickness_flow
-        by_carrier = by_young_met * (terms.old_contact if group == OLD else 1) + by_old_met * terms.old_contact
-        dying = terms.to_death[group] + min(overload, terms.most_overload[group])
+        natural, recovered = coefficients.natural_death[group], costate[RECOVERED, group]
+        by_alive = by_people + weights[group] * anyone
+        by_fit = by_alive + count.at_work[group] * (by_workers + weights[group] * worker)
+        by_ill = by_alive + weights[group] * coefficients.sickness_flow
+        by_carrier = (
+            by_young_met * (coefficients.old_contact if group == OLD else 1) + by_old_met * coefficients.old_contact
+        )
+        dying = coefficients.to_death[group] + min(overload, coefficients.most_overload[group])
 
-        slope[SUSCEPTIBLE, group] = by_fit + risk[group] * (costate[ASYMPTOMATIC, group] - costate[SUSCEPTIBLE, group])
-        slope[ASYMPTOMATIC, group] = (
+        gradient[SUSCEPTIBLE, group] = by_fit + risk[group] * (
+            costate[ASYMPTOMATIC, group] - costate[SUSCEPTIBLE, group]
+        )
+        gradient[ASYMPTOMATIC, group] = (
             by_fit
             + by_carrier
             + count.at_work[group] * by_carrier_at_work
-            + terms.asymptomatic_exit * (recovered - costate[ASYMPTOMATIC, group])
-            + terms.to_symptoms * (costate[SYMPTOMATIC, group] - recovered)
+            + coefficients.asymptomatic_exit * (recovered - costate[ASYMPTOMATIC, group])
+            + coefficients.to_symptoms * (costate[SYMPTOMATIC, group] - recovered)
         )
-        slope[SYMPTOMATIC, group] = (
+        gradient[SYMPTOMATIC, group] = (
             by_ill
             + by_carrier
-            + terms.symptomatic_exit * (recovered - costate[SYMPTOMATIC, group])
-            + terms.to_hospital[group] * (costate[HOSPITAL, group] - recovered)
+            + coefficients.symptomatic_exit * (recovered - costate[SYMPTOMATIC, group])
+            + coefficients.to_hospital[group] * (costate[HOSPITAL, group] - recovered)
         )
-        slope[HOSPITAL, group] = (
-            by_ill + by_patients + terms.hospital_exit * (recovered - costate[HOSPITAL, group]) - dying * recovered
+        gradient[HOSPITAL, group] = (
+            by_ill
+            + by_patients
+            + coefficients.hospital_exit * (recovered - costate[HOSPITAL, group])
+            - dying * recovered
         )
-        slope[RECOVERED, group] = by_fit
+        gradient[RECOVERED, group] = by_fit
         for row in range(LIVING):
-            slope[row, group] -= natural * costate[row, group]
+            gradient[row, group] -= natural * costate[row, group]
 
     return -(
-        count.fit[LUXURY] * (by_workers + care[LUXURY] * worker)
+        count.fit[LUXURY] * (by_workers + weights[LUXURY] * worker)
         + x[ASYMPTOMATIC, LUXURY] * by_carrier_at_work
         + by_risk[LUXURY] * contacts.work * met[0]
     )
@@ -113,34 +128,44 @@ def _by_risk(x: Floats, costate: Floats, group: int) -> float:
 
 
 @formula
-def _scaled(care: ByGroup, factor: float) -> ByGroup:
-    return factor * care[BASIC], factor * care[LUXURY], factor * care[OLD]
+def _scaled(weights: ByGroup, factor: float) -> ByGroup:
+    return factor * weights[BASIC], factor * weights[LUXURY], factor * weights[OLD]
 
 
 @compiled
-def final_costate(state: Floats, old_left: Floats, weights: Floats, care: ByGroup, terms: Terms) -> Floats:
-    """The slope of `ever_after`, with nothing shut, in each state."""
-    x, slope = np.empty((LIVING, 3)), np.empty((LIVING, 3))
+def final_costate(
+    state: Floats, old_left: Floats, discounted_days: Floats, weights: ByGroup, coefficients: Coefficients
+) -> Floats:
+    """The gradient of `ever_after`, with nothing shut, in each state."""
+    x, gradient = np.empty((LIVING, 3)), np.empty((LIVING, 3))
     costate, none = np.zeros((LIVING, 3)), np.zeros((LIVING, 3))
-    for node in range(len(weights)):
+    for node in range(len(discounted_days)):
         all_well(state, old_left[node], x)
-        _hamiltonian_slopes(x, 0.0, Contacts(0.0, 0.0, 0.0), none, _scaled(care, weights[node]), terms, slope)
+        _hamiltonian_gradient(
+            x, 0.0, Contacts(0.0, 0.0, 0.0), none, _scaled(weights, discounted_days[node]), coefficients, gradient
+        )
         for group in range(3):
             for row in range(LIVING):
-                costate[row, group] += slope[RECOVERED, group] * (old_left[node] if group == OLD else 1)
+                costate[row, group] += gradient[RECOVERED, group] * (old_left[node] if group == OLD else 1)
     return costate
 
 
 @compiled
-def shutdown_slopes(
-    path: Floats, shutdown: Floats, transmission: Floats, steps_a_day: int, final: Floats, care: ByGroup, terms: Terms
+def shutdown_gradient(
+    path: Floats,
+    shutdown: Floats,
+    transmission: Floats,
+    steps_a_day: int,
+    final: Floats,
+    weights: ByGroup,
+    coefficients: Coefficients,
 ) -> Floats:
-    """The slope of weighted utility in each entry of `shutdown`, walking back along `path` from the costate `final`."""
+    """The gradient of welfare in each entry of `shutdown`, walking back along `path` from the costate `final`."""
     length = 1 / steps_a_day
-    slopes = np.zeros(shutdown.shape)
+    by_shutdown = np.zeros(shutdown.shape)
     stages, change = np.empty((4, LIVING, 3)), np.zeros((ROWS, 3))
     costate, later = final.copy(), np.empty((LIVING, 3))
-    pull, slope = np.empty((LIVING, 3)), np.zeros((LIVING, 3))
+    stage_costate, gradient = np.empty((LIVING, 3)), np.zeros((LIVING, 3))
     for step in range(len(shutdown) - 1, -1, -1):
         contacts = contacts_on(transmission, step // steps_a_day)
         for stage in range(4):
@@ -150,17 +175,25 @@ def shutdown_slopes(
                     later[row, group] = costate[row, group]
             if stage < 3:
                 count = census(stages[stage], shutdown[step, NODE[stage]])
-                health_flows(stages[stage], count, contacts, terms, change)
+                health_flows(stages[stage], count, contacts, coefficients, change)
         for stage in range(3, -1, -1):
             onward = REACH[stage + 1] if stage < 3 else 0.0
             for row in range(LIVING):
                 for group in range(3):
-                    pull[row, group] = length * (WEIGHT[stage] * later[row, group] + onward * slope[row, group])
-            weight = length * WEIGHT[stage] * exp(-terms.discount * length * (step + REACH[stage]))
-            slopes[step, NODE[stage]] += _hamiltonian_slopes(
-                stages[stage], shutdown[step, NODE[stage]], contacts, pull, _scaled(care, weight), terms, slope
+                    stage_costate[row, group] = length * (
+                        WEIGHT[stage] * later[row, group] + onward * gradient[row, group]
+                    )
+            weight = length * WEIGHT[stage] * exp(-coefficients.discount * length * (step + REACH[stage]))
+            by_shutdown[step, NODE[stage]] += _hamiltonian_gradient(
+                stages[stage],
+                shutdown[step, NODE[stage]],
+                contacts,
+                stage_costate,
+                _scaled(weights, weight),
+                coefficients,
+                gradient,
             )
             for row in range(LIVING):
                 for group in range(3):
-                    costate[row, group] += slope[row, group]
-    return slopes
+                    costate[row, group] += gradient[row, group]
+    return by_shutdown

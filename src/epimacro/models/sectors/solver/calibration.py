@@ -1,17 +1,19 @@
 """From the user's parameters to the model's coefficients (section 4)."""
 
 from dataclasses import dataclass
-from math import ceil, exp, inf, log
+from functools import lru_cache
+from math import ceil, inf
 
 import numpy as np
 from scipy.special import roots_jacobi
 
+from epimacro.epidemic.transmission import last_change, transmission_path
+from epimacro.models.sectors import equations, implied
 from epimacro.models.sectors.settings.parameters import YEAR, Parameters
-from epimacro.models.sectors.solver.dynamics import consumption_path, ever_after
-from epimacro.models.sectors.solver.terms import LIVING, ROWS, SUSCEPTIBLE, ByGroup, Terms
+from epimacro.models.sectors.solver.dynamics import ever_after
 from epimacro.models.sectors.solver.transmission import Transmission, transmission_of
+from epimacro.models.sectors.symbols import LIVING, ROWS, SUSCEPTIBLE, ByGroup, Coefficients
 from epimacro.numerics.arrays import Floats
-from epimacro.policy.schedule import DAYS_A_MONTH, scheduled
 
 _TAIL_NODES = 16
 _LARGEST_STEP = 0.5
@@ -21,7 +23,7 @@ _LARGEST_STEP = 0.5
 @dataclass(frozen=True)
 class Calibration:
     parameters: Parameters
-    terms: Terms
+    coefficients: Coefficients
     transmission: Transmission
     start: Floats
     healthy: Floats
@@ -32,61 +34,63 @@ class Calibration:
     tail_weights: Floats
 
     @property
-    def vaccine_day(self) -> int | None:
-        months = self.parameters.vaccine_months
-        return None if months is None else round(months * DAYS_A_MONTH)
-
-    @property
     def last_change(self) -> int:
         """The day from which transmission stays as it is."""
-        steps = self.parameters.distancing
-        distancing = (steps[-1].date - self.parameters.start_date).days if steps else 0
-        return distancing if self.vaccine_day is None else self.vaccine_day
+        return last_change(self.parameters.start_date, self.parameters.vaccine, self.parameters.distancing or ())
 
     @property
     def steps_a_day(self) -> int:
-        terms, rates = self.terms, self.transmission.rates
+        coefficients, rates = self.coefficients, self.transmission.rates
         most = max([1.0, *(max(step.work, step.home) for step in self.parameters.distancing or ())])
-        spread = most * (rates.work + rates.home * max(terms.old_contact, 1))
-        return ceil(max(spread, terms.asymptomatic_exit, terms.symptomatic_exit, terms.hospital_exit) / _LARGEST_STEP)
+        spread = most * (rates.work + rates.home * max(coefficients.old_contact, 1))
+        return ceil(
+            max(spread, coefficients.asymptomatic_exit, coefficients.symptomatic_exit, coefficients.hospital_exit)
+            / _LARGEST_STEP
+        )
 
     def daily_transmission(self, days: int) -> Floats:
-        daily = np.tile(self.transmission.rates, (days, 1))
-        if steps := self.parameters.distancing:
-            for column, levels in enumerate(([step.work for step in steps], [step.home for step in steps])):
-                daily[:, column] *= scheduled(steps, levels, 1, self.parameters.start_date, np.arange(float(days)))
-        if self.vaccine_day is not None:
-            daily[self.vaccine_day :] = 0
+        """[day, setting]. Distancing does not reach hospitals."""
+        parameters, steps = self.parameters, self.parameters.distancing or ()
+        when = parameters.start_date, np.arange(float(days)), parameters.vaccine
+        work = home = hospital = transmission_path(*when)
+        if steps:
+            work = transmission_path(*when, steps, [step.work for step in steps])
+            home = transmission_path(*when, steps, [step.home for step in steps])
+        daily = np.empty((days, 3))
+        for setting, (path, rate) in enumerate(zip((work, home, hospital), self.transmission.rates, strict=True)):
+            daily[:, setting] = rate * path
         return daily
 
     def weights_after(self, day: int) -> Floats:
-        return self.tail_weights * exp(-self.terms.discount * day)
+        return self.tail_weights * equations.discount_factor(np.asarray(day), self.coefficients)
 
     def lifetime(self, state: Floats, day: int, shut: float = 0.0) -> Floats:
         """The running totals of `state`, with the endless future after `day` added to utility and life."""
-        return state + ever_after(state, shut, self.old_left, self.weights_after(day), self.terms)
+        return state + ever_after(state, shut, self.old_left, self.weights_after(day), self.coefficients)
 
 
 def calibrate(parameters: Parameters) -> Calibration:
-    terms, workers = _terms(parameters), parameters.young_share
-    at_work, others = consumption_path(np.array([workers]), np.ones(1), terms)
-    usual = float(workers * at_work[0] + (1 - workers) * others[0])
-    life = parameters.life_year_in_consumption
-    terms = terms._replace(life_flow=life - log(usual), sickness_flow=-parameters.sickness_cost * life)
-
     healthy, start = np.zeros((2, ROWS, 3))
     healthy[SUSCEPTIBLE] = parameters.group_shares
+    coefficients, workers = _coefficients(parameters), equations.workers(healthy, np.zeros(()))
+    at_work, transfer = implied.consumption(workers, np.ones(()), coefficients)
+    usual = float(workers.sum() * at_work + (1 - workers.sum()) * transfer)
+    life, sickness = implied.flow_values(parameters.life_year_in_consumption, parameters.sickness_cost, usual)
+    coefficients = coefficients._replace(life_flow=life, sickness_flow=sickness)
+
     infected, immune = parameters.initial_infected_share, parameters.initial_recovered_share
     ill, patients = parameters.initial_symptomatic_share, parameters.initial_hospital_share
     stages = (1 - infected - immune, infected * (1 - ill - patients), infected * ill, infected * patients, immune)
     start[:LIVING] = np.outer(np.maximum(stages, 0), parameters.group_shares)
 
     old_left, weights = _tail_rule(parameters.discount_rate * parameters.old_life_years)
-    transmission = transmission_of(parameters, healthy, terms)
-    return Calibration(parameters, terms, transmission, start, healthy, usual, old_left, weights / terms.discount)
+    transmission = transmission_of(parameters, healthy, coefficients)
+    return Calibration(
+        parameters, coefficients, transmission, start, healthy, usual, old_left, weights / coefficients.discount
+    )
 
 
-def _terms(parameters: Parameters) -> Terms:
+def _coefficients(parameters: Parameters) -> Coefficients:
     """All but the flow values of life and of sickness, which depend on the rest."""
 
     def by_age(young: float, old: float) -> ByGroup:
@@ -99,7 +103,7 @@ def _terms(parameters: Parameters) -> Terms:
     ill, stay = parameters.symptomatic_days, parameters.hospital_days
     young, old = parameters.young_hospital_fatality, parameters.old_hospital_fatality
     linear = parameters.transfer_cost_form == "linear"
-    return Terms(
+    return Coefficients(
         old_contact=parameters.old_contact,
         asymptomatic_exit=1 / parameters.asymptomatic_days,
         symptomatic_exit=1 / ill,
@@ -119,6 +123,7 @@ def _terms(parameters: Parameters) -> Terms:
     )
 
 
+@lru_cache(maxsize=16)
 def _tail_rule(discount_over_mortality: float) -> tuple[Floats, Floats]:
     """Shares of the old still alive, and weights that sum to 1.
 

@@ -1,11 +1,11 @@
-"""The laws of motion and the flow of utility (equations 1 to 35), and their integration."""
+"""The laws of motion and the flow of utility of `equations.py`, tuned for speed, and their integration."""
 
 from math import exp, log, sqrt
 from typing import NamedTuple
 
 import numpy as np
 
-from epimacro.models.sectors.solver.terms import (
+from epimacro.models.sectors.symbols import (
     ASYMPTOMATIC,
     BASIC,
     DEATHS,
@@ -24,8 +24,8 @@ from epimacro.models.sectors.solver.terms import (
     UTILITY,
     WORK,
     ByGroup,
+    Coefficients,
     Contacts,
-    Terms,
 )
 from epimacro.numerics.arrays import Floats
 from epimacro.numerics.jit import compiled, formula
@@ -77,7 +77,7 @@ def _ill(x: Floats, group: int) -> float:
 
 
 @formula
-def contagious(x: Floats, count: Census, terms: Terms) -> tuple[float, float, float]:
+def contagious(x: Floats, count: Census, coefficients: Coefficients) -> tuple[float, float, float]:
     """The contagious share of those met at work (4), by the young at home (5) and by the old (3)."""
     working = x[ASYMPTOMATIC, BASIC] + count.at_work[LUXURY] * x[ASYMPTOMATIC, LUXURY]
     young = x[ASYMPTOMATIC, BASIC] + x[ASYMPTOMATIC, LUXURY] + x[SYMPTOMATIC, BASIC] + x[SYMPTOMATIC, LUXURY]
@@ -85,8 +85,8 @@ def contagious(x: Floats, count: Census, terms: Terms) -> tuple[float, float, fl
     per_head = 1 / (count.people - count.patients)
     return (
         working / count.workers,
-        (young + terms.old_contact * old) * per_head,
-        terms.old_contact * (young + old) * per_head,
+        (young + coefficients.old_contact * old) * per_head,
+        coefficients.old_contact * (young + old) * per_head,
     )
 
 
@@ -98,32 +98,36 @@ def infection_risk(met: tuple[float, float, float], count: Census, contacts: Con
 
 
 @formula
-def consumption(workers: float, people: float, terms: Terms) -> tuple[float, float]:
+def consumption(workers: float, people: float, coefficients: Coefficients) -> tuple[float, float]:
     """A non-worker's consumption (33, in a form that holds at no cost), and a worker's as a multiple of it (30)."""
-    net_output, price = (workers - terms.capacity) / people, 1 + terms.linear_cost
-    root = sqrt(price**2 + 2 * terms.quadratic_cost * (1 + workers / people) * net_output)
+    net_output, price = (workers - coefficients.capacity) / people, 1 + coefficients.linear_cost
+    root = sqrt(price**2 + 2 * coefficients.quadratic_cost * (1 + workers / people) * net_output)
     transfer = 2 * net_output / (price + root)
-    return transfer, price + terms.quadratic_cost * transfer
+    return transfer, price + coefficients.quadratic_cost * transfer
 
 
 @formula
-def health_flows(x: Floats, count: Census, contacts: Contacts, terms: Terms, change: Floats) -> None:
+def health_flows(x: Floats, count: Census, contacts: Contacts, coefficients: Coefficients, change: Floats) -> None:
     """Write the rates of change of the living, and of those who were infected or died (1 to 18)."""
-    risk = infection_risk(contagious(x, count, terms), count, contacts)
-    overload = terms.overload * max(count.patients - terms.capacity, 0.0)
+    risk = infection_risk(contagious(x, count, coefficients), count, contacts)
+    overload = coefficients.overload * max(count.patients - coefficients.capacity, 0.0)
     for group in range(3):
         silent, ill, patients = x[ASYMPTOMATIC, group], x[SYMPTOMATIC, group], x[HOSPITAL, group]
-        natural = terms.natural_death[group]
+        natural = coefficients.natural_death[group]
         infected = risk[group] * x[SUSCEPTIBLE, group]
-        falling_ill, admitted = terms.to_symptoms * silent, terms.to_hospital[group] * ill
-        untreated = min(overload, terms.most_overload[group]) * patients
-        dying = terms.to_death[group] * patients + untreated
-        exits = terms.asymptomatic_exit * silent + terms.symptomatic_exit * ill + terms.hospital_exit * patients
+        falling_ill, admitted = coefficients.to_symptoms * silent, coefficients.to_hospital[group] * ill
+        untreated = min(overload, coefficients.most_overload[group]) * patients
+        dying = coefficients.to_death[group] * patients + untreated
+        exits = (
+            coefficients.asymptomatic_exit * silent
+            + coefficients.symptomatic_exit * ill
+            + coefficients.hospital_exit * patients
+        )
 
         change[SUSCEPTIBLE, group] = -infected - natural * x[SUSCEPTIBLE, group]
-        change[ASYMPTOMATIC, group] = infected - (terms.asymptomatic_exit + natural) * silent
-        change[SYMPTOMATIC, group] = falling_ill - (terms.symptomatic_exit + natural) * ill
-        change[HOSPITAL, group] = admitted - (terms.hospital_exit + natural) * patients
+        change[ASYMPTOMATIC, group] = infected - (coefficients.asymptomatic_exit + natural) * silent
+        change[SYMPTOMATIC, group] = falling_ill - (coefficients.symptomatic_exit + natural) * ill
+        change[HOSPITAL, group] = admitted - (coefficients.hospital_exit + natural) * patients
         change[RECOVERED, group] = exits - falling_ill - admitted - dying - natural * x[RECOVERED, group]
         change[INFECTIONS, group] = infected
         change[DEATHS, group] = dying
@@ -132,13 +136,13 @@ def health_flows(x: Floats, count: Census, contacts: Contacts, terms: Terms, cha
 
 
 @formula
-def add_welfare(count: Census, days: float, discount: float, terms: Terms, total: Floats) -> None:
+def add_welfare(count: Census, days: float, discount: float, coefficients: Coefficients, total: Floats) -> None:
     """Add the work, utility (35) and life of so many days."""
-    transfer, premium = consumption(count.workers, count.people, terms)
-    anyone, worker = log(transfer) + terms.life_flow, log(premium)
+    transfer, premium = consumption(count.workers, count.people, coefficients)
+    anyone, worker = log(transfer) + coefficients.life_flow, log(premium)
     for group in range(3):
         alive, working = count.alive[group], count.at_work[group] * count.fit[group]
-        utility = alive * anyone + working * worker + (alive - count.fit[group]) * terms.sickness_flow
+        utility = alive * anyone + working * worker + (alive - count.fit[group]) * coefficients.sickness_flow
         total[WORK, group] += days * working
         total[UTILITY, group] += days * discount * utility
         total[LIFE, group] += days * discount * alive
@@ -150,12 +154,14 @@ def contacts_on(transmission: Floats, day: int) -> Contacts:
 
 
 @compiled
-def integrate(start: Floats, shutdown: Floats, transmission: Floats, steps_a_day: int, terms: Terms) -> Floats:
+def integrate(
+    start: Floats, shutdown: Floats, transmission: Floats, steps_a_day: int, coefficients: Coefficients
+) -> Floats:
     """The state before each step, and after the last. `shutdown` has a row a step, and `transmission` a row a day."""
     length = 1 / steps_a_day
     path = np.empty((len(shutdown) + 1, ROWS, 3))
     x, total, change = np.empty((LIVING, 3)), start.copy(), np.zeros((ROWS, 3))
-    half_step = exp(-terms.discount * length / 2)
+    half_step = exp(-coefficients.discount * length / 2)
     discount = 1.0
     for step in range(len(shutdown) + 1):
         for row in range(ROWS):
@@ -172,12 +178,23 @@ def integrate(start: Floats, shutdown: Floats, transmission: Floats, steps_a_day
             if stage % 2:
                 discount *= half_step
             count = census(x, shutdown[step, NODE[stage]])
-            health_flows(x, count, contacts, terms, change)
+            health_flows(x, count, contacts, coefficients, change)
             for row in range(WORK):
                 for group in range(3):
                     total[row, group] += length * WEIGHT[stage] * change[row, group]
-            add_welfare(count, length * WEIGHT[stage], discount, terms, total)
+            add_welfare(count, length * WEIGHT[stage], discount, coefficients, total)
     return path
+
+
+@compiled
+def rates_of_change(states: Floats, shutdown: Floats, transmission: Floats, coefficients: Coefficients) -> Floats:
+    """What `integrate` adds up, undiscounted, at each of some states. It is there to be checked."""
+    change = np.zeros((len(states), ROWS, 3))
+    for at in range(len(states)):
+        count = census(states[at], shutdown[at])
+        health_flows(states[at], count, contacts_on(transmission, at), coefficients, change[at])
+        add_welfare(count, 1.0, 1.0, coefficients, change[at])
+    return change
 
 
 @formula
@@ -191,21 +208,21 @@ def all_well(state: Floats, old_left: float, x: Floats) -> None:
 
 
 @compiled
-def ever_after(state: Floats, shut: float, old_left: Floats, weights: Floats, terms: Terms) -> Floats:
+def ever_after(state: Floats, shut: float, old_left: Floats, weights: Floats, coefficients: Coefficients) -> Floats:
     """The running totals of an endless future without the virus, by quadrature over the share of the old left."""
     x, total = np.empty((LIVING, 3)), np.zeros((ROWS, 3))
     for node in range(len(weights)):
         all_well(state, old_left[node], x)
-        add_welfare(census(x, shut), weights[node], 1.0, terms, total)
+        add_welfare(census(x, shut), weights[node], 1.0, coefficients, total)
     total[WORK] = 0
     return total
 
 
 @compiled
-def consumption_path(workers: Floats, people: Floats, terms: Terms) -> tuple[Floats, Floats]:
+def consumption_path(workers: Floats, people: Floats, coefficients: Coefficients) -> tuple[Floats, Floats]:
     """Workers' and non-workers' consumption."""
     at_work, others = np.empty(len(workers)), np.empty(len(workers))
     for day in range(len(workers)):
-        others[day], premium = consumption(workers[day], people[day], terms)
+        others[day], premium = consumption(workers[day], people[day], coefficients)
         at_work[day] = premium * others[day]
     return at_work, others

@@ -12,11 +12,16 @@ from scipy.optimize import minimize
 from epimacro.errors import SolveError
 from epimacro.models.sectors.economy import SectorsEconomy
 from epimacro.models.sectors.settings.parameters import MOST_DAYS, YEAR
-from epimacro.models.sectors.settings.policy import Policy, Shutdown, ShutdownStep, logistic, logistic_end
-from epimacro.models.sectors.settings.search import Search, logistic_policy
-from epimacro.models.sectors.solver.adjoint import final_costate, shutdown_slopes
+from epimacro.models.sectors.settings.policy import (
+    Policy,
+    Shutdown,
+    ShutdownStep,
+    logistic,
+    logistic_end,
+    logistic_policy,
+)
+from epimacro.models.sectors.solver.adjoint import final_costate, shutdown_gradient
 from epimacro.models.sectors.solver.simulation import (
-    INFECTIONS_LEFT,
     Simulation,
     follow,
     least_days,
@@ -24,7 +29,7 @@ from epimacro.models.sectors.solver.simulation import (
     simulate,
     step_times,
 )
-from epimacro.models.sectors.solver.terms import LIFE, UTILITY
+from epimacro.models.sectors.symbols import LIFE, UTILITY
 from epimacro.numerics.arrays import Floats
 from epimacro.policy.schedule import MOST_STEPS
 
@@ -32,6 +37,10 @@ FREE_DAYS = MOST_STEPS - 1
 """The most days that a free-form path controls: with its reopening, the longest schedule."""
 
 _MOST_ITERATIONS = 2000
+_REMEDIES = {
+    "share": "Give search.share, midpoint_days or reopening_days one value in place of a range.",
+    "free_form": "Set search.free_form = false.",
+}
 _STARTS = 2
 _IMPOSSIBLE = 1e9
 """The loss from a path on which output cannot cover hospitals, or the epidemic never ends."""
@@ -40,34 +49,40 @@ _IMPOSSIBLE = 1e9
 class Planner:
     """`weights` has one entry a group. A score is lifetime utility, less that under no policy.
 
-    Its unit is a year of everyone's log consumption, in which a day's shutdown has a slope far from rounding error.
+    Its unit is a year of everyone's log consumption, in which a day's shutdown has a gradient far from rounding error.
     """
 
     def __init__(self, economy: SectorsEconomy, weights: Floats) -> None:
         self.calibration, self._baseline = economy.calibration, economy.baseline
-        self.care = weights / (weights @ economy.baseline[LIFE] * self.calibration.parameters.discount_rate)
+        self.weights = weights / (weights @ economy.baseline[LIFE] * self.calibration.parameters.discount_rate)
 
     def score(self, simulation: Simulation) -> float:
-        score = float(self.care @ (simulation.lifetime[UTILITY] - self._baseline[UTILITY]))
-        return score if np.isfinite(score) and simulation.infections_left <= INFECTIONS_LEFT else -_IMPOSSIBLE
+        score = float(self.weights @ (simulation.lifetime[UTILITY] - self._baseline[UTILITY]))
+        return score if np.isfinite(score) and simulation.is_over else -_IMPOSSIBLE
 
-    def slopes(self, simulation: Simulation) -> Floats:
+    def gradient(self, simulation: Simulation) -> Floats:
         """Of the score, in each entry of the simulation's `shutdown`."""
-        calibration, path, care = self.calibration, simulation.path, tuple(self.care.tolist())
-        weights = calibration.weights_after(simulation.days)
-        final = final_costate(path[-1], calibration.old_left, weights, care, calibration.terms)
-        slopes = shutdown_slopes(
-            path, simulation.shutdown, simulation.transmission, simulation.steps_a_day, final, care, calibration.terms
+        calibration, path, weights = self.calibration, simulation.path, tuple(self.weights.tolist())
+        discounted_days = calibration.weights_after(simulation.days)
+        final = final_costate(path[-1], calibration.old_left, discounted_days, weights, calibration.coefficients)
+        gradient = shutdown_gradient(
+            path,
+            simulation.shutdown,
+            simulation.transmission,
+            simulation.steps_a_day,
+            final,
+            weights,
+            calibration.coefficients,
         )
-        return slopes if np.isfinite(slopes).all() else np.zeros_like(slopes)
+        return gradient if np.isfinite(gradient).all() else np.zeros_like(gradient)
 
 
 class LogisticPaths:
     """The logistic paths within a search's ranges. A point is (share, midpoint in years, log of reopening days)."""
 
-    def __init__(self, economy: SectorsEconomy, search: Search) -> None:
-        self._economy = economy
-        self._bounds = np.array([search.share, np.divide(search.midpoint_days, YEAR), np.log(search.reopening_days)])
+    def __init__(self, economy: SectorsEconomy, ranges: Sequence[tuple[float, float]]) -> None:
+        self._economy, (share, midpoint_days, reopening_days) = economy, ranges
+        self._bounds = np.array([share, np.divide(midpoint_days, YEAR), np.log(reopening_days)])
 
     def best(self, weights: Floats) -> Policy:
         planner = Planner(self._economy, weights)
@@ -76,22 +91,22 @@ class LogisticPaths:
             simulation = self._simulate(point)
             share, midpoint, reopening = _natural(point)
             days = step_times(simulation.days, simulation.steps_a_day)
-            shape, slopes = logistic(1, midpoint, reopening, days), planner.slopes(simulation)
-            by_midpoint = slopes * (4 * share / reopening) * shape * (1 - shape)
-            slope = [np.vdot(slopes, shape), YEAR * by_midpoint.sum(), np.vdot(by_midpoint, days - midpoint)]
-            return -planner.score(simulation), -np.array(slope)
+            shape, by_shutdown = logistic(1, midpoint, reopening, days), planner.gradient(simulation)
+            by_midpoint = by_shutdown * (4 * share / reopening) * shape * (1 - shape)
+            gradient = [np.vdot(by_shutdown, shape), YEAR * by_midpoint.sum(), np.vdot(by_midpoint, days - midpoint)]
+            return -planner.score(simulation), -np.array(gradient)
 
-        ranked = sorted(self._design, key=lambda tried: -float(planner.care @ tried[1]))
+        ranked = sorted(self._design, key=lambda tried: -float(planner.weights @ tried[1]))
         starts = [self._slight(planner), *(point for point, _ in ranked[:_STARTS])]
-        point, least = min((_descend(loss, start, self._bounds) for start in starts), key=lambda end: end[1])
+        point, least = min((_descend(loss, start, self._bounds, "share") for start in starts), key=lambda end: end[1])
         if least >= 0 and self._bounds[0, 0] == 0:
             return Policy()
         return logistic_policy(dict(zip(("share", "midpoint_days", "reopening_days"), _natural(point), strict=True)))
 
     def _slight(self, planner: Planner) -> Floats:
-        """The slight shutdown that does most good: it stops once the slopes at no shutdown have their largest sum."""
+        """The slight shutdown that does most good: it stops once the gradient at no shutdown has its largest sum."""
         unchecked = self._simulate(np.zeros(3))
-        steps = planner.slopes(unchecked).sum(axis=1).cumsum().argmax()
+        steps = planner.gradient(unchecked).sum(axis=1).cumsum().argmax()
         return np.array([0.02, steps / unchecked.steps_a_day / YEAR, self._bounds[2, 0]])
 
     @cached_property
@@ -124,12 +139,12 @@ def best_free_form(economy: SectorsEconomy, weights: Floats, most: float, guesse
         padded = np.append(shares, 0)
         days = least_days(calibration, free)
         simulation = _to_the_end(economy, days, lambda times: padded[np.minimum(times, free).astype(int)])
-        daily = planner.slopes(simulation).reshape(simulation.days, -1).sum(axis=1)
+        daily = planner.gradient(simulation).reshape(simulation.days, -1).sum(axis=1)
         # In days, the loss has a curvature near 1, which is the method's first guess.
         return -YEAR * planner.score(simulation), -YEAR * daily[:free]
 
     bounds = np.tile((0, most), (free, 1))
-    ends = [_descend(loss, np.append(start, np.zeros(free))[:free], bounds) for start in starts]
+    ends = [_descend(loss, np.append(start, np.zeros(free))[:free], bounds, "free_form") for start in starts]
     return _as_schedule(min(ends, key=lambda end: end[1])[0], calibration.parameters.start_date)
 
 
@@ -137,19 +152,23 @@ def _to_the_end(economy: SectorsEconomy, days: int, path: Callable[[Floats], Flo
     """A search would exploit a horizon that cut the epidemic short, so each trial runs to its own end."""
     while True:
         simulation = simulate(economy.calibration, path(step_times(days, economy.steps_a_day)), economy.steps_a_day)
-        if simulation.infections_left <= INFECTIONS_LEFT or days >= MOST_DAYS:
+        if simulation.is_over or days >= MOST_DAYS:
             return simulation
         days = longer(days)
 
 
-def _descend(loss: Callable[[Floats], tuple[float, Floats]], start: Floats, bounds: Floats) -> tuple[Floats, float]:
+def _descend(
+    loss: Callable[[Floats], tuple[float, Floats]], start: Floats, bounds: Floats, setting: str
+) -> tuple[Floats, float]:
+    """`setting` is the one in [search] to change if the descent does not stop."""
     options = {"maxiter": _MOST_ITERATIONS, "ftol": 1e-9, "gtol": 1e-5}
     found = minimize(loss, start.clip(*bounds.T), jac=True, method="L-BFGS-B", bounds=bounds, options=options)
     # A line search that stalls has met rounding error or the kink at hospital capacity, and is at the optimum.
     if found.get("status") == 1:
         raise SolveError(
             f"the search for the best shutdown was still improving after {_MOST_ITERATIONS:,} steps. "
-            "Set search.free_form = false, or narrow search.share."
+            + _REMEDIES[setting],
+            field=("search", setting),
         )
     return found.x, float(found.fun)
 

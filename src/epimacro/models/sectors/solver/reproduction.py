@@ -3,39 +3,34 @@
 import numpy as np
 
 from epimacro.models.sectors.solver.dynamics import census, contacts_on
-from epimacro.models.sectors.solver.terms import BASIC, OLD, SUSCEPTIBLE, Contacts, Terms
+from epimacro.models.sectors.symbols import BASIC, OLD, SUSCEPTIBLE, Coefficients, Contacts
 from epimacro.numerics.arrays import Floats
-from epimacro.numerics.jit import compiled, formula, kernel
-
-
-@kernel
-def next_generation(x: Floats, shut: float, contacts: Contacts, terms: Terms, matrix: Floats) -> None:
-    """Write the infections in each group (rows) that follow from one new case in each group (columns)."""
-    _next_generation(x, shut, contacts, terms, matrix)
+from epimacro.numerics.jit import compiled, formula
 
 
 @formula
-def _next_generation(x: Floats, shut: float, contacts: Contacts, terms: Terms, matrix: Floats) -> None:
+def _next_generation(x: Floats, shut: float, contacts: Contacts, coefficients: Coefficients, matrix: Floats) -> None:
+    """Write the infections in each group (rows) that follow from one new case in each group (columns)."""
     count = census(x, shut)
     for source in range(3):
-        natural = terms.natural_death[source]
-        silent_days = 1 / (terms.asymptomatic_exit + natural)
-        ill_days = silent_days * terms.to_symptoms / (terms.symptomatic_exit + natural)
-        hospital_days = ill_days * terms.to_hospital[source] / (terms.hospital_exit + natural)
+        natural = coefficients.natural_death[source]
+        silent_days = 1 / (coefficients.asymptomatic_exit + natural)
+        ill_days = silent_days * coefficients.to_symptoms / (coefficients.symptomatic_exit + natural)
+        hospital_days = ill_days * coefficients.to_hospital[source] / (coefficients.hospital_exit + natural)
         work = contacts.work * silent_days * count.at_work[source] / count.workers
         home = contacts.home * (silent_days + ill_days) / (count.people - count.patients)
         for group in range(3):
-            contact = terms.old_contact if max(group, source) == OLD else 1
+            contact = coefficients.old_contact if max(group, source) == OLD else 1
             hospital = contacts.hospital * hospital_days if group == BASIC else 0
             matrix[group, source] = x[SUSCEPTIBLE, group] * (count.at_work[group] * work + contact * home + hospital)
 
 
 @compiled
-def reproduction_numbers(states: Floats, shutdown: Floats, transmission: Floats, terms: Terms) -> Floats:
+def reproduction_numbers(states: Floats, shutdown: Floats, transmission: Floats, coefficients: Coefficients) -> Floats:
     """One for each day."""
     numbers, matrix = np.empty(len(shutdown)), np.empty((3, 3))
     for day in range(len(shutdown)):
-        _next_generation(states[day], shutdown[day], contacts_on(transmission, day), terms, matrix)
+        _next_generation(states[day], shutdown[day], contacts_on(transmission, day), coefficients, matrix)
         numbers[day] = _largest_eigenvalue(matrix)
     return numbers
 

@@ -2,32 +2,31 @@
 
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from math import inf
+from math import ceil
 
 import numpy as np
 
-from epimacro.errors import InputError, SolveError
-from epimacro.models.sectors.settings.parameters import MOST_DAYS, YEAR
+from epimacro.epidemic.ending import EndRule
+from epimacro.errors import SolveError
+from epimacro.models.sectors.settings.parameters import MOST_DAYS
 from epimacro.models.sectors.settings.policy import Shutdown
+from epimacro.models.sectors.solver import refusals
 from epimacro.models.sectors.solver.calibration import Calibration
 from epimacro.models.sectors.solver.dynamics import integrate
 from epimacro.models.sectors.solver.reproduction import reproduction_numbers
-from epimacro.models.sectors.solver.terms import (
+from epimacro.models.sectors.symbols import (
     ASYMPTOMATIC,
-    BASIC,
     DEATHS,
-    HOSPITAL,
     INFECTIONS,
-    LUXURY,
+    LIVING,
     RECOVERED,
-    SUSCEPTIBLE,
 )
 from epimacro.numerics.arrays import Floats
 
-INFECTIONS_LEFT = 1e-6
-"""The share of people who may be infected, now or later, when a run stops."""
+ENDING = EndRule(threshold=1e-6)
 
 STEP_ERROR = 1e-4
+NEGATIVE_MASS = 1e-9
 MOST_STEPS = 1_000_000
 """About 300 MB of states."""
 
@@ -66,18 +65,24 @@ class Simulation:
         return self.calibration.lifetime(self.path[-1], self.days, self.lasting_share)
 
     @cached_property
-    def infections_left(self) -> float:
-        """Today's cases and all that they will cause. However few, they are a new wave if each causes one more."""
-        cases = float(self.path[-1, ASYMPTOMATIC:RECOVERED].sum())
-        if not cases:
-            return 0.0
-        shut, terms = np.array([self.lasting_share]), self.calibration.terms
-        number = float(reproduction_numbers(self.path[-1:], shut, self.transmission[-1:], terms)[0])
-        return cases / (1 - number) if number < 1 else inf
+    def at_the_end(self) -> tuple[float, float]:
+        """The share of people infected, and the reproduction number."""
+        shut, coefficients = np.array([self.lasting_share], float), self.calibration.coefficients
+        number = reproduction_numbers(self.path[-1:], shut, self.transmission[-1:], coefficients)[0]
+        return float(self.path[-1, ASYMPTOMATIC:RECOVERED].sum()), float(number)
+
+    @property
+    def is_over(self) -> bool:
+        return ENDING.is_over(*self.at_the_end)
+
+    @property
+    def is_stable(self) -> bool:
+        """Steps that are too long overshoot, and leave negative numbers of people."""
+        return bool(self.path[:, :LIVING].min() >= -NEGATIVE_MASS)
 
 
 @dataclass(frozen=True)
-class Verified:
+class Converged:
     simulation: Simulation
     step_error: float
     attempts: int
@@ -91,7 +96,10 @@ def step_times(days: int, steps_a_day: int) -> Floats:
     if days * steps_a_day > MOST_STEPS:
         raise SolveError(
             f"{days:,} days at the {steps_a_day:,} steps a day that this disease needs are more than the limit of "
-            f"{MOST_STEPS:,} steps. Lower its transmission, lengthen its stages or shorten horizon_days."
+            f"{MOST_STEPS:,} steps. Keep the run within {MOST_STEPS // steps_a_day:,} days (horizon_days, "
+            "output_days, vaccine_months and every date), or make the disease slower: lower r0, or lengthen "
+            "asymptomatic_days.",
+            field=("parameters", "horizon_days"),
         )
     times = (np.arange(days * steps_a_day)[:, None] + _INSIDE_STEP) / steps_a_day
     times.flags.writeable = False
@@ -100,29 +108,24 @@ def step_times(days: int, steps_a_day: int) -> Floats:
 
 def simulate(calibration: Calibration, shutdown: Floats, steps_a_day: int, lasting_share: float = 0.0) -> Simulation:
     transmission = calibration.daily_transmission(len(shutdown) // steps_a_day + 1)
-    path = integrate(calibration.start, shutdown, transmission, steps_a_day, calibration.terms)
+    path = integrate(calibration.start, shutdown, transmission, steps_a_day, calibration.coefficients)
     return Simulation(calibration, shutdown, steps_a_day, transmission, path, lasting_share)
 
 
 def least_days(calibration: Calibration, policy_days: int) -> int:
     """The horizon that covers everything dated."""
     parameters = calibration.parameters
-    for name, day in (("the shutdown", policy_days), ("parameters.distancing", calibration.last_change)):
-        if day > MOST_DAYS:
-            raise InputError(f"{name} runs to day {day:,}, and the limit is {MOST_DAYS:,} days after start_date.")
+    refusals.require_within_reach(parameters, policy_days, calibration.last_change)
     return max(parameters.horizon_days, parameters.output_days, policy_days, calibration.last_change)
 
 
 def longer(days: int) -> int:
     if days >= MOST_DAYS:
-        raise SolveError(
-            f"the epidemic has not ended after {MOST_DAYS // YEAR} years, because its reproduction number stays "
-            "near 1 or a shutdown has left almost no cases to restart it. Set vaccine_months, or change r0."
-        )
+        raise refusals.endless()
     return min(2 * days, MOST_DAYS)
 
 
-def follow(calibration: Calibration, shutdown: Shutdown | None) -> Verified:
+def follow(calibration: Calibration, shutdown: Shutdown | None) -> Converged:
     outbreak = calibration.parameters.start_date
 
     def run(days: int, steps_a_day: int) -> Simulation:
@@ -131,17 +134,22 @@ def follow(calibration: Calibration, shutdown: Shutdown | None) -> Verified:
             return simulate(calibration, np.zeros(times.shape), steps_a_day)
         return simulate(calibration, shutdown.path(outbreak, times), steps_a_day, shutdown.lasting_share)
 
-    days = first_days = least_days(calibration, shutdown.last_change(outbreak) if shutdown else 0)
+    days = first_days = least_days(calibration, ceil(shutdown.last_change(outbreak)) if shutdown else 0)
     steps_a_day, attempts = calibration.steps_a_day, 0
     while True:
         simulation, attempts = run(days, steps_a_day), attempts + 1
-        _refuse_the_impossible(simulation)
-        if simulation.infections_left > INFECTIONS_LEFT:
+        if not simulation.is_stable:
+            steps_a_day *= 2
+            continue
+        if not np.isfinite(simulation.lifetime).all():
+            raise refusals.unaffordable(calibration, simulation.path, simulation.shutdown, steps_a_day)
+        refusals.require_survivors(calibration, simulation.path)
+        if not simulation.is_over:
             days = longer(days)
             continue
         error = _step_error(simulation, run(_active_days(simulation), 2 * steps_a_day))
         if error <= STEP_ERROR:
-            return Verified(simulation, error, attempts, days > first_days)
+            return Converged(simulation, error, attempts, days > first_days)
         steps_a_day *= 2
 
 
@@ -155,24 +163,3 @@ def _step_error(simulation: Simulation, finer: Simulation) -> float:
     """The relative change in infections or deaths when steps are halved."""
     ours, better = (each.daily[finer.days, INFECTIONS : DEATHS + 1].sum(axis=1) for each in (simulation, finer))
     return float((abs(ours - better) / np.maximum(better, 1e-12)).max())
-
-
-def _refuse_the_impossible(simulation: Simulation) -> None:
-    parameters, terms, path = simulation.calibration.parameters, simulation.calibration.terms, simulation.path
-    if not np.isfinite(simulation.lifetime).all():
-        fit = path[:-1, SUSCEPTIBLE] + path[:-1, ASYMPTOMATIC] + path[:-1, RECOVERED]
-        workers = fit[:, BASIC] + (1 - simulation.shutdown.max(axis=1)) * fit[:, LUXURY]
-        step = int(np.nanargmin(workers))
-        raise InputError(
-            f"output cannot cover hospitals: on day {step // simulation.steps_a_day:,} only {workers[step]:.3g} of "
-            f"the population is at work, and hospital_capacity = {terms.capacity:g} costs as many workers' output. "
-            "Lower hospital_capacity or the shutdown, or raise basic_share."
-        )
-    excess = float((path[:, HOSPITAL] @ np.ones(3)).max()) - terms.capacity
-    recovery = min(terms.most_overload)
-    if parameters.max_overload_ratio is None and terms.overload * excess > recovery:
-        raise InputError(
-            f"overload_mortality = {terms.overload:g} adds {terms.overload * excess:.3g} to patients' daily death "
-            f"rate at the peak, which is more than their recovery rate of {recovery:.3g}. Lower it to below "
-            f"{recovery / excess:.3g}, or set max_overload_ratio so that overload levels off."
-        )

@@ -3,13 +3,16 @@
 from collections.abc import Mapping
 from functools import partial
 from math import expm1, log1p
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 from pydantic import Field
 
 from epimacro.models.sectors.settings.parameters import GROUPS, Parameters, Share, TransferCost
-from epimacro.models.sectors.settings.policy import MidpointDays, Policy, ReopeningDays, Shutdown
+from epimacro.models.sectors.settings.policy import MidpointDays, ReopeningDays, logistic_policy
 from epimacro.settings.search import Axis, BaseSearch, Family, Objective, Range
+
+if TYPE_CHECKING:
+    from epimacro.numerics.arrays import Floats
 
 PLANNER = "welfare"
 """The objective that stands for the planner."""
@@ -33,14 +36,32 @@ class Search(BaseSearch):
 
     def families(self, parameters: Parameters) -> list[Family]:
         """A coarse grid can step over the best paths, so the search also starts from a guess at each."""
-        from epimacro.models.sectors.outcomes.disagreement import first_guesses
-
         axes = [
             Axis("share", "Share shut", *self.share, step=0.002),
             Axis("midpoint_days", "Midpoint of reopening (days)", *self.midpoint_days, step=0.25),
             Axis("reopening_days", "Length of reopening (days)", *self.reopening_days, step=1),
         ]
-        return [Family("logistic shutdown", axes, logistic_policy, first_guesses(parameters, self))]
+        return [Family("logistic shutdown", axes, logistic_policy, self._first_guesses(parameters))]
+
+    @property
+    def logistic_ranges(self) -> list[tuple[float, float]]:
+        return [self.share, self.midpoint_days, self.reopening_days]
+
+    def choosers(self) -> "dict[str, Floats]":
+        """The weights on the groups of the planner, and of each group, by the name of its objective."""
+        import numpy as np
+
+        planner = np.array([self.weights.get(group, 1.0) for group in GROUPS])
+        return {PLANNER: planner, **dict(zip(GROUPS, np.eye(3), strict=True))}
+
+    def _first_guesses(self, parameters: Parameters) -> list[dict[str, float]]:
+        """Each chooser's best logistic path, by gradient."""
+        from epimacro.models.sectors.economy import SectorsEconomy
+        from epimacro.models.sectors.solver.optimal import LogisticPaths
+
+        paths = LogisticPaths(SectorsEconomy(parameters), self.logistic_ranges)
+        found = (paths.best(weights).shutdown for weights in self.choosers().values() if weights.any())
+        return [shutdown.model_dump(exclude_unset=True) for shutdown in found if shutdown]
 
     def welfare(self, summary: Mapping[str, Any], group_sizes: Mapping[str, float]) -> float:
         """The weighted sum of utilities, as a change in everyone's consumption. Longer lives count for more."""
@@ -57,10 +78,6 @@ class Search(BaseSearch):
     def objectives(self, baseline: Mapping[str, Any], group_sizes: Mapping[str, float]) -> list[Objective]:
         own = [Objective(group, f"Best for {GROUP_TITLES[group]}", partial(_own_gain, group)) for group in GROUPS]
         return [*super().objectives(baseline, group_sizes), *own]
-
-
-def logistic_policy(point: Mapping[str, float]) -> Policy:
-    return Policy(shutdown=Shutdown.model_validate(point)) if point["share"] else Policy()
 
 
 def _own_gain(group: str, summary: Mapping[str, Any]) -> float:

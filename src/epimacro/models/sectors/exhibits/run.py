@@ -8,9 +8,9 @@ import pandas as pd
 import xarray as xr
 
 from epimacro.exhibits import Chart, Section, Table
+from epimacro.models.sectors.search import GROUP_TITLES
 from epimacro.models.sectors.settings.parameters import Parameters
 from epimacro.models.sectors.settings.policy import Policy
-from epimacro.models.sectors.settings.search import GROUP_TITLES
 from epimacro.results.charts import over_time
 from epimacro.results.run import POLICY, Solved, label, tidy
 from epimacro.settings.fields import BASELINE

@@ -1,4 +1,9 @@
-"""The draft's equations written out plainly for scipy's `solve_ivp`, sharing no code with the model's kernels."""
+"""The peer of the two-sector benchmark: the model as a careful user of scipy's `solve_ivp` would write it.
+
+It works on Python floats. The model's own plain solver is slower, so timing against that would flatter us.
+"""
+
+# ruff: noqa: ANN001, ANN003, ANN202
 
 from math import exp, log, sqrt
 

@@ -6,8 +6,8 @@ from typing import Any
 import pandas as pd
 
 from epimacro.exhibits import Chart, Section, Table
-from epimacro.models.sectors.exhibits import SHUTDOWN_DAYS, Run, last_eventful
-from epimacro.models.sectors.settings.search import GROUP_TITLES, PLANNER
+from epimacro.models.sectors.exhibits.run import SHUTDOWN_DAYS, Run, last_eventful
+from epimacro.models.sectors.search import GROUP_TITLES, PLANNER
 from epimacro.results.run import label
 
 Entry = Mapping[str, Any]

@@ -1,0 +1,1 @@
+"""The model's own parts of the reports."""
