@@ -5,11 +5,14 @@ import unicodedata
 from dataclasses import dataclass
 from functools import cache
 
+from epimacro.data import iso3166
 from epimacro.data.shipped import shipped_rows
 from epimacro.errors import InputError, shorten, suggest
 
 BAND_YEARS = 5
 OLDEST = 105
+_UNOFFICIAL = {"el": "GRC", "xk": "XKX", "xkx": "XKX", "kosovo": "XKX"}
+"""Codes and names that publishers use and ISO does not."""
 
 
 @dataclass(frozen=True)
@@ -57,14 +60,43 @@ def countries() -> dict[str, Country]:
 def _letters(name: str) -> str:
     """A name without its case, accents, punctuation or leading article."""
     plain = unicodedata.normalize("NFKD", name.strip().casefold().replace("&", "and"))
-    return re.sub(r"^the |[^a-z]", "", plain)
+    return re.sub(r"^the[ _]|[\W_]", "", plain)
+
+
+@cache
+def _usual_names() -> dict[str, str]:
+    return {_letters(name): code for code, country in countries().items() for name in (code, *country.names)}
+
+
+@cache
+def _other_names() -> dict[str, str]:
+    """A translation that could mean two countries means neither."""
+    meanings: dict[str, set[str]] = {}
+    for name, code in iso3166.translated_names():
+        meanings.setdefault(_letters(name), set()).add(code)
+    clear = {
+        name: codes.pop() for name, codes in meanings.items() if len(codes) == 1 and len(name) > 3 * name.isascii()
+    }
+    return clear | {_letters(name): code for name, code in iso3166.english_names()} | _UNOFFICIAL
+
+
+def country_code(name: str) -> str | None:
+    """The three-letter code of a country, from either ISO code or its name in any of some forty languages."""
+    letters = _letters(name)
+    if not letters.isalpha():
+        return None
+    return _usual_names().get(letters) or _other_names().get(letters)
 
 
 def country_named(name: object) -> Country:
-    """By ISO code of two or three letters, or by any usual name."""
-    for country in countries().values():
-        if isinstance(name, str) and _letters(name) in map(_letters, (country.code, *country.names)):
-            return country
+    """One of those that have figures, by any name that `country_code` knows."""
+    code = country_code(name) if isinstance(name, str) else None
+    if code in countries():
+        return countries()[code]
     known = [each for country in countries().values() for each in (country.name, country.code)]
-    advice = suggest(str(name), known, otherwise="`epimacro list` shows the codes and names.")
-    raise InputError(f"country = {shorten(name)} is not a known country. {advice}")
+    advice = "`epimacro list` shows the codes and names."
+    if code is None:
+        problem = f"is not a known country. {suggest(str(name), known, otherwise=advice)}"
+    else:
+        problem = f"is not among the countries that have figures. {advice}"
+    raise InputError(f"country = {shorten(name)} {problem}", field=("country",))
