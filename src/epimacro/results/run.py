@@ -34,6 +34,9 @@ class Solved(Generic[ParametersT, PolicyT]):
         return tidy(self.data[list(variables)].sel(selection, drop=True))
 
 
+AnySolved = Solved[Any, Any]
+
+
 def label(variable: xr.DataArray) -> str:
     title, unit = variable.attrs["long_name"], variable.attrs.get("units")
     return f"{title} ({unit})" if unit else title

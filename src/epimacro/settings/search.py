@@ -14,13 +14,16 @@ NEGLIGIBLE_GAIN_PCT = 1e-3
 
 Bound = TypeVar("Bound")
 
+Summary = Mapping[str, Any]
+"""A policy's entry in `--json`. Which of its measures are None depends on the model."""
 
-def is_pareto_improvement(summary: Mapping[str, Any]) -> bool:
+
+def is_pareto_improvement(summary: Summary) -> bool:
     support, gain = summary["support_pct"], summary["gain_pct"]
     return support is not None and support >= FULL_SUPPORT_PCT and gain > NEGLIGIBLE_GAIN_PCT
 
 
-def _pair(value: Any) -> Any:
+def _pair(value: object) -> object:
     return value if isinstance(value, list | tuple) else (value, value)
 
 
@@ -68,14 +71,18 @@ class Limit:
     at_least: float | None = None
     at_most: float | None = None
 
-    def shortfall(self, summary: Mapping[str, Any]) -> float:
+    @property
+    def bound(self) -> float | None:
+        return self.at_most if self.at_least is None else self.at_least
+
+    def shortfall(self, summary: Summary) -> float:
         """0 if it is met, and otherwise the miss as a share of the bound."""
         value = measure_at(summary, self.measure)
         misses = [(self.at_least, -1), (self.at_most, 1)]
         return sum(max(sign * (value - bound), 0) / (abs(bound) or 1) for bound, sign in misses if bound is not None)
 
 
-def measure_at(summary: Mapping[str, Any], path: str) -> Any:
+def measure_at(summary: Summary, path: str) -> Any:
     value: Any = summary
     for key in path.split("."):
         value = value[key]
@@ -84,12 +91,23 @@ def measure_at(summary: Mapping[str, Any], path: str) -> Any:
 
 @dataclass(frozen=True)
 class Objective:
-    """`score` maps a policy's summary to a number that is better when higher."""
+    """What a search maximises.
+
+    Args:
+        name: Its key in the results.
+        title: Such as "Highest welfare".
+        score: Maps a policy's summary to a number that is better when higher.
+        limits: Its own conditions, beside the search's.
+        unit: What follows a difference of scores in a sentence.
+        without_epidemic: The score with no epidemic and no policy.
+    """
 
     name: str
     title: str
-    score: Callable[[Mapping[str, Any]], float]
+    score: Callable[[Summary], float]
     limits: Sequence[Limit] = ()
+    unit: str = "% of lifelong consumption"
+    without_epidemic: float = 0
 
 
 class BaseSearch(Settings):
@@ -123,7 +141,7 @@ class BaseSearch(Settings):
             Limit("max_deaths_pct", "deaths_pct", at_most=self.max_deaths_pct),
         ]
 
-    def welfare(self, summary: Mapping[str, Any], group_sizes: Mapping[str, float]) -> float:
+    def welfare(self, summary: Summary, group_sizes: Mapping[str, float]) -> float:
         """What the welfare objectives maximise: the model's own measure, unless groups are weighted."""
         if not self.weights:
             return summary["welfare_pct"]
@@ -131,10 +149,10 @@ class BaseSearch(Settings):
         total = sum(weight * summary["groups"][group]["welfare_pct"] for group, weight in weights.items())
         return total / sum(weights.values())
 
-    def objectives(self, baseline: Mapping[str, Any], group_sizes: Mapping[str, float]) -> list[Objective]:
+    def objectives(self, baseline: Summary, group_sizes: Mapping[str, float]) -> list[Objective]:
         """The standard objectives, less any whose measure the baseline's summary lacks."""
 
-        def welfare(summary: Mapping[str, Any]) -> float:
+        def welfare(summary: Summary) -> float:
             return self.welfare(summary, group_sizes)
 
         full_support = Limit("full support", "support_pct", at_least=FULL_SUPPORT_PCT)
@@ -142,7 +160,11 @@ class BaseSearch(Settings):
         standard = [
             Objective("welfare", "Highest welfare", welfare),
             Objective("pareto", "Highest welfare with full support", welfare, [full_support]),
-            Objective("output", "Highest output", lambda summary: summary["output_index"]),
-            Objective("deaths", "Fewest deaths", lambda summary: -summary["deaths_pct"]),
+            Objective(
+                "output", "Highest output", lambda summary: summary["output_index"], (), " points of output", 100
+            ),
+            Objective(
+                "deaths", "Fewest deaths", lambda summary: -summary["deaths_pct"], (), " points of the death rate"
+            ),
         ]
         return [each for each in standard if baseline[needs[each.name]] is not None]

@@ -1,7 +1,6 @@
 """Every policy tried, as deaths against output, welfare and economic cost."""
 
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,8 +8,7 @@ import pandas as pd
 from epimacro.exhibits import Chart, Section
 from epimacro.results.tidy import measures_of
 from epimacro.settings.search import is_pareto_improvement
-
-Entry = Mapping[str, Any]
+from epimacro.studies.optimize.documents import BestEntry, SearchSummary, SolvedTrial, solved_among
 
 NUMBER = "Policy number"
 """The column that gives a point's place among the policies evaluated, from 1. It is text, so it is never rounded."""
@@ -30,8 +28,8 @@ _COST = {
 _MOST_POINTS, _MOST_BARS = 1200, 30
 
 
-def frontier_section(summary: Entry, best: Mapping[str, Entry]) -> Section:
-    points, charts = _points(summary, best), []
+def frontier_section(summary: SearchSummary, best: Mapping[str, BestEntry], peaks: Mapping[str, BestEntry]) -> Section:
+    points, charts = _points(summary, best, peaks), []
     described = [_DEATHS, _KIND, _NAME, "Settings", NUMBER]
     for measure, (name, title) in _AGAINST.items():
         if points[measure].notna().all():
@@ -76,21 +74,22 @@ def frontier_section(summary: Entry, best: Mapping[str, Entry]) -> Section:
     return Section("The frontier", charts, ["Each dot is a policy. Ringed ones are the best, and the scenario's own."])
 
 
-def _points(summary: Entry, best: Mapping[str, Entry]) -> pd.DataFrame:
-    def kind(entry: Entry) -> str:
+def _points(summary: SearchSummary, best: Mapping[str, BestEntry], peaks: Mapping[str, BestEntry]) -> pd.DataFrame:
+    def kind(entry: SolvedTrial) -> str:
         return _KINDS[2 if not entry["feasible"] else 0 if is_pareto_improvement(entry) else 1]
 
     rows = [
         measures_of(entry) | {_KIND: _KINDS[3], _NAME: name, "Settings": "", NUMBER: ""}
         for name, entry in summary["policies"].items()
     ]
-    solved = [(place, entry) for place, entry in enumerate(summary["evaluated"], 1) if "error" not in entry]
+    solved = solved_among(summary["evaluated"]).items()
     every = -(-len(solved) // _MOST_POINTS)
     for number, (place, entry) in enumerate(solved):
         wins = [name for name, winner in best.items() if winner["policy"] == entry["policy"]]
-        if wins or number % every == 0:
+        tops = [name for name, peak in peaks.items() if peak["policy"] == entry["policy"]]
+        if wins or tops or number % every == 0:
             settings = ", ".join(f"{name} = {value:g}" for name, value in entry["settings"].items())
-            name = f"best: {', '.join(wins)}" if wins else ""
+            name = f"best: {', '.join(wins)}" if wins else ", ".join(tops)
             rows.append(
                 measures_of(entry) | {_KIND: kind(entry), _NAME: name, "Settings": settings, NUMBER: str(place)}
             )

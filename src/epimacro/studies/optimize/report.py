@@ -1,28 +1,27 @@
 """The report of `epimacro optimize`."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 import pandas as pd
 
 from epimacro.exhibits import Chart, Code, Document, Section, Table
 from epimacro.models.registry import model_for
 from epimacro.results.charts import over_time, while_it_lasts
-from epimacro.results.record import Record
-from epimacro.results.run import Solved
+from epimacro.results.documents import PolicyEntry
+from epimacro.results.run import AnySolved
 from epimacro.results.tidy import measures_of
 from epimacro.scenario.writing import policy_block
 from epimacro.settings.fields import BASELINE, BasePolicy
 from epimacro.settings.search import is_pareto_improvement
 from epimacro.studies import tables as common
 from epimacro.studies.answer import without_policy
+from epimacro.studies.optimize.documents import BestEntry, SearchRecord, TrialEntry, solved_among
 from epimacro.studies.optimize.frontier import frontier_section
+from epimacro.studies.optimize.peaks import lower_peaks, peak_sentences, peaks_section
 from epimacro.wording import counted, listed, people, percent
 
-Entry = Mapping[str, Any]
 
-
-def evaluated_frame(entries: Sequence[Entry]) -> pd.DataFrame:
+def evaluated_frame(entries: Sequence[TrialEntry]) -> pd.DataFrame:
     rows = [
         {"family": each["family"], **each["settings"]}
         | {name: value for name, value in measures_of(each).items() if name not in each["settings"]}
@@ -34,29 +33,31 @@ def evaluated_frame(entries: Sequence[Entry]) -> pd.DataFrame:
     return frame[list(dict.fromkeys(["family", *settings, *frame.columns]))]
 
 
-def search_document(record: Record, solved: Solved[Any, Any]) -> Document:
+def search_document(record: SearchRecord, solved: AnySolved) -> Document:
     summary, scenario = record.summary, solved.scenario
     model = model_for(scenario.preset)
     best = {name: entry for name, entry in summary["best"].items() if entry}
     policies = {name: model.policy.model_validate(entry["policy"]) for name, entry in best.items()}
-    shown = {BASELINE: summary["policies"][BASELINE], **best}
+    lower = lower_peaks(record)
+    shown = {BASELINE: summary["policies"][BASELINE], **best, **lower}
     titles = record.context["objectives"]
     blocks = [Code(titles[name], policy_block(f"best-{name}", policy)) for name, policy in policies.items()]
     paths = {"infected_pct": "Current infections", "output_index": "Output"}
     return Document(
         title="The best policies",
         subtitle=common.subtitle(scenario),
-        answer=_answer(record, best, policies),
+        answer=[*_answer(record, best, policies), *peak_sentences(record, scenario), *_unanimous(record)],
         headline=common.policy_table(shown, model, summary["output_days"]),
-        notes=[*_bound_notes(best), *summary["notes"]],
+        notes=[*_unchecked_bounds(best), *summary["notes"]],
         sections=[
             Section(
                 "The best policy for each objective",
                 blocks,
                 ["Each block can be pasted into a scenario."],
             ),
+            *peaks_section(lower, scenario),
             *model.search_sections(solved),
-            frontier_section(summary, best),
+            frontier_section(summary, best, lower),
             *_slices(record),
             Section(
                 "The epidemic under the best policies",
@@ -69,7 +70,7 @@ def search_document(record: Record, solved: Solved[Any, Any]) -> Document:
     )
 
 
-def _answer(record: Record, best: Mapping[str, Entry], policies: Mapping[str, BasePolicy]) -> list[str]:
+def _answer(record: SearchRecord, best: Mapping[str, BestEntry], policies: Mapping[str, BasePolicy]) -> list[str]:
     summary = record.summary
     baseline = summary["policies"][BASELINE]
     sentences = [without_policy(baseline, summary)]
@@ -79,23 +80,34 @@ def _answer(record: Record, best: Mapping[str, Entry], policies: Mapping[str, Ba
     for first, *same in by_policy.values():
         titles = [record.context["objectives"][name] for name in (first, *same)]
         heading = listed([titles[0], *(title[0].lower() + title[1:] for title in titles[1:])])
-        sentences.append(f"{heading}: {policies[first].describe()} {_effect(best[first], baseline)}".strip())
-    solved = [each for each in summary["evaluated"] if "error" not in each]
-    if baseline["support_pct"] is not None:
-        count = sum(map(is_pareto_improvement, solved))
-        verb = "leaves" if count <= 1 else "leave"
-        sentences.append(
-            f"Of the {counted(len(solved), 'policy', 'policies')} solved, {count or 'none'} {verb} everyone better off."
-        )
+        parts = policies[first].describe(), _effect(best[first], baseline), _held_back(record, [first, *same], best)
+        sentences.append(f"{heading}: {' '.join(filter(None, parts))}")
     return sentences
 
 
-def _effect(entry: Entry, baseline: Entry) -> str:
+def _held_back(record: SearchRecord, objectives: Sequence[str], best: Mapping[str, BestEntry]) -> str:
+    settings = dict.fromkeys(setting for name in objectives for setting in best[name].get("binding", ()))
+    causes = [f"the range of {each}" if each in record.context["axes"] else each for each in settings]
+    return f"It is held back by {listed(causes)}." if causes else ""
+
+
+def _unanimous(record: SearchRecord) -> list[str]:
+    if record.summary["policies"][BASELINE]["support_pct"] is None:
+        return []
+    solved = solved_among(record.summary["evaluated"]).values()
+    count = sum(map(is_pareto_improvement, solved))
+    verb = "leaves" if count <= 1 else "leave"
+    return [
+        f"Of the {counted(len(solved), 'policy', 'policies')} solved, {count or 'none'} {verb} everyone better off."
+    ]
+
+
+def _effect(entry: PolicyEntry, baseline: PolicyEntry) -> str:
     saved = baseline["deaths"] - entry["deaths"]
     if abs(saved) < 0.5:
         return ""
     parts = [f"{'saves' if saved > 0 else 'costs'} {people(saved)} lives"]
-    if entry["output_index"] is not None:
+    if entry["output_index"] is not None and baseline["output_index"] is not None:
         change = entry["output_index"] - baseline["output_index"]
         moves = f"{'raises' if change > 0 else 'lowers'} output by {abs(change):.1f} points"
         parts.append(moves if round(change, 1) else "leaves output about the same")
@@ -104,16 +116,19 @@ def _effect(entry: Entry, baseline: Entry) -> str:
     return f"It {listed(parts)}."
 
 
-def _bound_notes(best: Mapping[str, Entry]) -> list[str]:
+def _unchecked_bounds(best: Mapping[str, BestEntry]) -> list[str]:
+    """Results saved without `binding` have no note on their bounds."""
     bounds = {
-        name: [f"{axis} = {each['settings'][axis]:g}" for axis in each["on_bounds"]] for name, each in best.items()
+        name: [f"{axis} = {each['settings'][axis]:g}" for axis in each["on_bounds"]]
+        for name, each in best.items()
+        if "binding" not in each
     }
     flagged = [f"{name} ({', '.join(values)})" for name, values in bounds.items() if values and best[name]["policy"]]
     advice = "Where a range can be widened, that might do better."
     return [f"On a bound of the search: {'; '.join(flagged)}. {advice}"] if flagged else []
 
 
-def _slices(record: Record) -> list[Section]:
+def _slices(record: SearchRecord) -> list[Section]:
     axes, charts = record.context["axes"], []
     for axis, entries in record.context["slices"].items():
         frame = evaluated_frame(entries).rename(columns={"family": "Policies", axis: axes[axis][0]})
@@ -140,10 +155,10 @@ def _slices(record: Record) -> list[Section]:
     return [Section("What each setting does", charts, [text])] if charts else []
 
 
-def _search_section(record: Record) -> Section:
+def _search_section(record: SearchRecord) -> Section:
     context, evaluated = record.context, record.summary["evaluated"]
     ranges = pd.DataFrame(list(context["axes"].values()), columns=["Setting", "Lowest", "Highest"])
-    failures = pd.Series([each["error"] for each in evaluated if "error" in each], dtype=object)
+    failures = [each["error"] for each in evaluated if "error" in each]
     points = [
         f"{counted(len(evaluated), 'policy was', 'policies were')} tried: a coarse grid, then finer steps around the "
         f"best. {sum(each['feasible'] for each in evaluated):,} met the constraints. All are in evaluated.csv.",
@@ -151,6 +166,6 @@ def _search_section(record: Record) -> Section:
     ]
     if weights := context["weights"]:
         points.append(f"Welfare weights: {', '.join(f'{group} {weight:g}' for group, weight in weights.items())}.")
-    if len(failures):
+    if failures:
         points.append(f"{len(failures):,} had no solution. For the first, {failures[0]}")
     return Section("The search", [Table("ranges", "Ranges searched", ranges)], points=points)

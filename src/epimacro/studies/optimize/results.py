@@ -1,19 +1,21 @@
 """The results of `optimize`."""
 
-from typing import Any
-
 import pandas as pd
 import xarray as xr
 
 from epimacro.exhibits import Document
 from epimacro.results.charts import while_it_lasts
 from epimacro.results.tidy import series_table, summary_table, to_csv
+from epimacro.settings.tables import Table
+from epimacro.studies.optimize.documents import SearchRecord
 from epimacro.studies.optimize.report import evaluated_frame, search_document
 from epimacro.studies.saved import Resumable
 
 
 class SearchResults(Resumable):
     """The best policies, and every one tried. `epimacro.optimize` and `epimacro.load` make these."""
+
+    _record: SearchRecord
 
     def summary(self) -> pd.DataFrame:
         """The best policy's settings and measures, with one row for each objective that a policy qualifies for."""
@@ -24,7 +26,7 @@ class SearchResults(Resumable):
         ).rename_axis("objective")
 
     @property
-    def best(self) -> dict[str, dict[str, Any]]:
+    def best(self) -> dict[str, Table]:
         """Each objective's policy, as a scenario's `policies` would hold it."""
         return {name: entry["policy"] for name, entry in self.to_dict()["best"].items() if entry}
 

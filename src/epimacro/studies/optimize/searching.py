@@ -1,16 +1,18 @@
 """Searching a model's families of policies for the best under each objective."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Generator, Iterable, Sequence
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import product
-from math import ceil, inf
+from math import ceil, inf, nan
 
+import numpy as np
 from pydantic import ValidationError
 
 from epimacro import progress
 from epimacro.numerics import lattice
 from epimacro.numerics.lattice import Point, Score
+from epimacro.numerics.peaks import prominent
 from epimacro.scenario.resolve import AnyScenario
 from epimacro.settings.fields import BasePolicy
 from epimacro.settings.search import Axis, Family, Limit, Objective
@@ -20,6 +22,10 @@ from epimacro.studies.many.solver import Solver
 _COARSE_POINTS = 110
 _STARTS = 2
 _SLICE_POINTS = 10
+_MOST_PEAKS = 4
+
+Place = tuple[int, Point]
+"""A family's number, and a point of its box."""
 
 
 @dataclass(frozen=True)
@@ -29,8 +35,17 @@ class Trial:
     policy: BasePolicy | None
     answer: Answer
 
+    @property
+    def solved(self) -> bool:
+        return "error" not in self.answer
+
+    @property
+    def key(self) -> str:
+        """Equal for trials of the same policy."""
+        return self.policy.model_dump_json() if self.policy else repr((self.family.name, self.values))
+
     def score(self, objective: Objective, limits: Sequence[Limit]) -> Score:
-        if "error" in self.answer:
+        if not self.solved:
             return -inf, -inf
         shortfall = sum(limit.shortfall(self.answer) for limit in (*limits, *objective.limits))
         return -shortfall, objective.score(self.answer)
@@ -55,14 +70,14 @@ class Searcher:
         self._scenario, self._families, self._limits, self._solver = scenario, families, limits, solver
         self._lasts = [[_last(axis) for axis in family.axes] for family in families]
         self._counts = [lattice.coarse_counts(lasts, _COARSE_POINTS) for lasts in self._lasts]
-        self._trials: dict[tuple[int, Point], Trial] = {}
+        self._trials: dict[Place, Trial] = {}
 
     @property
     def trials(self) -> list[Trial]:
         """Each policy once, with the simpler families first."""
-        distinct: dict[object, Trial] = {}
-        for place, trial in sorted(self._trials.items(), key=lambda item: item[0]):
-            distinct.setdefault(trial.policy.model_dump_json() if trial.policy else place, trial)
+        distinct: dict[str, Trial] = {}
+        for _, trial in sorted(self._trials.items(), key=lambda item: item[0]):
+            distinct.setdefault(trial.key, trial)
         return list(distinct.values())
 
     def search(self, objectives: Sequence[Objective]) -> None:
@@ -81,8 +96,27 @@ class Searcher:
                 kept = starts[-(1 if extra else _STARTS) :]
                 record = partial(self._record, objective)
                 climbs += [lattice.climb(at, lasts, counts, score, record) for at in kept if score(at)[0] > -inf]
-            while wanted := [points for each in climbs if (points := next(each, None)) is not None]:
-                self._try((family, point) for points in wanted for point in points)
+            self._follow([(family, climb) for climb in climbs])
+
+    def peaks(self, objective: Objective, least_dip: float) -> list[Trial]:
+        """The best trial at each peak, the highest first. `search` drops the climbs of lower ones; this ends them."""
+        progress.step("Looking for other peaks")
+        climbed: set[Place] = set()
+        while fresh := [place for place in self._summits(objective, least_dip)[1:] if place not in climbed]:
+            climbed.update(fresh)
+            climbs = []
+            for family, at in fresh:
+                score = partial(self._score, family, objective)
+                climbs.append((family, lattice.climb(at, self._lasts[family], self._counts[family], score)))
+            self._follow(climbs)
+        return [self._trials[place] for place in self._summits(objective, least_dip)]
+
+    def solve(self, points: Iterable[tuple[Family, dict[str, float]]]) -> list[Trial]:
+        """Points that need not lie within the ranges. They do not join the search's own trials."""
+        trials = [_unsolved(*point) for point in points]
+        jobs = (Job(self._scenario.preset, self._scenario.parameters, each.policy) for each in trials if each.policy)
+        answers = (self._solver.store[key] for key in self._solver.solve(jobs))
+        return [replace(trial, answer=next(answers)) if trial.policy else trial for trial in trials]
 
     def best(self, objective: Objective) -> Trial:
         """The best trial that meets the limits, or else the one that comes closest."""
@@ -92,7 +126,7 @@ class Searcher:
         """For each axis that all families have, trials along it with the others held as in `anchor`."""
         progress.step("Tracing each setting's effect")
         shared = set.intersection(*({axis.name for axis in family.axes} for family in self._families))
-        wanted: dict[str, list[tuple[int, Point]]] = {}
+        wanted: dict[str, list[Place]] = {}
         for number, family in enumerate(self._families):
             held = [
                 _nearest(axis, anchor.values[axis.name] if axis.name in shared else _typical(axis))
@@ -105,6 +139,29 @@ class Searcher:
                     wanted.setdefault(axis.name, []).extend((number, point) for point in points)
         self._try(place for places in wanted.values() for place in places)
         return {name: [self._trials[place] for place in places] for name, places in wanted.items()}
+
+    def _follow(self, climbs: Sequence[tuple[int, Generator[list[Point], None, None]]]) -> None:
+        while wanted := [(family, points) for family, each in climbs if (points := next(each, None)) is not None]:
+            self._try((family, point) for family, points in wanted for point in points)
+
+    def _summits(self, objective: Objective, least_dip: float) -> list[Place]:
+        """A trial's neighbours lie within a step of the coarse grid, in its own family or one with axes in common."""
+        scores = {place: self._trials[place].score(objective, self._limits) for place in sorted(self._trials)}
+        places = [place for place, score in scores.items() if score[0] == 0]
+        names = list({axis.name for family in self._families for axis in family.axes})
+        steps = [
+            {
+                axis.name: (np.diff(lattice.spread(last, count)).max(initial=0) + 0.5) * axis.step
+                for axis, last, count in zip(family.axes, lasts, counts, strict=True)
+            }
+            for family, lasts, counts in zip(self._families, self._lasts, self._counts, strict=True)
+        ]
+        values = np.array([[self._trials[place].values.get(name, nan) for name in names] for place in places])
+        reach = np.array([[steps[family].get(name, nan) for name in names] for family, _ in places])
+        distinct: dict[str, Place] = {}
+        for row in prominent(values, reach, [scores[place][1] for place in places], least_dip):
+            distinct.setdefault(self._trials[places[row]].key, places[row])
+        return list(distinct.values())[:_MOST_PEAKS]
 
     def _score(self, family: int, objective: Objective, point: Point) -> Score:
         return self._trials[family, point].score(objective, self._limits)
@@ -123,19 +180,21 @@ class Searcher:
             product(*([_nearest(axis, known[axis.name])] if axis.name in known else [0, _last(axis)] for axis in axes))
         )
 
-    def _try(self, places: Iterable[tuple[int, Point]]) -> None:
-        pending = {}
-        for number, point in places:
-            if (number, point) not in self._trials:
-                family = self._families[number]
-                values = {axis.name: _value(axis, index) for axis, index in zip(family.axes, point, strict=True)}
-                try:
-                    pending[number, point] = family, values, family.policy(values)
-                except ValidationError as error:
-                    self._trials[number, point] = Trial(family, values, None, {"error": error.errors()[0]["msg"]})
-        jobs = (Job(self._scenario.preset, self._scenario.parameters, policy) for *_, policy in pending.values())
-        for (place, described), key in zip(pending.items(), self._solver.solve(jobs), strict=True):
-            self._trials[place] = Trial(*described, self._solver.store[key])
+    def _try(self, places: Iterable[Place]) -> None:
+        fresh = [place for place in dict.fromkeys(places) if place not in self._trials]
+        points = ((self._families[number], point) for number, point in fresh)
+        trials = self.solve(
+            (family, {axis.name: _value(axis, index) for axis, index in zip(family.axes, point, strict=True)})
+            for family, point in points
+        )
+        self._trials.update(zip(fresh, trials, strict=True))
+
+
+def _unsolved(family: Family, values: dict[str, float]) -> Trial:
+    try:
+        return Trial(family, values, family.policy(values), {})
+    except ValidationError as error:
+        return Trial(family, values, None, {"error": error.errors()[0]["msg"]})
 
 
 def _typical(axis: Axis) -> float:

@@ -1,31 +1,58 @@
 """`epimacro optimize`: the best policy under each objective, and every policy tried."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import cast
 
 from epimacro import progress
 from epimacro.errors import InputError, SolveError, shorten, suggest
 from epimacro.models.registry import model_for
-from epimacro.notes import texts
+from epimacro.notes import Note, texts
+from epimacro.results.documents import PolicyEntry
 from epimacro.results.record import Record
 from epimacro.results.run import side_by_side
 from epimacro.scenario.resolve import AnyScenario, search_of
 from epimacro.scenario.writing import given, resolved
-from epimacro.settings.fields import BASELINE
-from epimacro.settings.search import BaseSearch, Limit, Objective, measure_at
-from epimacro.settings.tables import for_json
+from epimacro.settings.fields import BASELINE, BasePolicy
+from epimacro.settings.search import BaseSearch, Limit, Objective, Summary, measure_at
+from epimacro.settings.tables import Table, for_json
 from epimacro.studies.many.solver import Resources, solver_with
-from epimacro.studies.notes import policy_notes
+from epimacro.studies.notes import notes_for, policy_notes
+from epimacro.studies.optimize import binding, notes
+from epimacro.studies.optimize.documents import (
+    BestEntry,
+    Located,
+    SearchContext,
+    SearchRecord,
+    SearchSummary,
+    TrialEntry,
+)
+from epimacro.studies.optimize.peaks import peak_name
 from epimacro.studies.optimize.searching import Searcher, Trial
 from epimacro.studies.run.solve import context_of, evaluate_all, opening
-
-Summary = Mapping[str, Any]
-
-_NEGLIGIBLE = 1e-4
+from epimacro.wording import quoted
 
 
-def optimize(scenario: AnyScenario, resources: Resources) -> Record:
+@dataclass(frozen=True)
+class _Choice:
+    """The best policy under an objective, or at one of its lower peaks."""
+
+    title: str
+    """As a sentence calls it."""
+    objective: Objective
+    trial: Trial
+    bound_by: list[binding.Binding]
+
+    def entry(self, measures: PolicyEntry) -> BestEntry:
+        return {
+            **_located(self.trial),
+            **measures,
+            "on_bounds": [axis.name for axis in binding.on_bounds(self.trial)],
+            "binding": [each.setting for each in self.bound_by],
+        }
+
+
+def optimize(scenario: AnyScenario, resources: Resources) -> SearchRecord:
     model, search = model_for(scenario.preset), search_of(scenario)
     searched = replace(scenario, parameters=search.parameters_for_search(scenario.parameters))
     families = search.families(searched.parameters)
@@ -34,59 +61,87 @@ def optimize(scenario: AnyScenario, resources: Resources) -> Record:
         economy = model.calibrate(searched.parameters)
         overview = economy.overview
         named_outcomes, named = evaluate_all(economy, scenario.policies)
-        limits = _limits(search, named[BASELINE], overview.group_sizes)
-        objectives = search.objectives(named[BASELINE], overview.group_sizes)
+        baseline = named[BASELINE]
+        limits = _limits(search, baseline, overview.group_sizes)
+        objectives = search.objectives(baseline, overview.group_sizes)
         solver.share(searched.parameters, economy)
         searcher = Searcher(searched, families, limits, solver)
         searcher.search(objectives)
         anchor = _best(searcher, objectives, limits)
         slices = searcher.slices(anchor.get("pareto") or next(iter(anchor.values())))
+        first = next(each for each in objectives if each.name in anchor)
+        peaks = _peaks(searcher, first, limits, baseline)
+        best, trials = _best(searcher, objectives, limits), searcher.trials
+        choices = {
+            each.name: _Choice(quoted(each.title), each, trial, binding.binding_limits(trial, each, limits, trials))
+            for each in objectives
+            if (trial := best.get(each.name))
+        }
+        rivals = {peak_name(rank): _Choice(peak_name(rank), first, each, []) for rank, each in enumerate(peaks[1:], 2)}
+        for choice in (choices | rivals).values():
+            least = notes.NEGLIGIBLE * notes.stake(choice.objective, baseline)
+            choice.bound_by.extend(
+                binding.binding_ranges(choice.trial, choice.objective, limits, search, searcher, least)
+            )
 
-    best = _best(searcher, objectives, limits)
-    policies = {name: trial.policy for name, trial in best.items() if trial.policy}
-    outcomes, summaries = evaluate_all(economy, {BASELINE: scenario.policies[BASELINE], **policies})
-    data, details = side_by_side(outcomes), {}
-    if extension := model.extend_search(searched, economy, policies):
+    policies = {name: cast(BasePolicy, each.trial.policy) for name, each in (choices | rivals).items()}
+    outcomes, measures = evaluate_all(economy, policies)
+    entries = {name: each.entry(measures[name]) for name, each in (choices | rivals).items()}
+    data = side_by_side({BASELINE: named_outcomes[BASELINE]} | {name: outcomes[name] for name in best})
+    details: Table = {}
+    if extension := model.extend_search(searched, economy, {name: policies[name] for name in best}):
         details, data = extension[0], data.merge(extension[1], join="outer", compat="no_conflicts")
 
-    notes = [*scenario.notes, *overview.notes, *policy_notes(scenario.policies, named_outcomes)]
-    notes += policy_notes(policies, outcomes)
-    notes += [f"No policy in the search qualifies for “{each.title}”." for each in objectives if each.name not in best]
-    notes += _beaten(objectives, limits, summaries, named)
-    summary = opening(scenario, overview) | {
-        "best": {
-            each.name: _described(best[each.name]) | summaries[each.name] | {"on_bounds": _on_bounds(best[each.name])}
-            if each.name in best
-            else None
-            for each in objectives
-        },
+    typed = given(scenario.studies.get("search") or model.search())
+    remarks = [
+        *notes_for(scenario, overview, named_outcomes, reads=["search"]),
+        *policy_notes(policies, outcomes, overview),
+        *_binding_notes(choices | rivals, limits, typed, scenario.policies[BASELINE]),
+        *notes.beaten(objectives, limits, best, named),
+        *notes.slight_gain(peaks[0], first, baseline),
+        *notes.near_tie(peaks, first, [each for each in trials if each.score(first, limits)[0] == 0], baseline),
+        *notes.failures(trials),
+        *notes.changed_parameters(scenario.parameters, searched.parameters),
+        *notes.unused_ranges(search, typed, families, searched.parameters),
+    ]
+    summary: SearchSummary = {
+        **opening(scenario, overview),
+        "best": {each.name: entries.get(each.name) for each in objectives},
+        "peaks": {first.name: [entries[name] for name in (first.name, *rivals)]},
         "policies": named,
         "details": details,
-        "notes": texts(notes),
-        "evaluated": [_evaluated(trial, limits) for trial in searcher.trials],
+        "notes": texts(remarks),
+        "evaluated": [_evaluated(trial, limits) for trial in trials],
     }
-    context = context_of(scenario, overview, outcomes) | {
+    context: SearchContext = {
+        **context_of(scenario, overview, named_outcomes | outcomes),
         "objectives": {each.name: each.title for each in objectives},
-        "axes": {axis.name: [axis.title, axis.low, axis.high] for family in families for axis in family.axes},
-        "limits": [_worded(limit) for limit in limits],
+        "axes": {axis.name: (axis.title, axis.low, axis.high) for family in families for axis in family.axes},
+        "limits": [binding.worded(limit) for limit in limits],
         "weights": dict(search.weights),
-        "slices": {name: [_evaluated(trial, limits) for trial in trials] for name, trials in slices.items()},
+        "slices": {name: [_evaluated(trial, limits) for trial in along] for name, along in slices.items()},
+        "peak_gaps": [
+            f"{first.score(peaks[0].answer) - first.score(each.answer):.2g}{first.unit}" for each in peaks[1:]
+        ],
     }
     return Record("optimize", summary, resolved(scenario), data, context)
 
 
 def _limits(search: BaseSearch, baseline: Summary, group_sizes: Mapping[str, float]) -> list[Limit]:
     """The limits in force, once it is known that the model measures what they and the weights need."""
+    weights = ("search", "weights")
     for group in search.weights.keys() - group_sizes.keys():
-        raise InputError(f"search.weights has {shorten(group)}, which is not a group. {suggest(group, group_sizes)}")
+        advice = suggest(group, group_sizes) if group_sizes else "This model has none. Remove it."
+        raise InputError(f"search.weights has {shorten(group)}, which is not a group. {advice}", field=weights)
     if search.weights and baseline["welfare_pct"] is None and baseline["gain_pct"] is None:
-        raise InputError("search.weights cannot apply: this model has no measure of welfare. Remove it.")
-    if not any(search.weights.get(group, 1) for group in group_sizes):
-        raise InputError("search.weights are all 0. At least one must be above 0.")
-    limits = [limit for limit in search.limits() if limit.at_least is not None or limit.at_most is not None]
+        raise InputError("search.weights cannot apply: this model has no measure of welfare. Remove it.", field=weights)
+    if search.weights and not any(search.weights.get(group, 1) for group in group_sizes):
+        raise InputError("search.weights are all 0. At least one must be above 0.", field=weights)
+    limits = [limit for limit in search.limits() if limit.bound is not None]
     for limit in limits:
         if measure_at(baseline, limit.measure) is None:
-            raise InputError(f"search.{limit.setting} cannot apply: this model has no {limit.measure}. Remove it.")
+            message = f"search.{limit.setting} cannot apply: this model has no {limit.measure}. Remove it."
+            raise InputError(message, field=("search", limit.setting))
     return limits
 
 
@@ -97,9 +152,10 @@ def _best(searcher: Searcher, objectives: Sequence[Objective], limits: Sequence[
         return best
     closest, count = found[objectives[0].name][0].answer, len(searcher.trials)
     if "error" in closest:
-        raise SolveError(f"none of the {count:,} policies tried has a solution. For the first, {closest['error']}")
+        message = f"none of the {count:,} policies tried has a solution. For the first, {closest['error']}"
+        raise SolveError(message, field=keys if (keys := closest.get("field", []))[:1] == ["parameters"] else ())
     misses = [
-        f"{round(measure_at(closest, limit.measure), 5):,.10g} against {_worded(limit)}"
+        f"{round(measure_at(closest, limit.measure), 5):,.10g} against {binding.worded(limit)}"
         for limit in limits
         if limit.shortfall(closest)
     ]
@@ -109,33 +165,41 @@ def _best(searcher: Searcher, objectives: Sequence[Objective], limits: Sequence[
     )
 
 
-def _beaten(
-    objectives: Sequence[Objective], limits: Sequence[Limit], best: Mapping[str, Summary], named: Mapping[str, Summary]
-) -> Iterator[str]:
-    """The scenario's own policies may lie outside the ranges searched, and do better."""
-    for each in objectives:
-        fit = [name for name in named if not any(limit.shortfall(named[name]) for limit in (*limits, *each.limits))]
-        if each.name in best and fit:
-            scores = {name: each.score(named[name]) for name in fit}
-            rival, found = max(scores, key=scores.__getitem__), each.score(best[each.name])
-            if scores[rival] > found + _NEGLIGIBLE * max(abs(found), 1):
-                yield f"The scenario's “{rival}” does better on “{each.title}” than any policy in the search."
+def _peaks(searcher: Searcher, objective: Objective, limits: Sequence[Limit], baseline: Summary) -> list[Trial]:
+    """The winner, then the best policy at each other peak. Where that is next to nothing, no policy stands for it."""
+    _, *lower = searcher.peaks(objective, notes.LEAST_DIP * notes.stake(objective, baseline))
+    winner = searcher.best(objective)
+    idle = [each for each in searcher.trials if each.policy and not given(each.policy)]
+    nothing = next((each for each in idle if each.score(objective, limits)[0] == 0), None)
+
+    def standing_for(trial: Trial) -> Trial:
+        return nothing if nothing and notes.is_like_no_policy(trial.answer, objective, baseline) else trial
+
+    others = {each.key: each for each in map(standing_for, lower) if each.key != standing_for(winner).key}
+    return [winner, *others.values()]
 
 
-def _worded(limit: Limit) -> str:
-    return f"{limit.setting} = {limit.at_most if limit.at_least is None else limit.at_least:,.10g}"
+def _binding_notes(
+    choices: Mapping[str, _Choice], limits: Sequence[Limit], typed: Table, nothing: BasePolicy
+) -> Iterator[Note]:
+    stated = {limit.setting: binding.worded(limit) for limit in limits}
+    edges: dict[str, list[str]] = {}
+    for name, choice in choices.items():
+        trial, bound = choice.trial, {each.setting for each in choice.bound_by}
+        for axis in binding.on_bounds(trial):
+            stated[axis.name] = f"{axis.name} = [{axis.low:.10g}, {axis.high:.10g}]"
+            if axis.name not in bound and trial.key != nothing.model_dump_json():
+                edges.setdefault(f"{axis.name} = {trial.values[axis.name]:g}", []).append(name)
+    held = [(choice.title, choice.objective, each) for choice in choices.values() for each in choice.bound_by]
+    yield from binding.binding_notes(held, stated, typed)
+    yield from binding.edge_note(edges)
 
 
-def _described(trial: Trial) -> dict[str, Any]:
+def _located(trial: Trial) -> Located:
     policy = for_json(given(trial.policy)) if trial.policy else None
     return {"policy": policy, "family": trial.family.name, "settings": trial.values}
 
 
-def _evaluated(trial: Trial, limits: Sequence[Limit]) -> dict[str, Any]:
-    feasible = "error" not in trial.answer and not any(limit.shortfall(trial.answer) for limit in limits)
-    return _described(trial) | trial.answer | {"feasible": feasible}
-
-
-def _on_bounds(trial: Trial) -> list[str]:
-    free = [axis for axis in trial.family.axes if axis.low < axis.high]
-    return [axis.name for axis in free if trial.values[axis.name] in (axis.low, axis.high)]
+def _evaluated(trial: Trial, limits: Sequence[Limit]) -> TrialEntry:
+    feasible = trial.solved and not any(limit.shortfall(trial.answer) for limit in limits)
+    return cast(TrialEntry, {**_located(trial), **trial.answer, "feasible": feasible})

@@ -3,7 +3,7 @@
 import warnings
 from collections.abc import Iterator, Sequence
 from itertools import product
-from typing import Any
+from typing import cast
 
 import numpy as np
 
@@ -12,11 +12,18 @@ from epimacro.models.registry import model_for
 from epimacro.numerics.arrays import Floats
 from epimacro.scenario.resolve import AnyScenario
 from epimacro.scenario.writing import given
-from epimacro.settings.checking import checked
+from epimacro.settings.checking import SettingsT, checked
 from epimacro.settings.describe import Kind
 from epimacro.settings.fields import BASELINE, BasePolicy, Settings
+from epimacro.settings.idle import idle_fields
 from epimacro.settings.sweep import MOST_POINTS, MOST_SOLVES, Distribution, Spaced, Sweep, Varied
 from epimacro.settings.tables import assign, plain
+
+Point = tuple[object, ...]
+"""A value for each varied setting."""
+
+Cell = tuple[Settings, BasePolicy] | str
+"""A policy with its parameters at one point, or why they are not valid."""
 
 
 class Design:
@@ -24,20 +31,22 @@ class Design:
         sweep = scenario.studies.get("sweep")
         if not isinstance(sweep, Sweep) or not (varied := sweep.varied()):
             raise InputError(
-                "the scenario has nothing to sweep. Add a [sweep] table with, for example, parameters.r0 = [2, 2.5, 3]."
+                "the scenario has nothing to sweep. Add a [sweep] table with, for example, "
+                "parameters.r0 = [2, 2.5, 3].",
+                field=["sweep"],
             )
         count, policies = sweep.count(), len(scenario.policies)
         if count > MOST_POINTS or count * policies > MOST_SOLVES:
             raise InputError(
                 f"the sweep has {count:,} points of {policies} policies each. The limits are {MOST_POINTS:,} points "
-                f"and {MOST_SOLVES:,} solves. Use fewer values, samples or policies."
+                f"and {MOST_SOLVES:,} solves. Use fewer values, samples or policies.",
+                field=["sweep"],
             )
         self.varied: list[Varied] = varied
         self._scenario, self._sweep, self._model = scenario, sweep, model_for(scenario.preset)
         self._kinds = [self._kind(each) for each in varied]
 
-    def points(self) -> list[tuple[Any, ...]]:
-        """A value for each varied setting, at each point."""
+    def points(self) -> list[Point]:
         sampled = {index: each.over for index, each in enumerate(self.varied) if isinstance(each.over, Distribution)}
         grids = {index: _grid(each.over) for index, each in enumerate(self.varied) if index not in sampled}
         draws = _draws(list(sampled.values()), self._sweep) if sampled else [[]]
@@ -47,11 +56,11 @@ class Design:
             points.append(tuple(self._typed(index, values[index]) for index in range(len(values))))
         return points
 
-    def scenarios(self, points: Sequence[Sequence[Any]]) -> Iterator[list[tuple[Settings, BasePolicy] | str]]:
-        """At each point, each policy with its parameters, or why they are not valid."""
-        made: dict[str, Any] = {}
+    def scenarios(self, points: Sequence[Point]) -> Iterator[list[Cell]]:
+        """At each point, a cell for each policy."""
+        made: dict[str, Settings | str] = {}
 
-        def changed(prefix: tuple[str, ...], base: Any, point: Sequence[Any]) -> Any:
+        def changed(prefix: tuple[str, ...], base: SettingsT, point: Point) -> SettingsT | str:
             changes = [(each.path, value) for each, value in zip(self.varied, point, strict=True)]
             changes = [(path[len(prefix) :], value) for path, value in changes if path[: len(prefix)] == prefix]
             if (key := repr((prefix, changes))) not in made:
@@ -62,7 +71,7 @@ class Design:
                     made[key] = checked(type(base), table, ".".join(prefix))
                 except InputError as error:
                     made[key] = str(error)
-            return made[key]
+            return cast("SettingsT | str", made[key])
 
         for point in points:
             parameters = changed(("parameters",), self._scenario.parameters, point)
@@ -72,31 +81,49 @@ class Design:
                 for each in policies
             ]
 
-    def _typed(self, index: int, value: Any) -> Any:
+    def idle(self, cells: Sequence[Cell]) -> dict[str, str]:
+        """The varied settings that others replace or switch off at every point, by name, each with the reason."""
+        names, found = list(self._scenario.policies), {}
+        for each in self.varied:
+            own = each.path[0] == "policies"
+            column = names.index(each.path[1]) if own else 0
+            valid = (cell[1] if own else cell[0] for cell in cells[column :: len(names)] if not isinstance(cell, str))
+            reason = None
+            for settings in valid:
+                idle = idle_fields(settings, each.path[: 1 + own])
+                if not (reason := next((why for keys, why in idle if each.path[: len(keys)] == keys), None)):
+                    break
+            if reason:
+                found[each.name] = reason
+        return found
+
+    def _typed(self, index: int, value: object) -> object:
         made_here = not isinstance(self.varied[index].over, list)
-        return round(value) if made_here and self._kinds[index].base is int else value
+        return round(value) if made_here and isinstance(value, float) and self._kinds[index].base is int else value
 
     def _kind(self, varied: Varied) -> Kind:
         root, *keys = varied.path
-        kind = Kind(self._model.parameters, ())
+        kind, field = Kind(self._model.parameters, ()), ("sweep", *varied.path)
         if root == "policies":
             name, *keys = keys
             own = [each for each in self._scenario.policies if each != BASELINE]
             if name not in own or not keys:
                 advice = suggest(name, own) if name not in own else "Name one of its fields."
-                raise InputError(f"sweep.{varied.name} must name a field of one of the scenario's policies. {advice}")
+                message = f"sweep.{varied.name} must name a field of one of the scenario's policies. {advice}"
+                raise InputError(message, field=field)
             kind = Kind(self._model.policy, ())
         for key in keys:
             if (child := kind.child(key)) is None:
                 advice = suggest(key, kind.table.model_fields) if kind.table else "Check the names of its keys."
-                raise InputError(f"sweep.{varied.name}: {shorten(key)} is not a known key. {advice}")
+                raise InputError(f"sweep.{varied.name}: {shorten(key)} is not a known key. {advice}", field=field)
             kind = child
         if kind.base not in (int, float) and not isinstance(varied.over, list):
-            raise InputError(f"sweep.{varied.name} needs a list of values, because it must be {kind.allowed}.")
+            message = f"sweep.{varied.name} needs a list of values, because it must be {kind.allowed}."
+            raise InputError(message, field=field)
         return kind
 
 
-def _grid(over: list[Any] | Spaced | Distribution) -> list[Any]:
+def _grid(over: list[object] | Spaced | Distribution) -> list[object]:
     if isinstance(over, Spaced):
         return [float(f"{value:.12g}") for value in np.linspace(over.low, over.high, over.points)]
     return list(over)

@@ -2,23 +2,28 @@
 
 import warnings
 from collections.abc import Mapping
-from typing import Any
+from typing import Final
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 
 from epimacro.exhibits import Chart, Document, Section, Table
+from epimacro.notes import texts
 from epimacro.results.charts import last_date_shown
-from epimacro.results.record import Record
-from epimacro.results.run import POLICY, Solved, label, tidy
+from epimacro.results.run import POLICY, label, tidy
+from epimacro.scenario.resolve import AnyScenario
 from epimacro.settings.fields import BASELINE
 from epimacro.studies import tables as common
+from epimacro.studies.sweep.documents import AcrossPoints, SweepRecord, SweepSummary
+from epimacro.studies.sweep.notes import failure_notes
 from epimacro.wording import counted, listed, people, quoted
 
-Policies = Mapping[str, Mapping[str, Any]]
+Policies = Mapping[str, AcrossPoints]
 
 _BAND = {"5th percentile": 5, "median": 50, "95th percentile": 95}
+_PERCENTILES: Final = ("p5", "median", "p95")
+_SPREAD_OF: Final = ("deaths", "deaths_pct", "output_index", "welfare_pct", "gain_pct", "support_pct")
 _PATHS = {
     "infected_pct_path": "Current infections",
     "cumulative_deaths_pct_path": "Deaths",
@@ -43,18 +48,15 @@ def bands(data: xr.Dataset) -> xr.Dataset:
     return result
 
 
-def sweep_document(record: Record, solved: Solved[Any, Any]) -> Document:
-    summary, policies = record.summary, solved.policies
-    notes = list(summary["notes"])
-    if summary["failed"]:
-        notes.append(
-            f"At {summary['failed']:,} of {summary['points']:,} points a policy has no solution. Rankings leave those "
-            "points out, and the report lists the causes."
-        )
+def sweep_document(record: SweepRecord, scenario: AnyScenario) -> Document:
+    summary = record.summary
+    policies = summary["policies"]
+    # Results saved before `idle_settings` existed leave failures out of their notes.
+    notes = summary["notes"] + ([] if "idle_settings" in summary else texts(failure_notes(summary)))
     varied = pd.DataFrame(list(record.context["varied"].items()), columns=["Setting", "Values"])
     return Document(
         title="How sure is the answer?",
-        subtitle=common.subtitle(solved.scenario),
+        subtitle=common.subtitle(scenario),
         answer=_answer(summary),
         headline=_rankings(policies),
         notes=notes,
@@ -66,17 +68,17 @@ def sweep_document(record: Record, solved: Solved[Any, Any]) -> Document:
                 "The sweep",
                 [
                     Table("varied", "What was varied", varied),
-                    common.descriptions_table(solved.scenario.policies),
+                    common.descriptions_table(scenario.policies),
                     *_failures(record.data),
                 ],
                 ["The policies, and the assumptions below, are described as they stand before anything is varied."],
             ),
-            common.assumptions_section(record, solved.scenario),
+            common.assumptions_section(record, scenario),
         ],
     )
 
 
-def _answer(summary: Mapping[str, Any]) -> list[str]:
+def _answer(summary: SweepSummary) -> list[str]:
     policies, sentences = summary["policies"], []
     if deaths := policies[BASELINE]["deaths"]:
         low, high = people(deaths["p5"]), people(deaths["p95"])
@@ -88,8 +90,8 @@ def _answer(summary: Mapping[str, Any]) -> list[str]:
         )
     if len(policies) > 1 and summary["failed"] < summary["points"]:
         for objective in policies[BASELINE]["first_pct"]:
-            winner = max(policies, key=lambda name: policies[name]["first_pct"][objective])
-            share = policies[winner]["first_pct"][objective]
+            wins = {name: each["first_pct"][objective] or 0 for name, each in policies.items()}
+            winner, share = max(wins.items(), key=lambda pair: pair[1])
             sentences.append(f"{quoted(winner)} has {_SUPERLATIVES[objective]} at {share:.0f}% of points.")
         shares = [
             f"{quoted(name)} at {each['pareto_pct']:.0f}%" for name, each in policies.items() if each["pareto_pct"]
@@ -123,9 +125,9 @@ def _rankings(policies: Policies) -> Table:
 
 def _ranges(policies: Policies) -> Table:
     rows = {
-        (name, title): {measure: each[measure][key] for measure in common.MEASURES if each.get(measure)}
+        (name, title): {measure: spread[key] for measure in _SPREAD_OF if (spread := each[measure])}
         for name, each in policies.items()
-        for key, title in zip(("p5", "median", "p95"), _BAND, strict=True)
+        for key, title in zip(_PERCENTILES, _BAND, strict=True)
     }
     frame = pd.DataFrame(list(rows.values()), pd.MultiIndex.from_tuples(list(rows), names=["policy", "across points"]))
     return common.measures_table("ranges", "Each measure's range", frame, {}, "")
@@ -157,7 +159,7 @@ def _band_charts(data: xr.Dataset, output_days: int) -> list[Chart]:
     return charts
 
 
-def _responses(record: Record) -> list[Section]:
+def _responses(record: SweepRecord) -> list[Section]:
     """Each measure against each numeric setting, averaged over the other settings."""
     data, charts = record.data, []
     titles = {name: common.MEASURES[name][0] for name in ("deaths_pct", "output_index", "gain_pct")}

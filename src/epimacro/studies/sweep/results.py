@@ -8,11 +8,14 @@ import xarray as xr
 from epimacro.exhibits import Document
 from epimacro.results.tidy import series_table, to_csv
 from epimacro.studies.saved import Resumable
+from epimacro.studies.sweep.documents import SweepRecord
 from epimacro.studies.sweep.report import bands, sweep_document
 
 
 class SweepResults(Resumable):
     """Every policy at every point. `epimacro.sweep` and `epimacro.load` make these."""
+
+    _record: SweepRecord
 
     def summary(self) -> pd.DataFrame:
         """One row for each point and policy: the settings, the measures, and the cause of any failure."""
@@ -30,7 +33,7 @@ class SweepResults(Resumable):
         return super().to_dict() | {"evaluated": rows.where(rows.notna() & (rows != ""), None).to_dict("records")}
 
     def _describe(self) -> Document:
-        return sweep_document(self._record, self._solved)
+        return sweep_document(self._record, self._scenario)
 
     def _files(self) -> dict[str, bytes]:
         table = series_table(bands(self._record.data)).rename(columns={"group": "percentile"})

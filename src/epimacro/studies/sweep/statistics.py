@@ -1,39 +1,39 @@
 """What a sweep says: the spread of each measure, how often each policy wins, and which settings matter."""
 
-import calendar
-import re
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
+import numpy.typing as npt
 import pandas as pd
 import xarray as xr
 
 from epimacro.numerics.arrays import Floats
+from epimacro.studies.sweep.documents import AcrossPoints, Spread, Statistics
 
 RANKINGS = {"welfare": ("gain_pct", 1), "output": ("output_index", 1), "deaths": ("deaths_pct", -1)}
 """Each objective's measure, and the sign that makes more of it better."""
 
-_SPREAD_OF = ("deaths", "deaths_pct", "output_index", "welfare_pct", "gain_pct", "support_pct")
-_FIGURE = re.compile("|".join([r"[\d.,+-]+", *calendar.month_name[1:]]))
-_PERCENTILES = {"p5": 5, "median": 50, "p95": 95}
 
-
-def statistics(data: xr.Dataset, settings: Mapping[str, bool]) -> dict[str, Any]:
+def statistics(data: xr.Dataset, settings: Mapping[str, bool]) -> Statistics:
     """`settings` says of each whether it was drawn from a distribution."""
     solved = (data["error"] == "").values
     # Policies are compared only at the points where all of them have a solution.
     complete = solved.all(axis=1)
     rankings = {name: rank for name, rank in RANKINGS.items() if data[rank[0]].notnull().any()}
     wins = {name: _wins(sign * data[measure].values[complete]) for name, (measure, sign) in rankings.items()}
-    policies = {}
+    policies: dict[str, AcrossPoints] = {}
     for column, policy in enumerate(data["policy"].values):
         own = data.isel(policy=column, point=solved[:, column])
         policies[str(policy)] = {
             "failed": int((~solved[:, column]).sum()),
             "first_pct": {name: _percent(shares[:, column]) for name, shares in wins.items()},
             "pareto_pct": _percent(own["pareto_improvement"].values),
-            **{measure: _spread(own[measure].values) for measure in _SPREAD_OF},
+            "deaths": _spread(own["deaths"].values),
+            "deaths_pct": _spread(own["deaths_pct"].values),
+            "output_index": _spread(own["output_index"].values),
+            "welfare_pct": _spread(own["welfare_pct"].values),
+            "gain_pct": _spread(own["gain_pct"].values),
+            "support_pct": _spread(own["support_pct"].values),
             "importance_pct": {
                 measure: {
                     setting: explained_pct(own[setting].values, own[measure].values, drawn)
@@ -51,35 +51,18 @@ def _wins(scores: Floats) -> Floats:
     return first / np.maximum(first.sum(axis=1, keepdims=True), 1)
 
 
-def notes_across(notes: xr.DataArray) -> list[str]:
-    """One line for each kind of note that the points raised, whatever figures and dates it held."""
-    kinds: dict[str, dict[str, set[tuple[int, str]]]] = {}
-    for (point, policy), lines in notes.to_series().items():
-        for note in lines.splitlines():
-            kinds.setdefault(_FIGURE.sub("", note), {}).setdefault(note, set()).add((point, policy))
-    summaries = []
-    for wordings in kinds.values():
-        points, policies = map(set, zip(*set().union(*wordings.values()), strict=True))
-        named = [name for name in notes["policy"].values if name in policies]
-        where = [] if len(named) == notes.sizes["policy"] else named
-        if len(points) < notes.sizes["point"] or len(wordings) > 1:
-            varying = " (its figures vary; summary.csv has each)" * (len(wordings) > 1)
-            where.append(f"{'at' if where else 'At'} {len(points):,} of {notes.sizes['point']:,} points{varying}")
-        summaries.append(f"{', '.join(where)}{': ' * bool(where)}{next(iter(wordings))}")
-    return summaries
-
-
 def _percent(flags: Floats) -> float | None:
     return float(100 * flags.mean()) if len(flags) and not np.isnan(flags).any() else None
 
 
-def _spread(values: Floats) -> dict[str, float] | None:
+def _spread(values: Floats) -> Spread | None:
     if not len(values) or np.isnan(values).any():
         return None
-    return {name: float(np.percentile(values, rank)) for name, rank in _PERCENTILES.items()}
+    low, median, high = np.percentile(values, [5, 50, 95]).tolist()
+    return {"p5": low, "median": median, "p95": high}
 
 
-def explained_pct(setting: Any, measure: Floats, drawn: bool) -> float | None:
+def explained_pct(setting: npt.ArrayLike, measure: Floats, drawn: bool) -> float | None:
     """The share of a measure's variance that a setting explains alone: its first-order Sobol index.
 
     A grid's values are its classes. Draws are cut into classes, about the square root of their number.

@@ -1,0 +1,129 @@
+"""What holds a best policy back. A constraint or a range binds only if a better policy was solved beyond it."""
+
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
+
+from pydantic import ValidationError
+
+from epimacro.notes import Note
+from epimacro.scenario.writing import given
+from epimacro.settings.search import Axis, BaseSearch, Limit, Objective, measure_at
+from epimacro.studies.optimize.searching import Searcher, Trial
+from epimacro.wording import listed
+
+_ROUNDING = 1e-7
+
+
+@dataclass(frozen=True)
+class Binding:
+    setting: str
+    """A key of `[search]`, or the name of an objective's own condition."""
+    gain: float
+    """What the better policy adds to the objective's score."""
+    loosened: Mapping[str, str]
+    """The values of `[search]` that would let it in, as TOML. Empty if there is no such setting."""
+
+
+def worded(limit: Limit) -> str:
+    return f"{limit.setting} = {limit.bound:,.10g}"
+
+
+def on_bounds(trial: Trial) -> list[Axis]:
+    free = [axis for axis in trial.family.axes if axis.low < axis.high]
+    return [axis for axis in free if trial.values[axis.name] in (axis.low, axis.high)]
+
+
+def binding_limits(
+    best: Trial, objective: Objective, limits: Sequence[Limit], trials: Sequence[Trial]
+) -> list[Binding]:
+    """Where a better policy breaks two constraints, they count only if breaking one of them is not enough."""
+    gains: dict[frozenset[Limit], tuple[float, Trial]] = {}
+    for trial in trials:
+        if gain := _gain(trial, best, objective):
+            broken = frozenset(limit for limit in (*limits, *objective.limits) if limit.shortfall(trial.answer))
+            if broken and gain > gains.get(broken, (0,))[0]:
+                gains[broken] = gain, trial
+    found: dict[Limit, Binding] = {}
+    for broken, (gain, trial) in gains.items():
+        own = broken & set(objective.limits)
+        if own in (broken, set()) and not any(other < broken for other in gains):
+            loosened = {limit.setting: _admitting(limit, trial) for limit in limits if limit in broken}
+            found |= {limit: Binding(limit.setting, gain, loosened) for limit in broken}
+    return [found[limit] for limit in (*limits, *objective.limits) if limit in found]
+
+
+def binding_ranges(
+    best: Trial, objective: Objective, limits: Sequence[Limit], search: BaseSearch, searcher: Searcher, least: float
+) -> Iterator[Binding]:
+    """Solves policies past each bound that the best is on. A gain up to `least` counts as none."""
+    for axis in on_bounds(best):
+        at = best.values[axis.name]
+        sign = 1 if at == axis.high else -1
+        steps = round((axis.high - axis.low) / axis.step)
+        # Half as wide again, or as near to that as is allowed, and one step wider.
+        widths = dict.fromkeys(max(steps // share, 1) for share in (2, 4, 10, steps + 1))
+        ends = [round(at + sign * width * axis.step, 10) for width in widths]
+        if settable := axis.name in type(search).model_fields:
+            ends = [end for end in ends if _allows(search, axis.name, _reaching(axis, end))]
+        beyond = searcher.solve((best.family, best.values | {axis.name: end}) for end in ends[:1] + ends[1:][-1:])
+        gains = [_gain(each, best, objective) for each in beyond if each.score(objective, limits)[0] == 0]
+        if gains and max(gains) > least:
+            low, high = _reaching(axis, ends[0])
+            yield Binding(axis.name, max(gains), {axis.name: f"[{low:.10g}, {high:.10g}]"} if settable else {})
+
+
+def binding_notes(
+    held: Sequence[tuple[str, Objective, Binding]], stated: Mapping[str, str], typed: Collection[str]
+) -> Iterator[Note]:
+    """One note for each constraint or range.
+
+    Args:
+        held: What a sentence calls each best policy, with its objective and something that binds it.
+        stated: Each setting of `[search]` that might bind, as "name = value".
+        typed: Those that the scenario sets.
+    """
+    for setting in dict.fromkeys(binding.setting for *_, binding in held):
+        cases = [case for case in held if case[2].setting == setting]
+        (first, objective, binding), names = cases[0], listed(name for name, *_ in cases)
+        gain = f"at least {binding.gain:.2g}{objective.unit}" if binding.gain >= 1e-4 else "a little"
+        if binding.loosened:
+            default = "" if setting in typed else ", the default,"
+            remedy = listed(f"search.{name} = {value}" for name, value in binding.loosened.items())
+            subject = "it" if len(cases) == 1 else first
+            text = f"search.{stated[setting]}{default} holds back {names}. With {remedy}, {subject} gains {gain}."
+            yield Note(text, "caveat", ("search", setting))
+        else:
+            cause = f"The model's range of {setting}" if setting in stated else f"The need for {setting}"
+            yield Note(f"{cause} holds back {names}, by {gain}.", "caveat", ("search",))
+
+
+def edge_note(edges: Mapping[str, Sequence[str]]) -> list[Note]:
+    """`edges` names the best policies that have each "setting = value"."""
+    where = "; ".join(f"{edge} ({', '.join(names)})" for edge, names in edges.items())
+    text = f"Also on a bound, where going further is not possible or hardly helps: {where}."
+    return [Note(text, field=("search",))] if edges else []
+
+
+def _gain(trial: Trial, best: Trial, objective: Objective) -> float:
+    score = objective.score(best.answer)
+    gain = objective.score(trial.answer) - score if trial.solved else 0
+    return gain if gain > _ROUNDING * max(abs(score), 1) else 0
+
+
+def _admitting(limit: Limit, trial: Trial) -> str:
+    """The trial's own measure, rounded outwards."""
+    rounding = ROUND_CEILING if limit.at_least is None else ROUND_FLOOR
+    return f"{Context(3, rounding).create_decimal(Decimal(measure_at(trial.answer, limit.measure))).normalize():f}"
+
+
+def _reaching(axis: Axis, end: float) -> tuple[float, float]:
+    return min(axis.low, end), max(axis.high, end)
+
+
+def _allows(search: BaseSearch, setting: str, bounds: tuple[float, float]) -> bool:
+    try:
+        type(search).model_validate(given(search) | {setting: bounds})
+    except ValidationError:
+        return False
+    return True

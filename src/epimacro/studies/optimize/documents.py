@@ -1,0 +1,65 @@
+"""The shapes of what `optimize --json` prints, and of what its report needs besides."""
+
+from typing import NotRequired, TypedDict, final
+
+from epimacro.results.documents import PolicyEntry, RunContext, RunSummary
+from epimacro.results.record import Record
+from epimacro.settings.tables import Table
+
+
+class Located(TypedDict):
+    """Where a policy lies in the search."""
+
+    policy: Table | None
+    """None if the settings make no valid policy."""
+    family: str
+    settings: dict[str, float]
+
+
+@final
+class SolvedTrial(Located, PolicyEntry):
+    feasible: bool
+
+
+@final
+class FailedTrial(Located):
+    error: str
+    feasible: bool
+
+
+TrialEntry = SolvedTrial | FailedTrial
+
+
+class BestEntry(Located, PolicyEntry):
+    on_bounds: list[str]
+    """The settings that are at an end of their range."""
+    binding: NotRequired[list[str]]
+    """The constraints and ranges without which a better policy was found."""
+
+
+class SearchSummary(RunSummary):
+    best: dict[str, BestEntry | None]
+    peaks: NotRequired[dict[str, list[BestEntry]]]
+    """For the first objective, the best policy at each peak, the highest first."""
+    details: Table
+    """The model's own further results."""
+    evaluated: list[TrialEntry]
+
+
+class SearchContext(RunContext):
+    objectives: dict[str, str]
+    axes: dict[str, tuple[str, float, float]]
+    """Each one's title, lowest value and highest value."""
+    limits: list[str]
+    weights: dict[str, float]
+    slices: dict[str, list[TrialEntry]]
+    peak_gaps: NotRequired[list[str]]
+    """How far each peak after the first falls short of it, with the unit."""
+
+
+SearchRecord = Record[SearchSummary, SearchContext]
+
+
+def solved_among(entries: list[TrialEntry]) -> dict[int, SolvedTrial]:
+    """By their place among all the entries, from 1."""
+    return {place: entry for place, entry in enumerate(entries, 1) if "error" not in entry}

@@ -1,0 +1,48 @@
+"""How the report shows a search with several peaks, and what the choice between them hangs on."""
+
+from collections.abc import Iterator, Mapping
+
+from epimacro.exhibits import Code, Section
+from epimacro.models.registry import model_for
+from epimacro.scenario.resolve import AnyScenario
+from epimacro.scenario.writing import policy_block
+from epimacro.studies.optimize.documents import BestEntry, SearchRecord
+from epimacro.studies.run.break_even import break_even
+from epimacro.wording import people, quoted
+
+
+def peak_name(rank: int) -> str:
+    return f"peak-{rank}"
+
+
+def lower_peaks(record: SearchRecord) -> dict[str, BestEntry]:
+    """By name. The highest is among the best policies."""
+    peaks = next(iter(record.summary.get("peaks", {}).values()), [])
+    return {peak_name(rank): entry for rank, entry in enumerate(peaks[1:], 2)}
+
+
+def peak_sentences(record: SearchRecord, scenario: AnyScenario) -> Iterator[str]:
+    model, lower = model_for(scenario.preset), lower_peaks(record)
+    for objective, (winner, *_) in record.summary.get("peaks", {}).items():
+        title = quoted(record.context["objectives"][objective])
+        if lower:
+            yield f"{title} is the highest of {len(lower) + 1} peaks, and the policies between them do worse."
+        for (name, entry), gap in zip(lower.items(), record.context["peak_gaps"], strict=True):
+            policy = model.policy.model_validate(entry["policy"])
+            yield (
+                f"At {name}: {policy.describe()} It falls short by {gap}, with {people(entry['deaths'])} deaths "
+                f"against {people(winner['deaths'])}."
+            )
+        for name, entry in {title: winner, **lower}.items():
+            yield from break_even(name, entry, scenario)
+
+
+def peaks_section(lower: Mapping[str, BestEntry], scenario: AnyScenario) -> list[Section]:
+    kind = model_for(scenario.preset).policy
+    blocks = [
+        Code(f"The best policy at {name}", policy_block(name, kind.model_validate(entry["policy"])))
+        for name, entry in lower.items()
+        if entry["policy"]
+    ]
+    text = "No policy near one of these does better. Other assumptions could make it the best of all."
+    return [Section("The other peaks", blocks, [text])] if blocks else []

@@ -1,0 +1,79 @@
+"""What must be said beside a sweep: its points' own notes, its failures, and settings that do nothing."""
+
+from collections import Counter, defaultdict
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+
+import xarray as xr
+
+from epimacro.notes import Note
+from epimacro.studies.sweep.documents import Statistics
+
+_MOST_NOTES = 12
+
+
+@dataclass
+class _Sightings:
+    first: Note
+    reworded: bool = False
+    points: set[int] = field(default_factory=set)
+    policies: set[str] = field(default_factory=set)
+
+
+class PointNotes:
+    """Counts the notes that the points raise. Those of one kind about one setting are one note, however worded."""
+
+    def __init__(self, points: int, policies: Sequence[str]) -> None:
+        self._points, self._policies = points, policies
+        self._seen: dict[Hashable, _Sightings] = {}
+
+    def add(self, point: int, policy: str, notes: Iterable[Note]) -> None:
+        earlier: Counter[Hashable] = Counter()
+        for note in dict.fromkeys(notes):
+            # Two notes of one solve are never the same note.
+            earlier[subject := (note.kind, note.field or note.text)] += 1
+            seen = self._seen.setdefault((subject, earlier[subject]), _Sightings(note))
+            seen.reworded |= note.text != seen.first.text
+            seen.points.add(point)
+            seen.policies.add(policy)
+
+    def merged(self) -> Iterator[Note]:
+        """Each once, saying where it applies."""
+        by_subject: defaultdict[Hashable, list[_Sightings]] = defaultdict(list)
+        for seen in self._seen.values():
+            by_subject[seen.first.kind, seen.first.field].append(seen)
+        for alike in by_subject.values():
+            if len(alike) > _MOST_NOTES:
+                alike.sort(key=lambda seen: -len(seen.points))
+            yield from map(self._located, alike[:_MOST_NOTES])
+            if rest := alike[_MOST_NOTES:]:
+                text = f"summary.csv has further notes on single points: {len(rest):,} more."
+                yield Note(text, rest[0].first.kind)
+
+    def _located(self, seen: _Sightings) -> Note:
+        named = [name for name in self._policies if name in seen.policies]
+        where = [] if len(named) == len(self._policies) else named
+        if len(seen.points) < self._points or seen.reworded:
+            varying = " (its figures vary; summary.csv has each)" * seen.reworded
+            where.append(f"{'at' if where else 'At'} {len(seen.points):,} of {self._points:,} points{varying}")
+        return seen.first.about(", ".join(where)) if where else seen.first
+
+
+def failure_notes(summary: Statistics) -> list[Note]:
+    text = (
+        f"At {summary['failed']:,} of {summary['points']:,} points a policy has no solution. Rankings leave those "
+        "points out, and the report lists the causes."
+    )
+    return [Note(text, "caveat")] if summary["failed"] else []
+
+
+def without_effect(data: xr.Dataset, settings: Sequence[str]) -> Iterator[str]:
+    """The settings that changed no measure, between any two points that differ in nothing else."""
+    measures = [name for name, each in data.data_vars.items() if each.dims == ("point", "policy")]
+    rows = data[measures].to_dataframe().reset_index().drop(columns="notes")
+    outcome = [name for name in measures if name != "notes"]
+    for setting in settings:
+        rest = ["policy", *(name for name in settings if name != setting)]
+        alike = len(rows.drop_duplicates(rest))
+        if alike < len(rows.drop_duplicates([*rest, setting])) and alike == len(rows.drop_duplicates(rest + outcome)):
+            yield setting
