@@ -12,6 +12,15 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
+class Span:
+    """Dates on which a policy is in force."""
+
+    start: "pd.Timestamp"
+    end: "pd.Timestamp"
+    policy: str
+
+
+@dataclass(frozen=True)
 class Chart:
     name: str
     """Its file name when exported, and its key in Python. Lower case and hyphens."""
@@ -38,6 +47,8 @@ class Chart:
     """Named levels of y to draw across the chart."""
     log_y: bool = False
     caption: str = ""
+    spans: Sequence[Span] = ()
+    """Stretches of x to shade, each in its policy's colour or panel."""
 
 
 @dataclass(frozen=True)

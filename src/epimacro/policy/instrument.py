@@ -5,9 +5,10 @@ from collections.abc import Iterator, Sequence
 from math import inf
 from typing import TYPE_CHECKING, ClassVar, Self, cast
 
-from pydantic import model_validator
+from pydantic import ValidationError, model_validator
 
 from epimacro.policy.schedule import DAYS_A_MONTH, Step, Timed, long_date, scheduled
+from epimacro.policy.trigger import Trigger
 from epimacro.settings.fields import BasePolicy
 
 if TYPE_CHECKING:
@@ -27,10 +28,33 @@ class Instrument(Timed):
     lasts_by_default: ClassVar[bool] = False
     """Whether `months` may be left out, to mean that it never ends."""
 
+    trigger: Trigger | None = None
+    """Switches it on and off by the state of the epidemic. Any start and months say when this rule applies."""
+
     @model_validator(mode="after")
-    def _check(self) -> Self:
+    def _check_dates(self) -> Self:
         self.check_timing()
+        if self.trigger:
+            self._check_trigger()
         return self
+
+    def _check_trigger(self) -> None:
+        if "schedule" not in type(self).model_fields:
+            raise ValueError("takes no dated schedule, and so no trigger")
+        if given := ["schedule"] * bool(self.steps) + ["fade_months"] * bool(self.fade_months):
+            raise ValueError(f"has both a trigger and {given[0]}; give one or the other")
+        try:
+            self.switched_on(dt.date(2000, 1, 1), [0, 1])
+        except ValidationError:
+            raise ValueError(f"has a trigger, so it must hold one {self.levels[0]} while it is on") from None
+
+    def switched_on(self, outbreak: dt.date, days: Sequence[int]) -> Self:
+        """With a schedule in place of its trigger: on from the first of `days`, off from the second, and so on."""
+        on, off = {name: self.values(name)[0] for name in self.levels}, dict.fromkeys(self.levels, self.off)
+        steps = [{"date": outbreak + dt.timedelta(day), **(off if index % 2 else on)} for index, day in enumerate(days)]
+        kept = self.model_fields_set - {*self.levels, "trigger", "start", "months"}
+        schedule = steps or [{"date": outbreak, **off}]
+        return self.model_validate({name: getattr(self, name) for name in kept} | {"schedule": schedule})
 
     def check_timing(self) -> None:
         """Raise ValueError unless it has a level and a length, or else a schedule."""
@@ -42,7 +66,7 @@ class Instrument(Timed):
         if self.gradual:
             raise ValueError("is gradual but has no schedule; use fade_months, or add a schedule")
         missing = [] if set(given) & set(self.levels) else [" or ".join(self.levels)]
-        missing += ["months"] * (self.months is None and not self.lasts_by_default)
+        missing += ["months"] * (self.months is None and not self.lasts_by_default and not self.trigger)
         if missing:
             raise ValueError(f"needs {' and '.join(missing)}, or a dated schedule")
         if self.fade_months and self.months is None:
@@ -66,6 +90,7 @@ class Instrument(Timed):
         """A level (by default the first) on each of `days`."""
         import numpy as np
 
+        assert not self.trigger, "a trigger has no path until it is solved into a schedule"
         values = self.values(level)
         if self.steps:
             return scheduled(self.steps, values, self.off, outbreak, days, self.gradual)
@@ -104,7 +129,7 @@ class Instrument(Timed):
     @property
     def lasts(self) -> bool:
         """Whether it never ends."""
-        return self._steps_on()[-1] if self.steps else self.months is None and self.lasts_by_default
+        return self._steps_on()[-1] if self.steps else self.months is None
 
     def end_day(self, outbreak: dt.date, noticed: int = 0) -> float:
         """The day from which it is off for good: infinite if it lasts, and minus infinity if it is never on."""
@@ -114,9 +139,16 @@ class Instrument(Timed):
         """Its dates in words. `easing` says what happens during the fade."""
         if self.steps:
             return f"on a dated schedule from {long_date(self.steps[0].date)}"
-        if self.months is None:
+        if self.months is None and not self.trigger:
             return f"from {long_date(self.start) if self.start else 'the outbreak'} onwards"
         return self.timing(easing)
+
+    def timing(self, easing: str) -> str:
+        if not self.trigger:
+            return super().timing(easing)
+        since = f" from {long_date(self.start)}" if self.start else ""
+        applies = since if self.months is None else f" {super().timing(easing)}"
+        return self.trigger.describe() + (f", under a rule that applies{applies}" if applies else "")
 
 
 def instruments_of(policy: BasePolicy) -> dict[str, Instrument]:

@@ -22,7 +22,22 @@ class SolverEntry(TypedDict):
     """Left out for the trials of a search and the points of a sweep."""
 
 
-class PolicyEntry(MeasuresEntry):
+class SwitchEntry(TypedDict):
+    instrument: str
+    date: str
+    on: bool
+
+
+class SwitchedEntry(TypedDict, total=False):
+    """Only a policy with a trigger has these."""
+
+    switches: list[SwitchEntry]
+    trigger_miss_pct: float
+    as_scheduled: dict[str, object]
+    """The policy with those switches as its schedule, as a scenario would hold it."""
+
+
+class PolicyEntry(MeasuresEntry, SwitchedEntry):
     groups: dict[str, MeasuresEntry]
     details: dict[str, float | None]
     solver: SolverEntry

@@ -1,5 +1,6 @@
 """What a model returns, in the same shape for every model."""
 
+import datetime as dt
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, cast
@@ -8,7 +9,8 @@ from epimacro.epidemic.vaccine import Vaccine
 from epimacro.errors import SolveError
 from epimacro.notes import Note
 from epimacro.results.bill import Cost
-from epimacro.results.documents import MeasuresEntry, PolicyEntry
+from epimacro.results.documents import MeasuresEntry, PolicyEntry, SwitchedEntry
+from epimacro.settings.fields import BasePolicy
 
 if TYPE_CHECKING:
     from epimacro.numerics.arrays import Floats
@@ -77,6 +79,33 @@ def require(checks: Iterable[Check]) -> None:
 
 
 @dataclass(frozen=True)
+class Switch:
+    instrument: str
+    date: dt.date
+    on: bool
+
+
+@dataclass(frozen=True)
+class Switched:
+    """What a policy's triggers came to."""
+
+    switches: Sequence[Switch]
+    policy: BasePolicy
+    """With those switches as plain schedules."""
+    miss: float
+    """The largest gap between a signal and its threshold where a rule is disobeyed, as a share of the threshold."""
+
+    def entry(self) -> SwitchedEntry:
+        return {
+            "switches": [
+                {"instrument": each.instrument, "date": str(each.date), "on": each.on} for each in self.switches
+            ],
+            "trigger_miss_pct": 100 * self.miss,
+            "as_scheduled": self.policy.model_dump(mode="json", exclude_defaults=True),
+        }
+
+
+@dataclass(frozen=True)
 class Outcome:
     """One policy, solved. An outcome that fails one of its checks cannot be made.
 
@@ -107,6 +136,8 @@ class Outcome:
     """The cost in money of the epidemic and the policy, if the model puts one on them."""
     verify: Callable[[], Iterable[Check]] | None = field(default=None, compare=False, repr=False)
     """Measures the solution against the model's stated equations. A search's trials skip it."""
+    switched: Switched | None = None
+    """Set by epimacro, not by a model, for a policy with triggers."""
 
     def __post_init__(self) -> None:
         require(self.checks)
@@ -127,6 +158,7 @@ class Outcome:
                 "seconds": seconds,
                 "checks": {check.name: float(check.value) for check in self.checks},
             },
+            **(self.switched.entry() if self.switched else SwitchedEntry()),
         }
 
 

@@ -8,6 +8,7 @@ from epimacro.results.run import Solved
 from epimacro.studies import tables as common
 from epimacro.studies.answer import answer
 from epimacro.studies.run.solve import RunRecord
+from epimacro.studies.switch_exhibits import with_switches
 
 
 def run_document(record: RunRecord, solved: Solved[Any, Any]) -> Document:
@@ -22,7 +23,7 @@ def run_document(record: RunRecord, solved: Solved[Any, Any]) -> Document:
         notes=record.summary["notes"],
         sections=[
             Section(descriptions.title, [descriptions]),
-            *model.sections(solved),
+            *with_switches(model.sections(solved), solved, scenario.policies, policies),
             Section("Results by group", [common.groups_table(policies)]),
             common.assumptions_section(record, scenario),
             common.checks_section(record, policies),

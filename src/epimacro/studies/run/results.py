@@ -47,7 +47,9 @@ class Results(OfScenario[RunSummary, RunContext]):
             advice = suggest(str(policy), scenario.policies)
             raise InputError(f"policy = {shorten(policy)} is not in the scenario. {advice}")
         model = model_for(scenario.preset)
-        return model.households(model.calibrate(scenario.parameters), scenario.policies[policy])
+        economy, chosen = model.calibrate(scenario.parameters), scenario.policies[policy]
+        dated = self._record.summary["policies"][policy].get("as_scheduled")
+        return model.households(economy, model.policy.model_validate(dated) if dated else chosen)
 
     def _describe(self) -> Document:
         return run_document(self._record, self._solved)

@@ -18,6 +18,7 @@ from epimacro.scenario.resolve import AnyScenario
 from epimacro.scenario.writing import resolved
 from epimacro.settings.fields import BasePolicy
 from epimacro.studies.notes import notes_for
+from epimacro.studies.run.triggered import solve_policy
 
 RunRecord = Record[RunSummary, RunContext]
 
@@ -40,7 +41,7 @@ def run(scenario: AnyScenario, economy: Economy[Any] | None = None) -> RunRecord
 def evaluate(economy: Economy[Any], policy: BasePolicy, verify: bool = True) -> tuple[Outcome, PolicyEntry]:
     """A policy's outcome, and its entry in a summary. Only a solve that is not reported may skip `verify`."""
     start = time.perf_counter()
-    outcome = economy.evaluate(policy)
+    outcome = solve_policy(economy, policy)
     seconds = time.perf_counter() - start
     outcome = outcome.verified() if verify else outcome
     return outcome, outcome.summary(seconds)

@@ -1,6 +1,5 @@
 """The instruments: restrictions, school closure and masks, and the life-cycle households' payments."""
 
-from collections.abc import Iterator
 from typing import Annotated
 
 from pydantic import Field

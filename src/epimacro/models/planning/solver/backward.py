@@ -21,7 +21,6 @@ from epimacro.numerics.arrays import Floats, Singles
 from epimacro.numerics.jit import formula, kernel
 from epimacro.numerics.markov import mix
 
-
 _TURNS = ((IMMUNE, IMMUNE), (INFECTED, SUSCEPTIBLE), (INFECTED, INFECTED), (SUSCEPTIBLE, SUSCEPTIBLE))
 """Each health state that is solved, with the one whose payments it is offered and whose values it fills."""
 
