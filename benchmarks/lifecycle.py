@@ -7,8 +7,8 @@ from typing import Any
 from _timing import best_times, show  # isort: skip
 import _peer
 
+from epimacro.models.lifecycle.solver.calibration import calibrate
 from epimacro.models.lifecycle.solver.passes import LifecycleSweeper, LifecycleTransition
-from epimacro.models.lifecycle.solver.steady_state import calibrate
 from epimacro.models.lifecycle.solver.sweeper import steady_values
 from epimacro.models.lifecycle.solver.transition import solve_transition
 from epimacro.scenario.resolve import resolve

@@ -12,7 +12,7 @@ from epimacro import InputError
 from epimacro.data.countries import OLDEST, countries, country_named
 from epimacro.data.pathogens import pathogen_from, pathogens
 from epimacro.data.place import VALUE_OF_LIFE, Place
-from epimacro.models.lifecycle.solver.steady_state import calibrate
+from epimacro.models.lifecycle.solver.calibration import calibrate
 from epimacro.models.registry import MODELS, model_of_preset
 from epimacro.scenario.resolve import resolve, search_of
 from epimacro.scenario.writing import resolved

@@ -9,7 +9,7 @@ import epimacro
 from epimacro.models.lifecycle.economy import LifecycleEconomy
 from epimacro.models.lifecycle.settings.parameters import Parameters
 from epimacro.models.lifecycle.settings.policy import Policy
-from epimacro.models.lifecycle.solver.steady_state import calibrate
+from epimacro.models.lifecycle.solver.calibration import calibrate
 
 PLAIN_SIR = {"consumption_transmission_share": 0, "work_transmission_share": 0}
 COARSE = {"wealth_points": 32, "wage_states": 3}

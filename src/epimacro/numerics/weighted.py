@@ -26,3 +26,10 @@ def mid_ranks(values: Floats, weights: Floats) -> Floats:
     levels, level_of = np.unique(values, return_inverse=True)
     weight = np.bincount(level_of, weights, len(levels))
     return ((np.cumsum(weight) - weight / 2) / weight.sum())[level_of]
+
+
+def gini(values: Floats, weights: Floats) -> float:
+    """The mean gap between two points drawn at random, over twice the mean."""
+    order = np.argsort(values, axis=None)
+    values, shares = values.ravel()[order], weights.ravel()[order] / weights.sum()
+    return float((2 * np.cumsum(shares) - shares - 1) @ (shares * values) / (shares @ values))

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -27,6 +27,7 @@ class Inherited:
     model: AnyModel
     preset: Preset
     place: Place | None
+    switches: Table = field(default_factory=dict)
 
     @classmethod
     def of(cls, preset_name: str, country: object = None, pathogen: object = None) -> "Inherited":
@@ -41,6 +42,11 @@ class Inherited:
             model, preset, Place(where, None if pathogen is None else pathogen_from(pathogen), country is not None)
         )
 
+    def switched(self, typed: Table) -> "Inherited":
+        """With those of the user's parameters that decide what the place sets."""
+        names = self.model.parameters.place_switches
+        return replace(self, switches={name: typed[name] for name in names if isinstance(typed.get(name), bool)})
+
     def _unmoved(self) -> Table:
         # Starting from every default lets an override reach inside one, as in parameters.ages.old.fatality.
         return merged(defaults_of(self.model.parameters), plain(self.preset.parameters))
@@ -50,7 +56,7 @@ class Inherited:
         """The parameters that follow from the place, by dotted name."""
         if not self.place:
             return {}
-        found = self.model.localise(self.place, self.model.parameters.model_validate(self._unmoved()))
+        found = self.model.localise(self.place, self.model.parameters.model_validate(self._unmoved() | self.switches))
         return {each.name: each for each in found}
 
     @cached_property

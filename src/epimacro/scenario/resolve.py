@@ -46,7 +46,8 @@ def _assembled(table: Table, overrides: Sequence[Override] = ()) -> AnyScenario:
             assign(table, keys, value)
     outline = outline_of(table)
 
-    inherited = Inherited.of(outline.preset, outline.country, outline.pathogen)
+    typed = outline.parameters | {keys[1]: value for keys, value in later if keys[:-1] == ["parameters"]}
+    inherited = Inherited.of(outline.preset, outline.country, outline.pathogen).switched(typed)
     set_later = (".".join(keys[1:]) for keys, _ in later if keys[0] == "parameters")
     inherited.require_figures([*leaves(outline.parameters), *set_later])
 
@@ -95,12 +96,15 @@ def _refuse_misspelt_policies(
 def _free_to_move(table: Table) -> Table:
     """A resolved scenario less what its preset and place gave it. Any other stays as it is."""
     with suppress(InputError):
-        start = _assembled({key: table[key] for key in ("preset", "country", "pathogen") if key in table})
-        written, inherited = _assembled(plain(table)), plain(start.parameters)
+        written = _assembled(plain(table))
+        switches = {name: getattr(written.parameters, name) for name in written.parameters.place_switches}
+        place = {key: table[key] for key in ("preset", "country", "pathogen") if key in table}
+        start = _assembled(place | {"parameters": switches})
+        inherited = plain(start.parameters)
         if len(inherited.keys() & table.get("parameters", {}).keys()) >= _SPELT_OUT * len(inherited):
             own = {name: value for name, value in plain(written.parameters).items() if value != inherited.get(name)}
             dropped = ("policies",) if written.policies == start.policies else ()
-            return {key: value for key, value in table.items() if key not in dropped} | {"parameters": own}
+            return {key: value for key, value in table.items() if key not in dropped} | {"parameters": own | switches}
     return table
 
 

@@ -4,7 +4,7 @@ import datetime as dt
 import re
 import unicodedata
 from collections.abc import Iterable
-from typing import Annotated, Any
+from typing import Annotated, Any, ClassVar
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
 
@@ -26,6 +26,9 @@ class Settings(BaseModel):
         use_attribute_docstrings=True,
         defer_build=True,
     )
+
+    place_switches: ClassVar[tuple[str, ...]] = ()
+    """Of a model's parameters: the true-or-false ones that decide which others a country or pathogen sets."""
 
     def idle(self) -> Iterable[tuple[str, str]]:
         """Each field that can do nothing as the others are set, with the reason: ("days", "run_to_end replaces it").

@@ -14,10 +14,10 @@ from epimacro.models.lifecycle.settings.policy import Policy
 from epimacro.models.lifecycle.solver import horizon
 from epimacro.models.lifecycle.solver.arrival import Course, course_of
 from epimacro.models.lifecycle.solver.budget import INFECTED
+from epimacro.models.lifecycle.solver.calibration import calibrate
 from epimacro.models.lifecycle.solver.distribution import DEATHS, MASS
 from epimacro.models.lifecycle.solver.funding import chance_of_waiting, policy_accounts
 from epimacro.models.lifecycle.solver.passes import LifecycleSweeper, LifecycleTransition
-from epimacro.models.lifecycle.solver.steady_state import calibrate
 from epimacro.models.lifecycle.solver.timeline import periods_in_force
 from epimacro.numerics.arrays import Floats
 from epimacro.numerics.weighted import quantiles
@@ -38,7 +38,9 @@ class LifecycleEconomy:
         # Solved again as any policy is, so that "none" gives exactly what it is compared with.
         self._first_guess = baseline.epidemic
         self._baseline_welfare = welfare.consumption_equivalents(steady, self.solve(Policy())[0])
-        self.overview = overview_of(steady, parameters, list(scenario_notes(steady, parameters, self._ending)))
+        self.overview = overview_of(
+            steady, parameters, [*steady.notes, *scenario_notes(steady, parameters, self._ending)]
+        )
 
     def solve(self, policy: Policy) -> tuple[LifecycleTransition, list[Check]]:
         sweeper_for = partial(LifecycleSweeper, self.steady, self.parameters, policy)

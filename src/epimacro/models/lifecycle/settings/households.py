@@ -1,7 +1,4 @@
-"""The settings of households and their solver, whatever the disease.
-
-Defaults are Hur's (2020) Tables 1 and 2; targets, never derived numbers.
-"""
+"""All that the households' solver reads: the economy, its people, and the outbreak's calendar."""
 
 import datetime as dt
 from math import ceil
@@ -9,8 +6,10 @@ from typing import Annotated, Self, SupportsIndex
 
 from pydantic import Field, model_validator
 
-from epimacro.errors import shorten, suggest
-from epimacro.policy.schedule import DAYS_A_MONTH, DAYS_A_YEAR, Schedule, Step
+from epimacro.epidemic.transmission import TransmissionStep
+from epimacro.epidemic.vaccine import Rollout
+from epimacro.models.lifecycle.settings.economics import Economics, Share
+from epimacro.policy.schedule import DAYS_A_MONTH, DAYS_A_YEAR, Schedule
 from epimacro.settings.fields import Date, Name, Number, Settings, Whole
 
 WAKING_HOURS = 100
@@ -20,8 +19,6 @@ FIRST_AGE = 25
 
 MOST_STATE_PERIODS = 30_000_000
 """The limit on types x health states x wealth points x periods: about 1 GB of memory."""
-
-Share = Annotated[Number, Field(ge=0, le=1)]
 
 
 class AgeGroup(Settings):
@@ -37,21 +34,7 @@ class AgeGroup(Settings):
     """The group's share of the population. By default, in proportion to its years."""
 
 
-class Rollout(Settings):
-    share_per_month: Number = Field(0.1, ge=0.005, le=100)
-    """Share of the population vaccinated each month."""
-    efficacy: Share = 0.9
-    """Share of the vaccinated who become immune. The rest stay susceptible."""
-    order: Annotated[tuple[Name, ...], Field(min_length=1, max_length=20)] | None = None
-    """The age groups that are vaccinated, in turn. By default all, oldest first."""
-
-
-class TransmissionStep(Step):
-    multiplier: Number = Field(ge=0, le=10)
-    """Transmission from this date, as a multiple of the one that r0 gives."""
-
-
-class HouseholdParameters(Settings):
+class Outbreak(Settings):
     r0: Number = Field(2.2, ge=0, le=20)
     """People infected by each case at the start, if nobody changed their behaviour."""
     infection_days: Number = Field(18, ge=1, le=120)
@@ -71,43 +54,10 @@ class HouseholdParameters(Settings):
     horizon_years: Annotated[Number, Field(ge=2, le=100)] | None = None
     """With a vaccine_rollout, the years to solve. By default, as many as it takes."""
 
-    value_of_life: Number = Field(11_500_000, ge=0, le=1e9)
-    """Value of a statistical life, in dollars."""
-    value_of_life_years: Number = Field(20, ge=1, le=100)
-    """Years left to the person whose life has that value."""
-    sickness_cost: Number = Field(0.5, ge=0, le=5)
-    """Share of the average person's flow value of life that is lost while infected."""
-    sick_efficiency: Number = Field(0.5, ge=0.01, le=1)
-    """Hourly earnings of the infected, relative to the healthy."""
 
+class HouseholdParameters(Economics, Outbreak):
     population: Number = Field(227_000_000, ge=1, le=2e10)
     """People that the model covers. The default is the US aged 25 and over."""
-    consumption_per_week: Number = Field(11_500_000 / 7475 / 2, ge=1, le=100_000)
-    """Mean consumption per person, in dollars a week."""
-    wealth_to_gdp: Number = Field(4.81, ge=0.5, le=15)
-    """Wealth, in years of GDP. Sets the interest rate, the wage and the discount factor."""
-    hours_per_week: Number = Field(30, ge=5, le=70)
-    """Mean hours of people of working age. Sets the disutility of work."""
-    pension_replacement: Number = Field(0.3, ge=0.01, le=1.5)
-    """The pension, as a share of mean earnings. Sets the payroll tax."""
-    heir_share: Number = Field(0.15, ge=0.01, le=1)
-    """Share of entrants who inherit what the old leave. The rest start with nothing."""
-    capital_share: Number = Field(0.36, ge=0.1, le=0.7)
-    """Capital's share of output."""
-    depreciation: Number = Field(0.05, ge=0, le=0.3)
-    """Share of capital that wears out in a year."""
-    risk_aversion: Number = Field(2, ge=0.5, le=5)
-    """Relative risk aversion; 1 is log utility."""
-    frisch_elasticity: Number = Field(0.5, ge=0.1, le=4)
-    """Percent rise in hours when the wage rises 1% for a short time."""
-    wage_persistence: Number = Field(0.94, ge=0, le=0.995)
-    """Autocorrelation of log wages from one year to the next."""
-    wage_shock: Number = Field(0.19, ge=0, le=0.6)
-    """Standard deviation of a year's shock to log wages."""
-    home_work_shares: tuple[Annotated[Number, Field(ge=0, le=0.99)], ...] = Field(
-        (0.03, 0.21, 0.32, 0.47, 0.66), min_length=1, max_length=100
-    )
-    """Share of work that can be done at home, for equal slices of the wage distribution, lowest first."""
     ages: tuple[AgeGroup, ...] = Field(
         (
             AgeGroup(name="young", years=20, wage=1, fatality=0.0009),
@@ -121,18 +71,6 @@ class HouseholdParameters(Settings):
 
     period_days: Whole = Field(14, ge=1, le=28)
     """Days in a model period."""
-    output_days: Whole = Field(730, ge=28, le=3650)
-    """Days over which output is averaged."""
-    wealth_points: Whole = Field(96, ge=20, le=10_000)
-    """Points on the wealth grid. Multiples of 8 are fastest."""
-    wealth_top_years: Number = Field(530, ge=10, le=100_000)
-    """Top of the wealth grid, in years of earnings at the base wage and mean hours."""
-    wage_states: Whole = Field(7, ge=1, le=25)
-    """Wage levels within each working age group."""
-    tolerance: Number = Field(1e-6, ge=1e-8, le=1e-3)
-    """Largest gap allowed between the epidemic that people expect and the one that happens."""
-    max_iterations: Whole = Field(200, ge=1, le=5000)
-    """Sweeps after which the solver gives up."""
 
     @property
     def periods_a_year(self) -> float:
@@ -154,6 +92,12 @@ class HouseholdParameters(Settings):
         """The first period, in a run of `periods`, in which nobody is infected or dies."""
         return periods if self.vaccine_rollout else self.vaccine_period
 
+    def repayment_period(self, periods: int) -> int:
+        """The first period of the tax that repays a debt. It may lie beyond a run of `periods`."""
+        if self.debt_repaid_from:
+            return max(ceil((self.debt_repaid_from - self.start_date).days / self.period_days), 0)
+        return self.vaccine_period + 1 + (self.periods_in(self.vaccine_rollout.months) if self.vaccine_rollout else 0)
+
     @property
     def least_periods(self) -> int:
         """The length of a run, unless a vaccine_rollout leaves the epidemic unfinished by then."""
@@ -165,7 +109,7 @@ class HouseholdParameters(Settings):
     def _last_change(self) -> int:
         """The period in which the rollout is complete and transmission has changed for the last time."""
         days = [(step.date - self.start_date).days for step in self.transmission_schedule or ()]
-        rollout = self.periods_in(1 / self.vaccine_rollout.share_per_month) if self.vaccine_rollout else 0
+        rollout = self.periods_in(self.vaccine_rollout.months) if self.vaccine_rollout else 0
         return max(self.vaccine_period + rollout, ceil(max([0, *days]) / self.period_days))
 
     @property
@@ -186,6 +130,14 @@ class HouseholdParameters(Settings):
 
     def date_of(self, period: SupportsIndex) -> dt.date:
         return self.start_date + dt.timedelta(days=int(period) * self.period_days)
+
+    @model_validator(mode="after")
+    def _check_repayment(self) -> Self:
+        if self.debt_repaid_from and self.debt_repaid_from < self.start_date:
+            raise ValueError(
+                f"debt_repaid_from = {self.debt_repaid_from} must not be before start_date = {self.start_date}"
+            )
+        return self
 
     @model_validator(mode="after")
     def _check_ages(self) -> Self:
@@ -218,12 +170,8 @@ class HouseholdParameters(Settings):
                 f"horizon_years = {self.horizon_years:g} is too short; it must be {ceil(needed)} or more, to cover "
                 "output_days and a year beyond the rollout and the transmission_schedule"
             )
-        names, order = [age.name for age in self.ages], self.vaccine_rollout.order if self.vaccine_rollout else None
-        for name in order or ():
-            if name not in names:
-                raise ValueError(f"vaccine_rollout.order has {shorten(name)}, not an age group. {suggest(name, names)}")
-            if order and order.count(name) > 1:
-                raise ValueError(f"vaccine_rollout.order has {shorten(name)} twice; each group may appear once")
+        if self.vaccine_rollout:
+            self.vaccine_rollout.check_order([age.name for age in self.ages])
         return self
 
     @model_validator(mode="after")

@@ -5,7 +5,9 @@ from itertools import accumulate
 from math import log
 
 from epimacro.data.countries import OLDEST
+from epimacro.data.economies import Statistic, economy_of
 from epimacro.data.place import CONSUMPTION_SOURCE, PEOPLE_SOURCE, Input, Place
+from epimacro.models.lifecycle.settings.economics import Economics
 from epimacro.models.lifecycle.settings.households import FIRST_AGE, AgeGroup
 from epimacro.models.lifecycle.settings.parameters import Parameters
 
@@ -20,8 +22,8 @@ def inputs(place: Place, preset: Parameters) -> Iterator[Input]:
     yield Input("ages", lambda: _ages(place, preset), ". ".join([*sources, "Years and wages are the preset's"]))
     if place.moved:
         yield Input("population", lambda: country.people(FIRST_AGE), f"Aged {FIRST_AGE} and over ({PEOPLE_SOURCE})")
-        yield Input("consumption_per_week", lambda: round(place.consumption_per_head / 52, 2), CONSUMPTION_SOURCE)
-        yield Input("value_of_life", lambda: round(preset.value_of_life * place.relative_income), place.income_source)
+    yield from economy_inputs(place, preset)
+    if place.moved:
         yield Input(
             "treatable_share", lambda: round(preset.treatable_share * place.relative_beds, 6), place.beds_source
         )
@@ -35,6 +37,25 @@ def inputs(place: Place, preset: Parameters) -> Iterator[Input]:
             yield Input(
                 "untreated_fatality_ratio", lambda: max(0.999 / deadliest, 1), "Lowered so that fatality stays under 1"
             )
+
+
+def economy_inputs(place: Place, preset: Economics) -> Iterator[Input]:
+    """The country's income, and if `own_economy` asks for them, its inequality, savings and work."""
+    if place.moved:
+        yield Input("consumption_per_week", lambda: round(place.consumption_per_head / 52, 2), CONSUMPTION_SOURCE)
+        yield Input("value_of_life", lambda: round(preset.value_of_life * place.relative_income), place.income_source)
+    if not preset.own_economy:
+        return
+    economy = economy_of(place.country)
+
+    def from_data(name: str, figure: Statistic) -> Input:
+        return Input(name, lambda: figure.value, figure.source, figure.notes("parameters", name))
+
+    yield from_data("gini", economy.gini)
+    yield Input("gini_of", lambda: economy.survey, economy.gini.source)
+    yield from_data("no_buffer_share", economy.no_buffer)
+    yield from_data("home_work_ratio", economy.home_working)
+    yield from_data("self_employed_share", economy.self_employed)
 
 
 def _ages(place: Place, preset: Parameters) -> list[AgeGroup]:

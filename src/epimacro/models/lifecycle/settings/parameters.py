@@ -1,12 +1,15 @@
 """What the user sets: the households' settings, and those of the paper's disease."""
 
+from collections.abc import Iterator
 from math import ceil, log
 from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
+from epimacro.epidemic.vaccine import Vaccine
 from epimacro.errors import shorten
-from epimacro.models.lifecycle.settings.households import HouseholdParameters, Share
+from epimacro.models.lifecycle.settings.economics import Share
+from epimacro.models.lifecycle.settings.households import HouseholdParameters
 from epimacro.policy.schedule import DAYS_A_MONTH
 from epimacro.settings.fields import Number
 
@@ -47,6 +50,17 @@ class Parameters(HouseholdParameters):
         """In each period, if its date is unknown."""
         return min(self.period_days / (self.vaccine_months * DAYS_A_MONTH), 1)
 
+    @property
+    def vaccine(self) -> Vaccine:
+        if not self.vaccine_date_known:
+            return Vaccine(self.vaccine_months * DAYS_A_MONTH, "cures", ends_policies=True, date_known=False)
+        day = self.vaccine_period * self.period_days
+        return Vaccine(day, "is rolled out") if self.vaccine_rollout else Vaccine(day, "cures", ends_policies=True)
+
+    def repayment_period(self, periods: int) -> int:
+        """The last period stands for the one in which a cure of unknown date comes."""
+        return super().repayment_period(periods) if self.vaccine_date_known else periods
+
     def cure_period(self, periods: int) -> int:
         return super().cure_period(periods) if self.vaccine_date_known else periods - 1
 
@@ -56,6 +70,18 @@ class Parameters(HouseholdParameters):
             return super().least_periods
         last = max(ceil(-log(_UNLIKELY) / self.vaccine_chance), self.periods_in(self.vaccine_comes_months or 1))
         return max(last + 1, ceil(self.output_days / self.period_days))
+
+    def idle(self) -> Iterator[tuple[str, str]]:
+        yield from super().idle()
+        if self.untreated_fatality_ratio == 1:
+            yield "treatable_share", "with untreated_fatality_ratio = 1, full hospitals cost no lives"
+        if self.treatable_share == 1:
+            yield "untreated_fatality_ratio", "with treatable_share = 1, hospitals are never full"
+        if self.consumption_transmission_share == 0:
+            yield (
+                "home_consumption_share",
+                "with consumption_transmission_share = 0, nobody is infected while consuming",
+            )
 
     @model_validator(mode="after")
     def _check_contacts(self) -> Self:
@@ -96,6 +122,10 @@ class Parameters(HouseholdParameters):
             raise ValueError(
                 "vaccine_rollout needs a known date, because each date would start an epidemic of its own; remove "
                 "it or vaccine_date_known = false, and sweep over vaccine_months instead"
+            )
+        if self.debt_repaid_from and not self.vaccine_date_known:
+            raise ValueError(
+                "with vaccine_date_known = false, debt is repaid from the cure on; remove debt_repaid_from"
             )
         if self.vaccine_comes_months and self.vaccine_date_known:
             raise ValueError("vaccine_comes_months is for vaccine_date_known = false; a known date is vaccine_months")

@@ -41,7 +41,7 @@ class Search(BaseSearch):
     max_hours: Range[Hours] = (0, 20)
     """The subsidy's hours threshold."""
     funding: Funding = "consumption"
-    """What is taxed to pay for the subsidy."""
+    """What is taxed to pay for the subsidy, or "debt", which is repaid over ten years."""
     lockdown: Literal["either", "always", "never"] = "either"
     """Whether policies include a lockdown."""
     max_outside_hours: Range[Hours] = (5, 20)

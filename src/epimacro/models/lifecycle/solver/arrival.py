@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from epimacro.models.lifecycle.solver.funding import debt_path
 from epimacro.models.lifecycle.solver.sweeper import Sweeper
 from epimacro.models.lifecycle.solver.transition import Transition
 from epimacro.numerics.arrays import Floats
@@ -22,6 +23,9 @@ class Course:
     before: Floats
     after: Floats
     """Totals on the branches without and with the vaccine, each times its chance."""
+    debt_before: Floats
+    debt_after: Floats
+    """The policy's debt a head on the same branches, each times its chance."""
 
     @property
     def totals(self) -> Floats:
@@ -40,4 +44,6 @@ def course_of(transition: Transition[Sweeper], waiting: Floats) -> Course:
             sweeper.forward(vaccinated, range(last, last + 1), pooled, epidemic, totals)
             after[t] = totals[last]
             sweeper.forward(budget, range(t, t + 1), mass, epidemic, totals)
-    return Course(waiting, before, after)
+    accounts = transition.budget, transition.timeline, transition.totals, len(waiting)
+    debt_before = waiting * debt_path(*accounts, np.ones_like(waiting))
+    return Course(waiting, before, after, debt_before, debt_path(*accounts, waiting) - debt_before)

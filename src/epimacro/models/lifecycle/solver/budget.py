@@ -32,6 +32,8 @@ class Budget(NamedTuple):
     """The flow value of life, by health."""
     wage: Floats
     """Before tax, by period, type and health."""
+    tax: float
+    """The peak rate of the tax that funds the policy. It is in `price` and `kept_earnings`."""
     price: Floats
     kept_earnings: Floats
     pension: Floats
@@ -71,10 +73,11 @@ def budget_for(steady: SteadyState, timeline: Timeline) -> Budget:
         consumption_weight=np.ones(periods),
         flow_utility=steady.life_flow - np.array([0, parameters.sickness_cost * steady.mean_flow, 0]),
         wage=np.tile(steady.wage * np.outer(types.efficiency, [1, parameters.sick_efficiency, 1]), (periods, 1, 1)),
+        tax=0.0,
         price=np.ones(periods),
         kept_earnings=np.full(periods, 1 - parameters.payroll_tax),
         pension=steady.pension,
-        transfer=steady.pension + per_weekly_dollar * timeline.transfer,
+        transfer=steady.pension + per_weekly_dollar * (timeline.transfer + timeline.furlough),
         subsidy=per_weekly_dollar * (timeline.subsidy[..., None] + timeline.sick_pay[..., None] * [0, 1, 0]),
         threshold=timeline.threshold / WAKING_HOURS,
         max_hours=np.minimum(cap / (1 - types.home_share), types.works),

@@ -4,6 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from epimacro.epidemic.transmission import transmission_path
+from epimacro.epidemic.vaccine import protection_chances
+from epimacro.models.lifecycle import equations
 from epimacro.models.lifecycle.settings.parameters import Parameters
 from epimacro.models.lifecycle.solver.budget import INFECTED, SUSCEPTIBLE, Budget, Risk, problem_in
 from epimacro.models.lifecycle.solver.households import Problem
@@ -11,18 +14,10 @@ from epimacro.models.lifecycle.solver.period import NextHealth
 from epimacro.models.lifecycle.solver.steady_state import SteadyState
 from epimacro.numerics.arrays import Floats, Ints
 from epimacro.numerics.jit import formula
-from epimacro.policy.schedule import DAYS_A_MONTH, scheduled
+from epimacro.policy.schedule import DAYS_A_MONTH
 
 # An epidemic is Z of eq. 2, by period and mixing group: the infected, their consumption and their outside hours.
 PREVALENCE, SICK_CONSUMPTION, SICK_HOURS = 0, 1, 2
-
-
-class Transmission(NamedTuple):
-    """The three betas of eq. 2."""
-
-    consumption: float
-    work: float
-    other: float
 
 
 class Disease(NamedTuple):
@@ -58,7 +53,7 @@ def disease_for(steady: SteadyState, parameters: Parameters, periods: int) -> Di
 
     return Disease(
         outside_share=outside_share,
-        transmission=np.outer(transmission_path(parameters, periods), channels),
+        transmission=np.outer(_multipliers(parameters, periods), np.array(channels)),
         mixing_group=np.minimum(types.age, len(contacts) - 1),
         contacts=contacts,
         exit_rate=parameters.exit_rate,
@@ -72,22 +67,16 @@ def disease_for(steady: SteadyState, parameters: Parameters, periods: int) -> Di
     )
 
 
-def transmission_of(steady: SteadyState, parameters: Parameters) -> Transmission:
-    """Eq. 22, with every hour worked outside."""
-    total = parameters.r0 * parameters.exit_rate
-    consumption, work = parameters.consumption_transmission_share, parameters.work_transmission_share
-    return Transmission(
-        total * consumption / steady.consumption**2,
-        total * work / steady.hours**2,
-        total * max(1 - consumption - work, 0.0),
-    )
+def transmission_of(steady: SteadyState, parameters: Parameters) -> equations.Transmission:
+    shares = parameters.consumption_transmission_share, parameters.work_transmission_share
+    return equations.transmission(parameters.r0, parameters.exit_rate, *shares, steady.consumption, steady.hours)
 
 
-def transmission_path(parameters: Parameters, periods: int) -> Floats:
-    """The multiplier on transmission in each period: 0 once there is a cure."""
+def _multipliers(parameters: Parameters, periods: int) -> Floats:
+    """On transmission in each period: 0 once there is a cure."""
     steps, numbers = parameters.transmission_schedule or (), np.arange(periods, dtype=float)
-    multipliers = [step.multiplier for step in steps]
-    path = scheduled(steps, multipliers, 1, parameters.start_date, numbers * parameters.period_days)
+    days, multipliers = numbers * parameters.period_days, [step.multiplier for step in steps]
+    path = transmission_path(parameters.start_date, days, parameters.vaccine, steps, multipliers)
     return path * (numbers < parameters.cure_period(periods))
 
 
@@ -101,21 +90,11 @@ def arrival_chances(parameters: Parameters, periods: int) -> Floats:
 
 def protected_shares(parameters: Parameters, periods: int) -> Floats:
     """By period and age: the share vaccinated by the period's end, times the efficacy."""
-    shares = np.zeros((periods, len(parameters.ages)))
-    if rollout := parameters.vaccine_rollout:
-        names = [age.name for age in parameters.ages]
-        months = (np.arange(periods) + 1 - parameters.vaccine_period) * parameters.period_days / DAYS_A_MONTH
-        doses = rollout.share_per_month * months
-        for index in map(names.index, rollout.order or names[::-1]):
-            shares[:, index] = rollout.efficacy * np.clip(doses / parameters.age_shares[index], 0, 1)
-            doses = doses - parameters.age_shares[index]
-    return shares
-
-
-def protection_chances(shares: Floats) -> Floats:
-    """The chance that a susceptible person is protected in each period, so as to give `shares`."""
-    before = np.vstack([np.zeros_like(shares[0]), shares[:-1]])
-    return (shares - before) / np.maximum(1 - before, 1e-300)
+    if not parameters.vaccine_rollout:
+        return np.zeros((periods, len(parameters.ages)))
+    months = (np.arange(1.0, periods + 1) - parameters.vaccine_period) * parameters.period_days / DAYS_A_MONTH
+    shares = {age.name: share for age, share in zip(parameters.ages, parameters.age_shares, strict=True)}
+    return parameters.vaccine_rollout.protected_shares(months, shares)
 
 
 def contact_weights(steady: SteadyState, parameters: Parameters) -> Floats:

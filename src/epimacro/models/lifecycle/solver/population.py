@@ -48,7 +48,8 @@ def household_types(parameters: HouseholdParameters) -> Types:
     )
     wage = np.exp(log_wage) / (wage_shares @ np.exp(log_wage))
     midpoints = np.cumsum(wage_shares) - wage_shares / 2
-    home = np.array(parameters.home_work_shares)[(midpoints * len(parameters.home_work_shares)).astype(int)]
+    home_shares = np.minimum(parameters.home_work_ratio * np.array(parameters.home_work_shares), 0.99)
+    home = home_shares[(midpoints * len(home_shares)).astype(int)]
 
     age = np.repeat(np.arange(len(ages)), [len(wage) if group.wage else 1 for group in ages])
     transition = np.zeros((len(age), len(age)))

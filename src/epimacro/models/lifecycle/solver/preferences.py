@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from epimacro.numerics.arrays import Floats
 from epimacro.numerics.jit import formula
 from epimacro.numerics.powers import logarithm, power
 
@@ -19,11 +18,6 @@ class Curvature(NamedTuple):
 
     def specialised(self) -> "Curvature | None":
         return None if self == (2.0, 0.5) else self
-
-    def utility(self, consumption: Floats) -> Floats:
-        if self.risk_aversion == 1:
-            return np.log(consumption)
-        return consumption ** (1 - self.risk_aversion) / (1 - self.risk_aversion)
 
 
 @formula

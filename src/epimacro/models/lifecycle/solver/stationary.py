@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from epimacro.errors import SolveError
+from epimacro.models.lifecycle import equations
 from epimacro.models.lifecycle.solver import households
 from epimacro.models.lifecycle.solver.envelope import EndogenousGrid, Solution
 from epimacro.models.lifecycle.solver.households import MARGINAL_VALUE, VALUE, Problem
@@ -17,10 +17,10 @@ from epimacro.numerics.jit import kernel
 
 _TOLERANCE = 1e-11
 _MOST_STEPS = 150
-_UNSETTLED = (
-    "households' saving does not settle in the steady state. Bring wealth_to_gdp, risk_aversion and "
-    "wage_shock nearer to their defaults, or raise wealth_points."
-)
+
+
+class UnsettledError(Exception):
+    """Saving has no steady state at these prices and tastes."""
 
 
 class PricesAndTastes(NamedTuple):
@@ -59,9 +59,9 @@ class Stationary:
         scratch = EndogenousGrid(*np.zeros((6, columns)))
         _solve_types(grid, future, given, self.curvature.specialised(), scratch, solved)
         value, marginal_value, consumption, hours = solved
-        income = given.net_wage[:, None] * hours + given.pension[:, None]
-        savings = np.zeros_like(income)
-        savings[:, : len(grid)] = given.gross_return * grid + income[:, : len(grid)] - consumption[:, : len(grid)]
+        prices = equations.Prices(given.gross_return, 1, given.net_wage[:, None], given.pension[:, None])
+        savings, savers = np.zeros_like(consumption), np.s_[:, : len(grid)]
+        savings[savers] = equations.savings(grid, consumption[savers], hours[savers], prices)
         return Choices(value, marginal_value, consumption, hours, savings)
 
     def spenders(self, savers: Choices) -> Choices:
@@ -96,7 +96,7 @@ class Stationary:
             )
             marginal_value = np.minimum.accumulate(marginal_value * np.exp(np.clip(change, -0.5, 0.5)), axis=1)
             marginal_value = self.step(unused, marginal_value).marginal_value
-        raise SolveError(_UNSETTLED)
+        raise UnsettledError
 
     def _response(self, marginal_value: Floats, choices: Choices, scale_next: Floats, scale: Floats) -> Drift:
         """How marginal values now respond to next period's, each in units of its scale."""
@@ -124,24 +124,25 @@ class Stationary:
 
     def value(self, choices: Choices) -> Floats:
         """The value of consumption and work, as a fixed point of the step that the transition uses."""
-        power = 1 + 1 / self.curvature.frisch_elasticity
-        flow = self.curvature.utility(choices.consumption) - self.given.work_disutility * choices.hours**power / power
+        tastes = equations.Tastes(*self.curvature, self.given.work_disutility)
+        flow = equations.period_utility(choices.consumption, choices.hours, 0, tastes)
         value = self._cubic_value(choices, flow, choices.marginal_value)
         for _ in range(_MOST_STEPS):
             error = self.step(value, choices.marginal_value).value - value
             if np.abs(error).max() < 1e-14 * np.abs(value).max() + _TOLERANCE:
                 return value
             value = value + present_value(self._cubic_drift(choices), error, 1e-8)
-        raise SolveError(_UNSETTLED)
+        raise UnsettledError
 
     def consumption_value(self, choices: Choices) -> Floats:
         """The value of consumption alone, which turns utils into consumption equivalents."""
+        risk_aversion = self.curvature.risk_aversion
         spent = np.gradient(choices.consumption, self.grid, axis=1)
         saved = np.gradient(choices.savings, self.grid, axis=1)
         cell, along = locate(self.grid, choices.savings)
         drift = Drift(cell, saved * (1 - along), saved * along, self._discounted)
-        marginal_value = present_value(drift, spent * choices.consumption**-self.curvature.risk_aversion)
-        return self._cubic_value(choices, self.curvature.utility(choices.consumption), marginal_value)
+        marginal_value = present_value(drift, spent * equations.marginal_utility(choices.consumption, risk_aversion))
+        return self._cubic_value(choices, equations.utility(choices.consumption, risk_aversion), marginal_value)
 
     def _cubic_value(self, choices: Choices, flow: Floats, marginal_value: Floats) -> Floats:
         """The present value of `flow`, given its derivative, with cubic Hermite interpolation."""

@@ -9,7 +9,7 @@ from epimacro.errors import SolveError
 from epimacro.models.lifecycle.settings.localise import period_days
 from epimacro.models.lifecycle.solver.budget import Budget
 from epimacro.models.lifecycle.solver.distribution import CERTAIN
-from epimacro.models.lifecycle.solver.funding import policy_accounts, with_tax
+from epimacro.models.lifecycle.solver.funding import debt_path, policy_accounts, with_tax
 from epimacro.models.lifecycle.solver.steady_state import SteadyState
 from epimacro.models.lifecycle.solver.sweeper import Sweeper
 from epimacro.models.lifecycle.solver.timeline import Timeline
@@ -33,7 +33,7 @@ class Transition(Generic[Passes]):
     """With the tax."""
     final_values: Floats
     tax: float
-    """The rate at the payments' peak."""
+    """The rate at its peak."""
     epidemic: Floats
     iterations: int
     residual: float
@@ -45,6 +45,11 @@ class Transition(Generic[Passes]):
     @property
     def totals(self) -> Floats:
         return self.sweeper.totals
+
+    @property
+    def debt(self) -> Floats:
+        """A head, at the start of each period. It is part of households' wealth, and not capital."""
+        return debt_path(self.budget, self.timeline, self.totals, len(self.totals))
 
 
 def solve_transition(sweeper: Passes, final_values: Floats, expected: Floats | None) -> Transition[Passes]:
@@ -87,7 +92,9 @@ class _Search(Generic[Passes]):
         for _ in range(most_sweeps):
             self.tax, self.sweeps = float(guess[-1]), self.sweeps + 1
             budget = with_tax(self.sweeper.budget, self.timeline, self.tax)
-            self.epidemic = self.sweeper.sweep(budget, guess[:-1].reshape(shape), self.final_values)
+            repayment = self.timeline.repayment
+            final_values = self.final_values + repayment.burden(self.tax) if repayment else self.final_values
+            self.epidemic = self.sweeper.sweep(budget, guess[:-1].reshape(shape), final_values)
             outlay, base = policy_accounts(budget, self.timeline, self.sweeper.totals)
             self.needed_tax = outlay / max(base, 1e-300)
             error = np.append(self.epidemic, min(max(self.needed_tax, low), high)) - guess
@@ -95,9 +102,7 @@ class _Search(Generic[Passes]):
             weights = np.append(np.broadcast_to(1 / peaks, shape), 1 / max(self.tax, 0.1))
             self.errors = np.abs(error * weights)
             if (residual := float(self.errors.max())) <= tolerance:
-                return Transition(
-                    self.sweeper, budget, self.final_values, self.tax, self.epidemic, self.sweeps, residual
-                )
+                return Transition(self.sweeper, budget, final_values, self.tax, self.epidemic, self.sweeps, residual)
             if not np.isfinite(residual) or low < self.tax == high < self.needed_tax - _TAX_STEP:
                 break
             guess = np.clip(anderson.next_guess(guess, error, weights), floor, ceiling)
