@@ -1,0 +1,69 @@
+"""An epidemic that an adviser can believe: life-cycle households, with children, hospitals, schools and restrictions."""
+
+import datetime as dt
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
+
+from epimacro.data.place import VALUE_OF_LIFE as OTHER_PRESETS_VALUE_OF_LIFE
+from epimacro.data.place import Input, Place
+from epimacro.exhibits import Section
+from epimacro.models.planning.settings.localise import inputs
+from epimacro.models.planning.settings.parameters import Parameters
+from epimacro.models.planning.settings.policy import Policy, Restrictions, RestrictionsStep
+from epimacro.models.planning.settings.presets import PRESETS, VALUE_OF_LIFE
+from epimacro.models.planning.settings.search import Search
+from epimacro.models.protocol import Economy, Model
+from epimacro.models.uncertain import Uncertain
+
+if TYPE_CHECKING:
+    from epimacro.results.run import Solved
+
+
+class Planning(Model[Parameters, Policy]):
+    name = "planning"
+    title = "planning model"
+    covers = "people of all ages"
+    foresight = "people foresee the epidemic, the policy and the vaccine"
+    parameters = Parameters
+    policy = Policy
+    search = Search
+    presets = PRESETS
+    headline_details = {"peak_hospital_load_pct": "Peak hospital load (%)"}  # noqa: RUF012
+
+    def calibrate(self, parameters: Parameters) -> Economy[Policy]:
+        from epimacro.models.planning.economy import PlanningEconomy
+
+        return PlanningEconomy(parameters)
+
+    def localise(self, place: Place, preset: Parameters) -> Iterable[Input]:
+        return inputs(place, preset)
+
+    def lockdown(self, start: dt.date, months: float, depth: float) -> Policy:
+        return Policy(restrictions=Restrictions(level=100 * depth, start=start, months=months))
+
+    def lockdown_schedule(self, steps: Sequence[tuple[dt.date, float]]) -> Policy:
+        schedule = tuple(RestrictionsStep(date=date, level=100 * depth) for date, depth in steps)
+        return Policy(restrictions=Restrictions(schedule=schedule))
+
+    def uncertain(self, parameters: Parameters) -> Sequence[Uncertain]:
+        higher = round(parameters.value_of_life * OTHER_PRESETS_VALUE_OF_LIFE / VALUE_OF_LIFE)
+        return [
+            Uncertain("social_cost", "Social cost of restrictions", (0.1, 0.8), "break_even_social_cost"),
+            Uncertain("contact_cut", "Effect of restrictions on contacts", (1.0, 1.6)),
+            *[Uncertain("precaution_cost", "Cost of people's own precautions", (1, 6))] * parameters.precaution,
+            Uncertain("adaptation_weeks", "Weeks that the economy takes to adapt", (10, 100)),
+            Uncertain("value_of_life", "Value of a life", (min(higher, 1e9),)),
+        ]
+
+    def sections(self, solved: "Solved[Parameters, Policy]") -> Sequence[Section]:
+        from epimacro.models.planning.exhibits.report import sections
+
+        return sections(solved)
+
+    def findings(self, solved: "Solved[Parameters, Policy]") -> Sequence[str]:
+        from epimacro.models.planning.exhibits.findings import findings
+
+        return findings(solved)
+
+
+MODEL = Planning()

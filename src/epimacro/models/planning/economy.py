@@ -1,0 +1,117 @@
+"""The calibrated model: a policy in, an outcome out."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from epimacro.errors import SolveError
+from epimacro.models.lifecycle.outcomes.checks import steady_state_checks, transition_checks
+from epimacro.models.lifecycle.outcomes.welfare import gain, supports
+from epimacro.models.lifecycle.solver.funding import payments
+from epimacro.models.lifecycle.solver.steady_state import calibrate
+from epimacro.models.planning.outcomes import notes, paths
+from epimacro.models.planning.outcomes.bill import bill_of
+from epimacro.models.planning.outcomes.overview import overview_of
+from epimacro.models.planning.outcomes.welfare import Equivalents, welfare_of
+from epimacro.models.planning.settings.parameters import GROUPS, UNDER_25, Parameters
+from epimacro.models.planning.settings.policy import Policy
+from epimacro.models.planning.solver import horizon
+from epimacro.models.planning.solver.passes import Solution, with_the_sick_measured
+from epimacro.models.planning.solver.society import society_of
+from epimacro.notes import Note
+from epimacro.results.outcome import Measures, Outcome, Variable, require
+
+
+class PlanningEconomy:
+    def __init__(self, parameters: Parameters) -> None:
+        self.parameters, steady = parameters, calibrate(parameters.households)
+        self._steady_checks = steady_state_checks(steady)
+        require(self._steady_checks)
+        self.society = with_the_sick_measured(society_of(parameters, steady))
+        # Solved again as any policy is, so that "none" gives exactly what it is compared with.
+        self._first_guess = horizon.solve(self.society, Policy(), None).epidemic
+        baseline = self.solve(Policy())
+        self._welfare, self._toll = welfare_of(baseline).at(parameters.social_cost), notes.toll_of(baseline)
+        self.overview = overview_of(self.society)
+
+    def solve(self, policy: Policy) -> Solution:
+        return horizon.solve(self.society, policy, self._first_guess)
+
+    def evaluate(self, policy: Policy) -> Outcome:
+        parameters, steady, solution = self.parameters, self.society.steady, self.solve(policy)
+        welfare, variables, toll = welfare_of(solution), paths.series(solution), notes.toll_of(solution)
+        measures, groups = self._measures(solution, welfare.at(parameters.social_cost), variables)
+        load = variables["hospital_load_pct"].values
+        details = {
+            "break_even_social_cost": welfare.break_even(self._welfare.everyone),
+            "peak_hospital_load_pct": load.max(),
+            "overload_days": parameters.period * (load > 100).sum(),
+            "tax_pct": 100 * solution.tax,
+        }
+        told = list(notes.policy_notes(policy, solution, toll, self._toll))
+        dates = np.datetime64(parameters.start_date) + parameters.period * np.arange(solution.sweeper.periods)
+        return Outcome(
+            measures,
+            groups,
+            details,
+            variables,
+            {"date": dates, "group": GROUPS},
+            solution.iterations,
+            solution.residual,
+            [*transition_checks(steady, solution), *self._steady_checks],
+            told + (self._on_precautions() if policy == Policy() else []),
+            payments=payments(solution.budget, solution.totals).sum() * steady.dollars * steady.parameters.population,
+            bill=bill_of(solution, measures.output_index or 0, measures.deaths),
+        )
+
+    def _measures(
+        self, solution: Solution, welfare: Equivalents, variables: dict[str, Variable]
+    ) -> tuple[Measures, dict[str, Measures]]:
+        parameters, steady, shares = self.parameters, self.society.steady, self.society.shares
+        deaths, infected = variables["group_cumulative_deaths_pct"].values[-1], variables["group_infected_pct"].values
+        ever_infected = 100 * paths.ever_infected(solution)
+        supporters = (steady.mass * supports(welfare.adults, self._welfare.adults)).sum(axis=1) @ steady.types.by_age
+        adults = steady.mass.sum(axis=1) @ steady.types.by_age
+        support = [*[None] * UNDER_25, *(100 * supporters / adults)]
+        groups = {
+            name: Measures(
+                deaths=deaths[index] / 100 * shares[index] * parameters.population,
+                deaths_pct=deaths[index],
+                ever_infected_pct=ever_infected[index],
+                peak_infected_pct=infected[:, index].max(),
+                welfare_pct=100 * welfare.groups[index],
+                gain_pct=100 * gain(welfare.groups[index], self._welfare.groups[index]),
+                support_pct=support[index],
+            )
+            for index, name in enumerate(GROUPS)
+        }
+        output = variables["output_index"].values
+        days = np.clip(parameters.output_days - parameters.period * np.arange(len(output)), 0, parameters.period)
+        everyone = Measures(
+            deaths=deaths @ shares / 100 * parameters.population,
+            deaths_pct=deaths @ shares,
+            ever_infected_pct=ever_infected @ shares,
+            peak_infected_pct=variables["infected_pct"].values.max(),
+            output_index=float(np.average(output, weights=days)),
+            welfare_pct=100 * welfare.everyone,
+            gain_pct=100 * gain(welfare.everyone, self._welfare.everyone),
+            support_pct=100 * supporters.sum() / adults.sum(),
+        )
+        return everyone, groups
+
+    def _on_precautions(self) -> list[Note]:
+        """The deaths with no policy if people could take none: a rough solve, for a figure of two digits."""
+        society, parameters = self.society, self.parameters
+        if parameters.precaution and self._toll.deaths > 0:
+            rough = society.steady.parameters.model_copy(update={"tolerance": 1e-3})
+            careless = replace(
+                society,
+                steady=replace(society.steady, parameters=rough),
+                caution=society.caution._replace(precaution_price=0 * society.caution.precaution_price),
+            )
+            with suppress(SolveError):
+                deaths = notes.toll_of(horizon.solve(careless, Policy(), self._first_guess)).deaths
+                if deaths > 1.1 * self._toll.deaths:
+                    return [notes.without_precautions(self._toll.deaths, deaths)]
+        return []

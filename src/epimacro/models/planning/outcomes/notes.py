@@ -1,0 +1,143 @@
+"""What a reader must be told beside the results."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from epimacro.models.lifecycle.solver.transition import low_value_of_life
+from epimacro.models.planning import equations
+from epimacro.models.planning.outcomes import paths
+from epimacro.models.planning.settings.policy import Policy
+from epimacro.models.planning.solver.disease import PREVALENCE
+from epimacro.models.planning.solver.horizon import is_over
+from epimacro.models.planning.solver.passes import Solution
+from epimacro.models.planning.solver.society import Society
+from epimacro.notes import Note
+from epimacro.numerics.arrays import Floats
+from epimacro.policy.schedule import DAYS_A_YEAR, long_date
+from epimacro.wording import percent
+
+_NOTABLE_RISE, _NOTABLE_TAX = 1.005, 0.5
+_FADED = 0.25
+
+
+@dataclass(frozen=True)
+class Toll:
+    """Over a whole run, as shares of the population."""
+
+    infections: Floats
+    """By group, counting those that ran their course."""
+    deaths: float
+    with_beds_for_all: float
+    """The deaths that the same infections would have caused."""
+
+
+def toll_of(solution: Solution) -> Toll:
+    disease, shares = solution.sweeper.disease, solution.sweeper.society.shares
+    infections = disease.exit_chance * solution.epidemic[: disease.cure_period, :, PREVALENCE].sum(axis=0) * shares
+    return Toll(infections, float(paths.deaths(solution).sum(axis=0) @ shares), float(infections @ disease.fatality))
+
+
+def scenario_notes(society: Society) -> Iterator[Note]:
+    parameters = society.parameters
+    if parameters.initial_infected_share:
+        yield Note(
+            "This model compares policies. It does not forecast deaths: started from the first deaths of 2020, it "
+            "missed a country's first wave by a factor of several.",
+            "caveat",
+        )
+    if parameters.longest_period < 1:
+        yield Note(
+            "This disease is too fast even for daily periods, so its cases grow more slowly here than they would. "
+            "Its final size is not affected.",
+            "caveat",
+            ("parameters", "r0"),
+        )
+    if warning := low_value_of_life(society.steady):
+        yield Note(str(warning), "caveat", ("parameters", "value_of_life"))
+
+
+def policy_notes(policy: Policy, solution: Solution, toll: Toll, baseline: Toll) -> Iterator[Note]:
+    parameters, measures = solution.sweeper.society.parameters, solution.sweeper.in_force
+    if toll.deaths > _NOTABLE_RISE * baseline.deaths + 1e-9:
+        yield Note(_why_more_die(solution.sweeper.society, toll, baseline), "caveat", ("deaths",))
+    if not is_over(solution):
+        yield _unfinished(solution)
+    if solution.tax > _NOTABLE_TAX:
+        yield Note(f"Paying for it takes a tax of {solution.tax:.0%}, far beyond experience.", "caveat", ("funding",))
+    if policy.masks and policy.masks.cost_share == 0 and measures.mask_cut.any():
+        yield Note("Masks are taken to cost nothing, so they can only gain.", "caveat", ("masks", "cost_share"))
+    if measures.schools_closed.any() and not parameters.learning_loss:
+        yield Note("Closed schools are taken to cost no learning.", "caveat", ("parameters", "learning_loss"))
+    if measures.restrictions.any():
+        yield from _on_restrictions(solution, toll.deaths < baseline.deaths / 2)
+
+
+def without_precautions(deaths: float, otherwise: float) -> Note:
+    """Both are shares of the population."""
+    return Note(
+        f"Deaths with no policy may be too low. They are {percent(100 * deaths)} of people because adults take "
+        f"precautions, whose cost the data barely pin down. Without those they would be {percent(100 * otherwise)}.",
+        "caveat",
+        ("parameters", "precaution_cost"),
+    )
+
+
+def _on_restrictions(solution: Solution, halves_deaths: bool) -> Iterator[Note]:
+    parameters, measures = solution.sweeper.society.parameters, solution.sweeper.in_force
+    if not parameters.social_cost:
+        yield Note("Restrictions are taken to cost no social life.", "caveat", ("parameters", "social_cost"))
+    in_force = np.flatnonzero(measures.restrictions)
+    faded = np.exp(-equations.adaptation(measures.restrictions, parameters.period) / parameters.adaptation_weeks)
+    year = round(DAYS_A_YEAR / parameters.period)
+    if parameters.lost_output and len(in_force) > year + 1 and faded[in_force[year]] < _FADED:
+        yield Note(
+            "A second year of restrictions costs little output here, because the economy is taken to adapt as it did "
+            "in 2020. Its social cost is undiminished.",
+            "caveat",
+            ("parameters", "adaptation_weeks"),
+        )
+    if halves_deaths and (in_force[-1] + 2) * parameters.period >= parameters.vaccine.day:
+        yield Note(
+            "Its success leans on a vaccine that comes on the day foreseen, and on restrictions that hold until then. "
+            "Lifted a few months too soon, they lose most of their gain.",
+            "caveat",
+            ("parameters", "vaccine_months"),
+        )
+
+
+def _why_more_die(society: Society, toll: Toll, baseline: Toll) -> str:
+    """Deaths are infections x their mean fatality with beds for all x the excess from overload. The largest rise."""
+    infections, before = toll.infections.sum(), baseline.infections.sum()
+    rises = [
+        infections / before,
+        (toll.with_beds_for_all / infections) / (baseline.with_beds_for_all / before),
+        (toll.deaths / toll.with_beds_for_all) / (baseline.deaths / baseline.with_beds_for_all),
+    ]
+    group = int(((toll.infections - baseline.infections) * [age.fatality for age in society.parameters.ages]).argmax())
+    now, then = (percent(100 * each.infections[group] / society.shares[group]) for each in (toll, baseline))
+    reasons = [
+        f"It delays infections without preventing them: they come to {percent(100 * infections)} of people, against "
+        f"{percent(100 * before)}, as people take less care over a longer wave.",
+        f"It shifts infection to those most at risk: {now} of people aged {society.parameters.ages[group].name} catch "
+        f"it, against {then}. They could shield through a short, sharp wave, but not through a longer one.",
+        "The wave that it puts off comes all at once, and more patients find no bed.",
+    ]
+    opening = f"Deaths are {percent(100 * (toll.deaths / baseline.deaths - 1))} higher than with no policy."
+    return f"{opening} {reasons[int(np.argmax(rises))]}"
+
+
+def _unfinished(solution: Solution) -> Note:
+    parameters = solution.sweeper.society.parameters
+    end = long_date(parameters.households.date_of(solution.sweeper.periods))
+    if parameters.immunity_months:
+        state = "Immunity wanes and nobody is vaccinated twice, so the disease stays"
+    else:
+        state = "The epidemic is not over when the run stops"
+    return Note(
+        f"{state}. Deaths and welfare count it until {end}, and leave out what follows. Set horizon_years to count "
+        "more.",
+        "caveat",
+        ("parameters", "horizon_years"),
+    )

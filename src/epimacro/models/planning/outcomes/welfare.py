@@ -1,0 +1,130 @@
+"""Welfare as consumption equivalents, with the costs that change no choice taken off after solving."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.optimize import brentq
+
+from epimacro.models.lifecycle import equations as household_equations
+from epimacro.models.lifecycle.solver.budget import INFECTED, SUSCEPTIBLE
+from epimacro.models.lifecycle.solver.households import VALUE
+from epimacro.models.lifecycle.solver.steady_state import SteadyState
+from epimacro.models.planning import equations
+from epimacro.models.planning.settings.parameters import UNDER_25
+from epimacro.models.planning.solver.passes import Solution, sickness_flow
+from epimacro.models.planning.solver.society import Society
+from epimacro.numerics.arrays import Floats
+from epimacro.numerics.drift import locate
+
+_HIGHEST_BREAK_EVEN = 100.0
+
+
+@dataclass(frozen=True)
+class Equivalents:
+    """Lifelong changes in consumption, as shares."""
+
+    adults: Floats
+    """By type and wealth."""
+    groups: Floats
+    everyone: float
+
+
+@dataclass(frozen=True)
+class Welfare:
+    """Changes in utility against no epidemic, before the social cost of restrictions."""
+
+    society: Society
+    adults: Floats
+    young: Floats
+    per_social_cost: Floats
+    """What each unit of `social_cost` takes from adults."""
+
+    def at(self, social_cost: float) -> Equivalents:
+        steady, shares = self.society.steady, self.society.shares
+        lifetime, risk_aversion = steady.discounted_lifetime[:, None], steady.parameters.risk_aversion
+        adults = household_equations.consumption_equivalent(
+            self.adults - social_cost * self.per_social_cost, steady.consumption_value, lifetime, risk_aversion
+        )
+        young = household_equations.consumption_equivalent(
+            self.young - social_cost * _as_the_young(steady, self.per_social_cost),
+            _as_the_young(steady, steady.consumption_value),
+            _as_the_young(steady, lifetime),
+            risk_aversion,
+        )
+        by_age = steady.types.by_age
+        groups = np.append(young, (steady.mass * adults).sum(axis=1) @ by_age / (steady.mass.sum(axis=1) @ by_age))
+        return Equivalents(adults, groups, float(groups @ shares))
+
+    def break_even(self, baseline: float) -> float | None:
+        """The `social_cost` at which everyone's mean welfare equals `baseline`: 0 if it is lower even with none."""
+
+        def gain(social_cost: float) -> float:
+            return self.at(social_cost).everyone - baseline
+
+        if not self.per_social_cost.any() or gain(_HIGHEST_BREAK_EVEN) > 0:
+            return None
+        return 0.0 if gain(0) <= 0 else float(brentq(gain, 0, _HIGHEST_BREAK_EVEN, xtol=1e-8))
+
+
+def welfare_of(solution: Solution) -> Welfare:
+    sweeper = solution.sweeper
+    society, steady, measures = sweeper.society, sweeper.steady, sweeper.in_force
+    consumption, risk_aversion = steady.choices.consumption, steady.parameters.risk_aversion
+    utility = household_equations.utility(consumption, risk_aversion)
+    worth = consumption * household_equations.marginal_utility(consumption, risk_aversion)
+    of_utility, of_worth = equations.closed_shops_gain(measures.shops_closed, risk_aversion)
+
+    social = equations.social_cost(measures.restrictions, 1)
+    paths = np.array([[social, 0 * social], [measures.mask_cost, 0 * social], [of_worth, of_utility]])
+    per_social_cost, masks, closed_shops = _present_values(steady, paths, np.array([worth, utility]))
+
+    infected, values = society.first_infected, sweeper.values[:, :, VALUE]
+    change = (1 - infected) * values[:, SUSCEPTIBLE] + infected * values[:, INFECTED] - steady.value
+    young = -_borne_by_the_young(solution) - _as_the_young(steady, masks)
+    return Welfare(society, change - masks - closed_shops, young, per_social_cost)
+
+
+def _as_the_young(steady: SteadyState, values: Floats) -> float:
+    """The under-25s are valued as the mean household aged 25 to 44."""
+    mass = steady.mass * (steady.types.age == 0)[:, None]
+    return float((mass * values).sum() / mass.sum())
+
+
+def _borne_by_the_young(solution: Solution) -> Floats:
+    """By group: their deaths, illness and lost learning."""
+    sweeper = solution.sweeper
+    society, steady, parameters = sweeper.society, sweeper.steady, sweeper.society.parameters
+    young = sweeper.course.young
+    deaths = -np.diff(young.sum(axis=2), axis=0)
+    lost = steady.discount_factor * deaths * _as_the_young(steady, steady.value)
+    lost += sickness_flow(society) * young[:-1, :, INFECTED]
+
+    consumption = _as_the_young(steady, steady.choices.consumption)
+    marginal = household_equations.marginal_utility(consumption, parameters.risk_aversion)
+    learning = equations.lost_learning(sweeper.in_force.schools_closed, parameters.learning_loss)
+    pupils = parameters.pupil_share / society.shares[equations.CHILDREN]
+    lost[:, equations.CHILDREN] += pupils * learning * steady.output * marginal
+    return steady.discount_factor ** np.arange(len(lost)) @ lost[:, :UNDER_25]
+
+
+def _present_values(steady: SteadyState, paths: Floats, flows: Floats) -> Floats:
+    """Along the path with no epidemic, by type and wealth at the start.
+
+    Args:
+        paths: By cost, flow and period: the multiple of that flow which the cost takes.
+        flows: By flow, type and wealth.
+    """
+    kinds, columns = steady.mass.shape
+    cell, along = locate(steady.grid, steady.choices.savings)
+    cell, along = np.where(steady.saves, cell, columns - 2), np.where(steady.saves, along, 1).ravel()
+    below = (cell + columns * np.arange(kinds)[:, None]).ravel()
+    discounted, flows = steady.discount_factor * steady.types.transition, flows.reshape(len(flows), -1)
+    used = paths.any(axis=(1, 2))
+    found, multiples = np.zeros((len(paths), kinds * columns)), paths[used]
+    value = found[used]
+    for t in reversed(range(np.flatnonzero(paths.any(axis=(0, 1))).max(initial=-1) + 1)):
+        ahead = (discounted @ value.reshape(-1, kinds, columns)).reshape(value.shape)
+        lower = ahead.take(below, axis=1)
+        value = multiples[:, :, t] @ flows + lower + along * (ahead.take(below + 1, axis=1) - lower)
+    found[used] = value
+    return found.reshape(-1, kinds, columns)
