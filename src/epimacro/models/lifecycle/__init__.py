@@ -14,8 +14,11 @@ from epimacro.models.lifecycle.settings.presets import PRESETS
 from epimacro.models.lifecycle.settings.search import Search
 from epimacro.models.protocol import Economy, Model
 from epimacro.models.published import Figure, Lab
+from epimacro.results.outcome import require
 
 if TYPE_CHECKING:
+    import xarray as xr
+
     from epimacro.results.run import Solved
 
 
@@ -39,6 +42,17 @@ class Lifecycle(Model[Parameters, Policy]):
         from epimacro.models.lifecycle.economy import LifecycleEconomy
 
         return LifecycleEconomy(parameters)
+
+    def households(self, economy: Economy[Policy], policy: Policy) -> "xr.Dataset":
+        from epimacro.models.lifecycle.economy import LifecycleEconomy
+        from epimacro.models.lifecycle.outcomes.households import households_of
+        from epimacro.models.lifecycle.outcomes.verify import equation_checks
+
+        assert isinstance(economy, LifecycleEconomy)
+        transition, checks = economy.solve(policy)
+        require([*checks, *equation_checks(transition)])
+        months = economy.parameters.vaccine_comes_months
+        return households_of(transition, economy.parameters.periods_in(months) if months else None)
 
     def localise(self, place: Place, preset: Parameters) -> Iterable[Input]:
         return inputs(place, preset)

@@ -9,6 +9,7 @@ from epimacro.models.lifecycle.outcomes.checks import steady_state_checks, trans
 from epimacro.models.lifecycle.outcomes.economic_cost import utility_lost
 from epimacro.models.lifecycle.outcomes.notes import policy_notes, scenario_notes
 from epimacro.models.lifecycle.outcomes.overview import overview_of
+from epimacro.models.lifecycle.outcomes.verify import equation_checks
 from epimacro.models.lifecycle.settings.parameters import Parameters
 from epimacro.models.lifecycle.settings.policy import Policy
 from epimacro.models.lifecycle.solver import horizon
@@ -97,6 +98,7 @@ class LifecycleEconomy:
             transition.residual,
             checks,
             list(policy_notes(parameters, policy, transition)),
+            verify=partial(equation_checks, transition),
         )
 
     def _mean_output(self, path: Floats) -> float:

@@ -170,7 +170,7 @@ def capital_per_labour(capital_to_output: float, capital_share: float) -> float:
 
 def next_debt(debt: Values, payments: Values, revenue: Values, gross_return: float) -> Array:
     """The policy's debt a period later. Under every kind of funding, revenue must bring it back to 0 in the end."""
-    return np.asarray(gross_return * (debt + payments - revenue))
+    return np.asarray(gross_return * debt + payments - revenue)
 
 
 # The value of life, and welfare

@@ -2,16 +2,20 @@
 
 import numpy as np
 
+from epimacro.epidemic.checks import mass_check, negative_mass_check
+from epimacro.models.lifecycle import equations, surroundings
+from epimacro.models.lifecycle.outcomes.optimality import steady_optimality
 from epimacro.models.lifecycle.solver.distribution import AT_TOP, CERTAIN, DEATHS, MASS, NEGATIVE, WEALTH
 from epimacro.models.lifecycle.solver.funding import policy_accounts
 from epimacro.models.lifecycle.solver.steady_state import SteadyState
 from epimacro.models.lifecycle.solver.sweeper import Sweeper
 from epimacro.models.lifecycle.solver.take_up import CONSUMPTION, HOURS, TAKE_UP
-from epimacro.models.lifecycle.solver.transition import Transition, certain_infection_remedy
-from epimacro.results.outcome import Check
+from epimacro.models.lifecycle.solver.transition import Transition, certain_infection_remedy, low_value_of_life
+from epimacro.results.outcome import DEFECT, Check
 
 _TALLER_GRID = "Savings reach the top of the wealth grid. Raise wealth_top_years."
 _FINER_GRID = "Raise wealth_points."
+_TOP, _POINTS = ("parameters", "wealth_top_years"), ("parameters", "wealth_points")
 
 
 def steady_state_checks(steady: SteadyState) -> list[Check]:
@@ -19,6 +23,14 @@ def steady_state_checks(steady: SteadyState) -> list[Check]:
     investment = parameters.depreciation / parameters.periods_a_year * steady.wealth
     # Bigger cohorts of the young need more capital for the same amount a head.
     widening = (types.transition - types.flows).sum(axis=1) @ (steady.mass * steady.choices.savings).sum(axis=1)
+    saved = (steady.mass * steady.choices.savings).sum(axis=1)
+    people, wealth = steady.mass.sum(axis=1), steady.mass @ steady.assets
+    inherited = steady.entrants @ steady.assets
+    unsettled = max(
+        np.abs(people @ types.flows + steady.entrants.sum(axis=1) - people).max(),
+        np.abs(saved @ types.flows + inherited - wealth).max() / steady.wealth,
+        abs((1 - types.transition.sum(axis=1)) @ saved / inherited.sum() - 1),
+    )
     pensions = float(steady.pension @ types.mass)
     return [
         Check(
@@ -27,22 +39,26 @@ def steady_state_checks(steady: SteadyState) -> list[Check]:
             steady.mass[:, len(steady.grid) - 1].sum(),
             1e-6,
             _TALLER_GRID,
+            _TOP,
         ),
-        Check("calibration", "Miss of the calibration's targets", steady.calibration_error, 1e-8, _FINER_GRID),
+        *steady_optimality(steady),
+        Check("calibration", "Miss of the calibration's targets", steady.calibration_error, 1e-8, _FINER_GRID, _POINTS),
         Check(
             "goods_market",
-            "Steady-state gap between output and its uses",
+            "Steady-state gap between output (eq. 7) and its uses",
             abs((steady.consumption + investment + widening) / steady.output - 1),
             1e-5,
             _TALLER_GRID,
+            _TOP,
         ),
         Check(
             "pension_budget",
             "Steady-state gap between payroll tax and pensions",
             abs(parameters.payroll_tax * steady.wage * steady.labour / pensions - 1),
             1e-7,
-            _FINER_GRID,
+            DEFECT,
         ),
+        Check.of_equation("eq13_distribution", "Eqs. 13 to 15, the steady state's distribution", unsettled, 1e-5),
     ]
 
 
@@ -51,15 +67,13 @@ def transition_checks(steady: SteadyState, transition: Transition[Sweeper]) -> l
     mass = totals[..., MASS]
     survival = steady.types.flows.sum(axis=1)[:, None] * (1 - totals[..., DEATHS] / np.maximum(mass, 1e-300))
     people = (survival * mass).sum(axis=(1, 2)) + steady.entrants.sum()
-    mass_error = np.abs(np.append(1, people[:-1]) - mass.sum(axis=(1, 2))).max()
 
-    saved = (
-        budget.gross_return * totals[..., WEALTH]
-        + budget.kept_earnings[:, None, None] * budget.wage * totals[..., HOURS]
-        + budget.transfer[..., None] * mass
-        + budget.subsidy * totals[..., TAKE_UP]
-        - budget.price[:, None, None] * totals[..., CONSUMPTION]
+    # The budget is linear, so it holds of each type's mean household.
+    wealth, consumption, hours, take_up = (
+        (totals[..., column] / np.maximum(mass, 1e-300))[..., None] for column in (WEALTH, CONSUMPTION, HOURS, TAKE_UP)
     )
+    prices = surroundings.prices(budget, np.arange(len(totals)), take_up)
+    saved = mass * equations.savings(wealth, consumption, hours, prices)[..., 0]
     wealth = (survival * saved).sum(axis=(1, 2)) + steady.entrants.sum(axis=0) @ steady.assets
     budget_error = np.abs(wealth[:-1] - totals[1:, ..., WEALTH].sum(axis=(1, 2))).max() / steady.wealth
 
@@ -76,17 +90,19 @@ def transition_checks(steady: SteadyState, transition: Transition[Sweeper]) -> l
             most(CERTAIN),
             1e-4,
             certain_infection_remedy(steady),
+            ("parameters", "value_of_life" if low_value_of_life(steady) else "period_days"),
         ),
         Check("residual", "Gap between expected and actual epidemic", transition.residual, tolerance, ""),
-        Check("top_mass", "Mass at the top of the grid", most(AT_TOP), 1e-6, _TALLER_GRID),
-        Check("total_mass", "People unaccounted for", mass_error, 1e-9, _FINER_GRID),
-        Check("negative_mass", "Negative mass", most(NEGATIVE), 1e-12, _FINER_GRID),
-        Check("household_budget", "Wealth unaccounted for, as a share", budget_error, 1e-6, _TALLER_GRID),
+        Check("top_mass", "Mass at the top of the grid", most(AT_TOP), 1e-6, _TALLER_GRID, _TOP),
+        mass_check(mass.sum(axis=(1, 2)), np.append(1, people[:-1]), name="total_mass"),
+        negative_mass_check(totals[..., NEGATIVE].sum(axis=(1, 2))),
+        Check("household_budget", "Wealth unaccounted for, as a share", budget_error, 1e-6, _TALLER_GRID, _TOP),
         Check(
             "government_budget",
             "Gap between the tax rate and the one that pays for the policy",
             deficit / max(transition.tax, 1),
             tolerance,
             "Lower tolerance.",
+            ("parameters", "tolerance"),
         ),
     ]

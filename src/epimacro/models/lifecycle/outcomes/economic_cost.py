@@ -35,6 +35,7 @@ def _worth(
     budget: Budget,
     ahead: Floats,
     kind: int,
+    column: int,
     j: int,
     c: float,
     hours: float,
@@ -42,7 +43,10 @@ def _worth(
     curvature: Curvature | None,
 ) -> tuple[float, int, float]:
     """This period's utility plus the steady-state value of the savings; and their cell and place in it."""
-    grid = budget.grid
+    grid, now = budget.grid, utility(c, marginal_utility(c, curvature), curvature)
+    now -= budget.work_disutility * effort(hours, curvature)
+    if column == len(grid):  # Spenders stay in their own column.
+        return now + ahead[0, kind, column], column - 1, 1.0
     saved = min(max(saved, 0.0), grid[len(grid) - 1])
     while saved > grid[j + 1]:
         j += 1
@@ -52,13 +56,7 @@ def _worth(
     along, rise = (saved - grid[j]) / width, ahead[0, kind, j + 1] - ahead[0, kind, j]
     start, finish = ahead[1, kind, j] * width - rise, ahead[1, kind, j + 1] * width - rise
     future = ahead[0, kind, j] + along * (rise + (1 - along) * (start - along * (start + finish)))
-    return (
-        utility(c, marginal_utility(c, curvature), curvature)
-        - budget.work_disutility * effort(hours, curvature)
-        + future,
-        j,
-        along,
-    )
+    return now + future, j, along
 
 
 @kernel
@@ -71,28 +69,26 @@ def _add_shortfalls(
     work: Floats,
     lost: Floats,
 ) -> None:
-    usual_worth, later, j = work[0], work[1], 0
+    usual_worth, later = work[0], work[1]
     no_risk = Risk(0.0, 0.0, 0.0, False)
     for kind in range(len(lost)):
-        for i in range(len(budget.grid)):
+        j = 0
+        for i in range(len(budget.assets)):
             c, hours, saved = usual[0, kind, i], usual[1, kind, i], usual[2, kind, i]
-            usual_worth[kind, i], j, _ = _worth(budget, ahead, kind, j, c, hours, saved, curvature)
+            usual_worth[kind, i], j, _ = _worth(budget, ahead, kind, i, j, c, hours, saved, curvature)
     for t in range(len(choices) - 1, -1, -1):
         mix(budget.discounted_transition, lost, later)
         # Nothing more is lost once an uncertain cure has come.
         goes_on = 1 - budget.arrival[t + 1] if t + 1 < len(choices) else 0.0
         for kind in range(len(lost)):
-            problem, chosen, j = (
-                problem_in(budget, t, kind, SUSCEPTIBLE, no_risk, 0.0),
-                choices[t, kind, SUSCEPTIBLE],
-                0,
-            )
-            for i in range(len(budget.grid)):
+            problem = problem_in(budget, t, kind, SUSCEPTIBLE, no_risk, 0.0)
+            chosen, j = choices[t, kind, SUSCEPTIBLE], 0
+            for i in range(len(budget.assets)):
                 c, hours = np.float64(chosen[CONSUMPTION, i]), np.float64(chosen[HOURS, i])
                 saved = (
-                    savings(budget.grid[i], c, hours, problem)
+                    savings(budget.assets[i], c, hours, problem)
                     + budget.subsidy[t, kind, SUSCEPTIBLE] * chosen[TAKE_UP, i]
                 )
-                worth, j, along = _worth(budget, ahead, kind, j, c, hours, saved, curvature)
+                worth, j, along = _worth(budget, ahead, kind, i, j, c, hours, saved, curvature)
                 lost[kind, i] = usual_worth[kind, i] - worth
                 lost[kind, i] += goes_on * ((1 - along) * later[kind, j] + along * later[kind, j + 1])

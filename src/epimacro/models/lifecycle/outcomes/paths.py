@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from epimacro.models.lifecycle import equations
 from epimacro.models.lifecycle.settings.households import WAKING_HOURS
 from epimacro.models.lifecycle.solver.arrival import Course
 from epimacro.models.lifecycle.solver.budget import IMMUNE, INFECTED, SUSCEPTIBLE
@@ -22,7 +23,7 @@ def output_index(steady: SteadyState, transition: Transition[Sweeper], course: C
 
     def output(totals: Floats) -> Floats:
         labour = np.einsum("tkh,tkh->t", transition.budget.wage, totals[..., HOURS]) / steady.wage
-        return totals[..., WEALTH].sum(axis=(1, 2)) ** share * labour ** (1 - share)
+        return equations.output(totals[..., WEALTH].sum(axis=(1, 2)), labour, share)
 
     # Returns to scale are constant, so a branch's totals times its chance give its output times its chance.
     return 100 * (output(course.before) + output(course.after)) / steady.output

@@ -4,6 +4,7 @@ from typing import TypeVar
 
 import numpy as np
 
+from epimacro.models.lifecycle import equations
 from epimacro.models.lifecycle.solver.budget import INFECTED, SUSCEPTIBLE
 from epimacro.models.lifecycle.solver.households import VALUE
 from epimacro.models.lifecycle.solver.steady_state import SteadyState
@@ -28,11 +29,8 @@ def consumption_equivalents(steady: SteadyState, transition: Transition[Sweeper]
 
 def equivalent(steady: SteadyState, change: Floats) -> Floats:
     """The lifelong change in steady-state consumption worth `change` utils. Hours and survival stay fixed."""
-    risk_aversion = steady.curvature.risk_aversion
-    if risk_aversion == 1:
-        return np.expm1(change / steady.discounted_lifetime[:, None])
-    ratio = 1 + change / steady.consumption_value
-    return np.maximum(ratio, 1e-12) ** (1 / (1 - risk_aversion)) - 1
+    lifetime, risk_aversion = steady.discounted_lifetime[:, None], steady.parameters.risk_aversion
+    return equations.consumption_equivalent(change, steady.consumption_value, lifetime, risk_aversion)
 
 
 def gain(welfare: Number, baseline: Number) -> Number:

@@ -55,7 +55,11 @@ def _assumptions(society: Society) -> Iterator[str]:
         f"fatality is {100 * parameters.overload:.3g}% higher."
     )
     precautions = "take precautions, work at home," if parameters.precaution else "work at home"
-    since = f" From {long_date(parameters.caution_from)}, they" if society.caution.first_period > 0 and parameters.caution_from else " They"
+    since = (
+        f" From {long_date(parameters.caution_from)}, they"
+        if society.caution.first_period > 0 and parameters.caution_from
+        else " They"
+    )
     yield (
         f"Adults know their own health and the true risk, and foresee the epidemic, the policy and the vaccine.{since} "
         f"{precautions} and spend and work less as they see fit. The under-25s take no precautions of their own."

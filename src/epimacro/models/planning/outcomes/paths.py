@@ -33,7 +33,9 @@ def ever_infected(solution: Solution) -> Floats:
     """By group: the share infected at least once, for someone who runs their group's mean risk throughout."""
     disease, (caught, susceptible) = solution.sweeper.disease, new_infections(solution)
     at_risk = vaccinated = np.zeros(len(disease.sizes))
-    for risk, protection in zip((caught / np.maximum(susceptible, 1e-300))[::-1], disease.protection[::-1], strict=True):
+    for risk, protection in zip(
+        (caught / np.maximum(susceptible, 1e-300))[::-1], disease.protection[::-1], strict=True
+    ):
         spared = at_risk + protection * (vaccinated - at_risk)
         vaccinated = vaccinated + disease.waning * (at_risk - vaccinated)
         at_risk = spared + risk * (1 - spared)
