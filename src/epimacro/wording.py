@@ -12,6 +12,18 @@ def people(count: float) -> str:
     return f"{rounded:,.0f}"
 
 
+def money(amount: float, currency: str) -> str:
+    """To three significant digits, after the currency's code."""
+    rounded = float(f"{abs(amount):.3g}")
+    size = f"{rounded / 1e12:,g} trillion" if rounded >= 1e12 else people(rounded) if rounded >= 100 else f"{rounded:g}"
+    return f"{'-' if amount < 0 else ''}{currency} {size}"
+
+
+def lives_are_saved(deaths_without: float, deaths: float) -> bool:
+    """Whether a fall in deaths is more than rounding and a solver's error."""
+    return deaths_without - deaths >= max(0.5, 1e-5 * deaths_without)
+
+
 def percent(value: float) -> str:
     size = abs(value)
     if size == 0:

@@ -43,7 +43,26 @@ class PolicyEntry(MeasuresEntry, SwitchedEntry):
     solver: SolverEntry
 
 
-class Opening(TypedDict):
+class LocalPrices(TypedDict):
+    year: int
+    gdp: float | None
+    per_dollar: float
+
+
+class LocalMoney(TypedDict):
+    """What the amounts in local currency are in. None where the country or its data are lacking."""
+
+    local_currency: NotRequired[str | None]
+    local_prices: NotRequired[LocalPrices | None]
+
+
+class BillLine(TypedDict):
+    name: str
+    title: str
+    valued: str
+
+
+class Opening(LocalMoney):
     """The keys that begin the summary of any study of one scenario."""
 
     format: int
@@ -75,3 +94,4 @@ class RunContext(TypedDict):
     """Titles, by name."""
     checks: dict[str, CheckEntry]
     vaccine: NotRequired[str]
+    bill: NotRequired[list[BillLine]]

@@ -8,12 +8,14 @@ from typing import Any
 from epimacro.errors import InputError, suggest
 from epimacro.models.registry import AnyModel
 from epimacro.notes import Note
+from epimacro.scenario.currency import Exchange, country_of, currency_of, for_region
 from epimacro.scenario.idle import idle_notes
 from epimacro.scenario.inherited import Inherited
 from epimacro.scenario.source import Source, outline_of, read_source, sections_of
 from epimacro.scenario.writing import given, template
 from epimacro.settings.checking import checked
 from epimacro.settings.fields import BASELINE, BasePolicy
+from epimacro.settings.money import Money
 from epimacro.settings.scenario import Scenario
 from epimacro.settings.search import BaseSearch
 from epimacro.settings.tables import Table, assign, defaults_of, leaves, merged, plain
@@ -24,6 +26,8 @@ MOST_POLICIES = 30
 
 _SPELT_OUT = 0.75
 """A file that sets this share of the parameters is a resolved one. Not all: later releases add some."""
+
+_SET_FIRST = ("pathogen", "money")
 
 Override = tuple[list[str], Any]
 AnyScenario = Scenario[Any, Any]
@@ -39,10 +43,10 @@ def resolve(source: Source, overrides: Iterable[Override] = ()) -> AnyScenario:
 
 
 def _assembled(table: Table, overrides: Sequence[Override] = ()) -> AnyScenario:
-    # The preset, country and pathogen must be known before what they give can be changed.
-    later = [(keys, value) for keys, value in overrides if len(keys) > 1 and keys[0] != "pathogen"]
+    # The preset, country, pathogen and currency must be known before what they give can be changed.
+    later = [(keys, value) for keys, value in overrides if len(keys) > 1 and keys[0] not in _SET_FIRST]
     for keys, value in overrides:
-        if len(keys) == 1 or keys[0] == "pathogen":
+        if len(keys) == 1 or keys[0] in _SET_FIRST:
             assign(table, keys, value)
     outline = outline_of(table)
 
@@ -51,35 +55,49 @@ def _assembled(table: Table, overrides: Sequence[Override] = ()) -> AnyScenario:
     set_later = (".".join(keys[1:]) for keys, _ in later if keys[0] == "parameters")
     inherited.require_figures([*leaves(outline.parameters), *set_later])
 
-    table["parameters"] = merged(inherited.parameters(), outline.parameters)
+    model, money = inherited.model, checked(Money, outline.money or {}, "money")
+    exchange = Exchange(currency_of(inherited, money))
+    table["parameters"] = merged(exchange.as_typed(inherited.parameters(), model.parameters), outline.parameters)
     if "policies" not in table:
-        table["policies"] = inherited.policies()
+        table["policies"] = {name: exchange.as_typed(each, model.policy) for name, each in inherited.policies().items()}
     listed_policies = list(table["policies"] or ())
     for keys, value in later:
         assign(table, keys, value)
 
-    scenario = _checked(table, inherited)
+    scenario = _checked(table, inherited, exchange, money)
     _refuse_misspelt_policies(scenario.policies, later, listed_policies)
     caveats = [Note(text, "caveat", ("caveats",)) for text in scenario.caveats]
     return replace(scenario, notes=[*caveats, *idle_notes(scenario, inherited), *inherited.notes(scenario.changed)])
 
 
-def _checked(table: Table, inherited: Inherited) -> AnyScenario:
-    outline, model = outline_of(table), inherited.model
-    parameters = checked(model.parameters, outline.parameters, "parameters")
-    sections = {name: checked(kind, table[name], name) for name, kind in sections_of(model).items() if name in table}
-    policies = _policies(model, outline.policies or {})
+def _checked(table: Table, inherited: Inherited, exchange: Exchange, money: Money) -> AnyScenario:
+    outline, model, start = outline_of(table), inherited.model, inherited.parameters()
+    parameters = exchange.checked(model.parameters, outline.parameters, "parameters", start)
+    kinds = sections_of(model).items()
+    sections = {name: exchange.checked(kind, table[name], name) for name, kind in kinds if name in table}
+    policies = _policies(model, outline.policies or {}, exchange)
     place, sources = inherited.place_as_written(), inherited.sources(plain(parameters))
-    return Scenario(outline.preset, parameters, policies, sections, place, sources, caveats=outline.caveats)
+    country = country_of(inherited)
+    return Scenario(
+        outline.preset,
+        parameters,
+        policies,
+        sections,
+        place,
+        sources,
+        caveats=outline.caveats,
+        country=country and country.code,
+        currency=for_region(exchange.currency, money, inherited, getattr(parameters, "population", None)),
+    )
 
 
-def _policies(model: AnyModel, tables: Mapping[str, object]) -> dict[str, BasePolicy]:
+def _policies(model: AnyModel, tables: Mapping[str, object], exchange: Exchange) -> dict[str, BasePolicy]:
     if len(tables.keys() - {BASELINE}) > MOST_POLICIES:
         raise InputError(f"policies has {len(tables)} entries, and the limit is {MOST_POLICIES}.", field=["policies"])
     if tables.get(BASELINE):
         message = f"policies.{BASELINE} is the baseline and cannot be changed. Give your policy another name."
         raise InputError(message, field=["policies", BASELINE])
-    own = {name: checked(model.policy, table, ("policies", name)) for name, table in tables.items()}
+    own = {name: exchange.checked(model.policy, table, ("policies", name)) for name, table in tables.items()}
     return {BASELINE: model.policy(), **own}
 
 
@@ -103,8 +121,9 @@ def _free_to_move(table: Table) -> Table:
         inherited = plain(start.parameters)
         if len(inherited.keys() & table.get("parameters", {}).keys()) >= _SPELT_OUT * len(inherited):
             own = {name: value for name, value in plain(written.parameters).items() if value != inherited.get(name)}
+            typed = written.as_typed(own, type(written.parameters))
             dropped = ("policies",) if written.policies == start.policies else ()
-            return {key: value for key, value in table.items() if key not in dropped} | {"parameters": own | switches}
+            return {key: value for key, value in table.items() if key not in dropped} | {"parameters": typed | switches}
     return table
 
 

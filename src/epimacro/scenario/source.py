@@ -13,6 +13,7 @@ from epimacro.paths import given_path
 from epimacro.scenario.reading import read_file
 from epimacro.settings.checking import checked
 from epimacro.settings.fields import Name, Settings, Text, Whole
+from epimacro.settings.money import Money
 from epimacro.settings.scenario import FORMAT
 from epimacro.settings.sweep import Sweep
 from epimacro.settings.tables import Table, plain
@@ -30,13 +31,14 @@ class Outline(Settings):
     caveats: tuple[Text, ...] = Field((), max_length=20)
     parameters: Table = Field(default_factory=dict)
     policies: dict[Name, Any] | None = None
+    money: Table | None = None
     search: Table | None = None
     sweep: Table | None = None
 
 
 def sections_of(model: AnyModel) -> dict[str, type[Settings]]:
     """The tables that a scenario may have beside its parameters and policies. Each is a field of `Outline` too."""
-    return {"search": model.search, "sweep": Sweep}
+    return {"search": model.search, "sweep": Sweep, "money": Money}
 
 
 def read_source(source: Source) -> tuple[Table, Path | None]:

@@ -9,6 +9,7 @@ import tomlkit
 from epimacro.policy.schedule import Timed
 from epimacro.settings.describe import fields_of
 from epimacro.settings.fields import BASELINE, BasePolicy, Settings
+from epimacro.settings.money import Currency
 from epimacro.settings.scenario import FORMAT, Scenario
 from epimacro.settings.tables import plain
 
@@ -46,9 +47,10 @@ def _block(header: str, table: Mapping[str, Any]) -> str:
     return "\n".join([f"[{header}]", *_assignments(table)])
 
 
-def policy_block(name: str, policy: BasePolicy) -> str:
-    """A policy as it can be pasted into a scenario."""
-    return _block(f"policies.{tomlkit.key(name).as_string()}", given(policy))
+def policy_block(name: str, policy: BasePolicy, currency: Currency | None = None) -> str:
+    """A policy as it can be pasted into a scenario whose currency this is."""
+    values = currency.as_typed(given(policy), type(policy)) if currency else given(policy)
+    return _block(f"policies.{tomlkit.key(name).as_string()}", values)
 
 
 def _opening(scenario: Scenario[Any, Any]) -> str:
@@ -57,13 +59,19 @@ def _opening(scenario: Scenario[Any, Any]) -> str:
 
 
 def _policies(scenario: Scenario[Any, Any]) -> list[str]:
-    return [policy_block(name, each) for name, each in scenario.policies.items() if name != BASELINE] or ["[policies]"]
+    return [
+        policy_block(name, each, scenario.currency) for name, each in scenario.policies.items() if name != BASELINE
+    ] or ["[policies]"]
 
 
 def resolved(scenario: Scenario[Any, Any]) -> str:
     """Every parameter spelt out, so that the file reruns to the same numbers."""
-    blocks = [_opening(scenario), _block("parameters", plain(scenario.parameters)), *_policies(scenario)]
-    blocks += [_block(name, given(table)) for name, table in scenario.studies.items()]
+    parameters = scenario.as_typed(plain(scenario.parameters), type(scenario.parameters))
+    sections = {name: scenario.as_typed(given(table), type(table)) for name, table in scenario.studies.items()}
+    if sections.get("money") and scenario.currency:  # So that its figures cannot pass for another country's.
+        sections["money"]["currency"] = scenario.currency.code
+    blocks = [_opening(scenario), _block("parameters", parameters), *_policies(scenario)]
+    blocks += [_block(name, table) for name, table in sections.items()]
     return "\n\n".join(blocks) + "\n"
 
 

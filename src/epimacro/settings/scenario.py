@@ -7,6 +7,7 @@ from typing import Any, Generic, TypeVar
 
 from epimacro.notes import Note
 from epimacro.settings.fields import BasePolicy, Settings
+from epimacro.settings.money import Currency
 
 FORMAT = 1
 OWN = "Set in the scenario"
@@ -33,6 +34,14 @@ class Scenario(Generic[ParametersT, PolicyT]):
     """Warnings about how it was put together, and its caveats."""
     caveats: Sequence[str] = ()
     """Warnings that are saved with it, and shown beside every result from it."""
+    country: str | None = None
+    """The code of the country that it describes: the one named, or else the paper's."""
+    currency: Currency | None = None
+    """That country's money, if it is known. The scenario itself holds every amount in dollars."""
+
+    def as_typed(self, values: Any, table: type[Settings]) -> Any:
+        """The plain values of a `table` of settings, in the money that this scenario's file uses."""
+        return self.currency.as_typed(values, table) if self.currency else values
 
     @property
     def changed(self) -> list[str]:

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from epimacro.results.documents import Opening, PolicyEntry, RunSummary
 from epimacro.settings.fields import BASELINE
 from epimacro.settings.search import NEGLIGIBLE_GAIN_PCT, is_pareto_improvement
-from epimacro.wording import listed, people, percent, quoted, span
+from epimacro.wording import listed, lives_are_saved, people, percent, quoted, span
 
 
 def answer(summary: RunSummary) -> list[str]:
@@ -47,7 +47,7 @@ def _who_dies(baseline: PolicyEntry) -> str:
 def _lives(baseline: PolicyEntry, others: Mapping[str, PolicyEntry]) -> str:
     name = min(others, key=lambda each: others[each]["deaths"])
     saved = baseline["deaths"] - others[name]["deaths"]
-    if saved < max(0.5, 1e-5 * baseline["deaths"]):
+    if not lives_are_saved(baseline["deaths"], others[name]["deaths"]):
         return "None of these policies saves lives." if len(others) > 1 else f"{quoted(name)} saves no lives."
     text = f"{quoted(name)} saves {'the most lives, ' + people(saved) if len(others) > 1 else people(saved) + ' lives'}"
     if baseline["output_index"] is not None and (output := others[name]["output_index"]) is not None:

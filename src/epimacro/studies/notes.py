@@ -11,6 +11,7 @@ from epimacro.policy.idle import Window, idle_instruments, idle_schedules
 from epimacro.results.outcome import Outcome, Overview
 from epimacro.scenario.resolve import AnyScenario
 from epimacro.settings.fields import BASELINE, BasePolicy
+from epimacro.treasury.figures import Treasury, uncounted_output
 
 
 def notes_for(
@@ -21,6 +22,7 @@ def notes_for(
         *scenario.notes,
         *ignored_sections(scenario, reads),
         *map(as_note, overview.notes),
+        *Treasury(scenario, overview).notes(),
         *_idle_dates(scenario, overview, outcomes),
         *policy_notes(scenario.policies, outcomes, overview),
     ]
@@ -53,7 +55,7 @@ def outcome_notes(policy: BasePolicy, outcome: Outcome, overview: Overview) -> l
     """The model's own notes on one policy, and those on its dates."""
     window = replace(_run_of(outcome), first=overview.noticed_day)
     window = _until(window, overview.vaccine.policies_end, "the vaccine ends all policies")
-    return [*map(as_note, outcome.notes), *idle_instruments(policy, window)]
+    return [*map(as_note, outcome.notes), *idle_instruments(policy, window), *uncounted_output(outcome, overview)]
 
 
 def _no_change(outcome: Outcome, baseline: Outcome | None) -> list[Note]:

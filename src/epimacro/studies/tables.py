@@ -1,6 +1,7 @@
 """The tables and sections that the reports of several commands share."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import pandas as pd
 
@@ -17,6 +18,7 @@ from epimacro.scenario.writing import inline
 from epimacro.settings.describe import fields_of
 from epimacro.settings.fields import BasePolicy
 from epimacro.settings.tables import plain
+from epimacro.treasury.exhibits import Accounts
 
 Policies = Mapping[str, PolicyEntry]
 
@@ -62,6 +64,12 @@ def groups_table(policies: Policies) -> Table:
 def descriptions_table(policies: Mapping[str, BasePolicy]) -> Table:
     rows = [(name, policy.describe()) for name, policy in policies.items()]
     return Table("policy-descriptions", "What each policy does", pd.DataFrame(rows, columns=[POLICY, "What it does"]))
+
+
+def accounts(record: Record[Any, Any], scenario: AnyScenario, policies: Mapping[str, PolicyEntry]) -> Accounts:
+    """These policies, the baseline first, in a treasury's units."""
+    basis, covers = scenario.currency.basis if scenario.currency else "", model_for(scenario.preset).covers
+    return Accounts(record.summary, policies, covers, basis, record.context.get("bill", ()))
 
 
 def subtitle(scenario: AnyScenario) -> str:

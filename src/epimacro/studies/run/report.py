@@ -15,14 +15,16 @@ def run_document(record: RunRecord, solved: Solved[Any, Any]) -> Document:
     scenario, policies = solved.scenario, record.summary["policies"]
     model = model_for(scenario.preset)
     descriptions = common.descriptions_table(scenario.policies)
+    accounts = common.accounts(record, scenario, policies)
     return Document(
         title="Who lives and who pays",
         subtitle=common.subtitle(scenario),
-        answer=[*answer(record.summary), *model.findings(solved)],
+        answer=[*answer(record.summary), *accounts.sentences(), *model.findings(solved)],
         headline=common.policy_table(policies, model, record.summary["output_days"]),
         notes=record.summary["notes"],
         sections=[
             Section(descriptions.title, [descriptions]),
+            *accounts.sections(),
             *with_switches(model.sections(solved), solved, scenario.policies, policies),
             Section("Results by group", [common.groups_table(policies)]),
             common.assumptions_section(record, scenario),

@@ -16,9 +16,10 @@ from epimacro.results.record import FORMAT, Record
 from epimacro.results.run import side_by_side
 from epimacro.scenario.resolve import AnyScenario
 from epimacro.scenario.writing import resolved
-from epimacro.settings.fields import BasePolicy
+from epimacro.settings.fields import BASELINE, BasePolicy
 from epimacro.studies.notes import notes_for
 from epimacro.studies.run.triggered import solve_policy
+from epimacro.treasury.figures import Treasury
 
 RunRecord = Record[RunSummary, RunContext]
 
@@ -29,6 +30,7 @@ def run(scenario: AnyScenario, economy: Economy[Any] | None = None) -> RunRecord
     progress.step(f"Calibrating the {model.title}")
     economy = economy or model.calibrate(scenario.parameters)
     outcomes, summaries = evaluate_all(economy, scenario.policies)
+    Treasury(scenario, economy.overview).add_to(summaries, outcomes, outcomes.get(BASELINE))
     summary: RunSummary = {
         **opening(scenario, economy.overview),
         "policies": summaries,
@@ -68,6 +70,7 @@ def opening(scenario: AnyScenario, overview: Overview) -> Opening:
         "output_days": int(overview.output_days),
         "group_sizes": {name: float(size) for name, size in overview.group_sizes.items()},
         "calibration": {name: float(fact.value) for name, fact in overview.calibration.items()},
+        **Treasury(scenario, overview).opening(),
     }
 
 
@@ -77,6 +80,7 @@ def context_of(scenario: AnyScenario, overview: Overview, outcomes: Mapping[str,
         "sources": dict(scenario.sources),
         "assumptions": list(overview.assumptions),
         "calibration": {name: fact.title for name, fact in overview.calibration.items()},
+        "bill": Treasury(scenario, overview).bill_lines(outcomes),
         "vaccine": overview.vaccine.describe(),
         "checks": {check.name: {"title": check.title, "limit": check.limit} for check in checks},
     }

@@ -9,6 +9,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, StrictBool, model_validator
 
 from epimacro.settings.fields import Date, Number, Settings, Whole
+from epimacro.settings.money import Amount
 
 LEAST_UNEQUAL_TOP_YEARS = 3000
 """With unequal wages, or with few savers holding all the wealth, the rich need a grid at least this tall."""
@@ -19,7 +20,7 @@ Share = Annotated[Number, Field(ge=0, le=1)]
 class Economics(Settings):
     place_switches = ("own_economy",)
 
-    value_of_life: Number = Field(11_500_000, ge=0, le=1e9)
+    value_of_life: Amount = Field(11_500_000, ge=0, le=1e9)
     """Value of a statistical life, in dollars."""
     value_of_life_years: Number = Field(20, ge=1, le=100)
     """Years left to the person whose life has that value."""
@@ -28,7 +29,7 @@ class Economics(Settings):
     sick_efficiency: Number = Field(0.5, ge=0.01, le=1)
     """Hourly earnings of the infected, relative to the healthy."""
 
-    consumption_per_week: Number = Field(11_500_000 / 7475 / 2, ge=1, le=100_000)
+    consumption_per_week: Amount = Field(11_500_000 / 7475 / 2, ge=1, le=100_000)
     """Mean consumption per person, in dollars a week."""
     wealth_to_gdp: Number = Field(4.81, ge=0.5, le=15)
     """Wealth, in years of GDP. Sets the interest rate, the wage and the discount factor."""

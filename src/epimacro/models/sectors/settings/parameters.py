@@ -9,6 +9,7 @@ from pydantic import Field, model_validator
 from epimacro.epidemic.vaccine import Vaccine
 from epimacro.policy.schedule import Schedule, Step
 from epimacro.settings.fields import Date, Number, Settings, Whole
+from epimacro.settings.money import Amount
 
 GROUPS = ("basic", "luxury", "old")
 STAGES = ("susceptible", "asymptomatic", "symptomatic", "in hospital", "recovered")
@@ -105,11 +106,11 @@ class Parameters(Settings):
 
     discount_rate: Number = Field(0.03, ge=0.001, le=0.5)
     """The yearly rate at which the future is discounted."""
-    value_of_life: Number = Field(11_500_000, ge=0, le=1e9)
+    value_of_life: Amount = Field(11_500_000, ge=0, le=1e9)
     """Value of a statistical life, in dollars."""
     value_of_life_years: Number = Field(64, ge=1, le=100)
     """Years left to the person whose life has that value."""
-    consumption_per_week: Number = Field(yearly_payment(11_500_000, 64, 0.03) / 9.03 / 52, ge=1, le=100_000)
+    consumption_per_week: Amount = Field(yearly_payment(11_500_000, 64, 0.03) / 9.03 / 52, ge=1, le=100_000)
     """Mean consumption per person, in dollars a week. The default makes a year of life worth 9.03 years of it."""
     life_year_value: Annotated[Number, Field(ge=0, le=1000)] | None = None
     """A year of life in years of consumption, in place of what value_of_life gives. The draft's Table 2 says 3."""
