@@ -24,6 +24,13 @@ def compare(
         float | None,
         typer.Option(metavar="SHARE", help="The share of output that it costs with no epidemic. By default, 0.1."),
     ] = None,
+    match_doubling: Annotated[
+        bool, typer.Option("--match-doubling", help="Make the epidemic start at the pathogen's speed in every model.")
+    ] = False,
+    added: Annotated[
+        list[str] | None,
+        typer.Option("--with", metavar="MODEL", help="Add planning, or a model of your own. May be repeated."),
+    ] = None,
     without: Annotated[
         list[str] | None, typer.Option(metavar="MODEL", help="Leave a model out. May be repeated.")
     ] = None,
@@ -42,6 +49,8 @@ def compare(
         "lockdown.start": start,
         "lockdown.months": months,
         "lockdown.output_cost": output_cost,
+        "match_doubling": match_doubling or None,
+        "with": added or None,
         "without": without or None,
     }
     changes = {name: value for name, value in flags.items() if value is not None}

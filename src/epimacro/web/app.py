@@ -3,7 +3,6 @@
 import asyncio
 import json
 from collections.abc import AsyncIterator, Callable, Collection
-from typing import Any
 
 from fastapi import FastAPI, Request, Response
 from fastapi.responses import StreamingResponse
@@ -61,7 +60,7 @@ def create_app(
     @app.post("/api/optimize")
     async def optimize(request: Request) -> Response:
         table = await scenario_in(request)
-        return _Progress(searches, table, lambda: memory.optimize(resolve(table)).to_dict())
+        return _Progress(searches, lambda: memory.optimize(resolve(table)).to_dict())
 
     @app.get("/page/choices")
     def choices() -> Response:
@@ -93,7 +92,7 @@ def create_app(
     @app.post("/page/optimize")
     async def search_view(request: Request) -> Response:
         table = await scenario_in(request)
-        return _Progress(searches, table, lambda: views.search_view(table, memory.optimize(resolve(table))))
+        return _Progress(searches, lambda: views.search_view(table, memory.optimize(resolve(table))))
 
     @app.post("/page/scenario.toml")
     async def download_scenario(request: Request) -> Response:
@@ -133,14 +132,14 @@ async def _answer(request: Request, queue: Queue, work: Callable[[Table], Respon
         hung_up.cancel()
         queue.withdraw(task)
     answer = finished.result() if finished.done() else RefusedError(400, "the request was withdrawn.")
-    return failure_response(answer, table) if isinstance(answer, Exception) else answer
+    return failure_response(answer) if isinstance(answer, Exception) else answer
 
 
 class _Progress(StreamingResponse):
     """Lines of JSON: the work's progress, and then its result or its error. Hanging up cancels it."""
 
-    def __init__(self, queue: Queue, table: Table, work: Callable[[], Any]) -> None:
-        self._queue, self._table, self._task = queue, table, queue.submit(work)
+    def __init__(self, queue: Queue, work: Callable[[], object]) -> None:
+        self._queue, self._task = queue, queue.submit(work)
         lines = (json.dumps(each, allow_nan=False) + "\n" async for each in self._messages())
         super().__init__(lines, media_type="application/x-ndjson")
 
@@ -150,10 +149,10 @@ class _Progress(StreamingResponse):
         finally:
             self._queue.withdraw(self._task)
 
-    async def _messages(self) -> AsyncIterator[Any]:
+    async def _messages(self) -> AsyncIterator[object]:
         finished = finishing(self._task)
         while not finished.done():
             yield {"progress": self._task.progress}
             await asyncio.wait([finished], timeout=_PROGRESS_SECONDS)
         answer = finished.result()
-        yield failure(answer, self._table)[1] if isinstance(answer, Exception) else {"result": answer}
+        yield failure(answer)[1] if isinstance(answer, Exception) else {"result": answer}

@@ -51,7 +51,8 @@ def _checked(value: Any, path: tuple[str, ...] = ()) -> Any:
     if len(path) > _DEEPEST:
         raise InputError(f"the scenario is nested more than {_DEEPEST} deep.")
     if isinstance(value, float) and not math.isfinite(value):
-        raise InputError(f"{'.'.join(path)[:200]} = {shorten(value)} is not allowed. It must be a finite number.")
+        message = f"{'.'.join(path)[:200]} = {shorten(value)} is not allowed. It must be a finite number."
+        raise InputError(message, field=path)
     for key, each in value.items() if isinstance(value, dict) else enumerate(value) if isinstance(value, list) else ():
         _checked(each, (*path, str(key)))
     return value

@@ -17,7 +17,6 @@ from epimacro.settings.describe import Kind, fields_of
 from epimacro.settings.fields import BASELINE, Settings
 from epimacro.settings.money import rescaled
 from epimacro.settings.tables import Table, for_json, plain
-from epimacro.web.failures import field_of
 from epimacro.web.sliders import slider
 
 Form = dict[str, Any]
@@ -95,7 +94,7 @@ def _lacking(request: Table) -> list[str]:
     try:
         resolve({name: request[name] for name in ("preset", "country", "pathogen", "parameters") if name in request})
     except InputError as error:
-        return field_of(str(error), {}) if "country" in request else []
+        return list(error.field) if "country" in request else []
     return []
 
 

@@ -2,13 +2,11 @@
 
 from collections.abc import Collection
 from types import SimpleNamespace
-from typing import Any
 
 from epimacro._version import __version__
 from epimacro.report import page, vega
 from epimacro.report.export import exported
-from epimacro.scenario.resolve import AnyScenario, search_of
-from epimacro.settings.tables import Table, for_json, plain
+from epimacro.settings.tables import Table
 from epimacro.studies.optimize import frontier
 from epimacro.studies.optimize.results import SearchResults
 from epimacro.studies.run.results import Results
@@ -25,18 +23,18 @@ _templates = page._templates.overlay()
 _templates.globals = _templates.globals | {"vega": SimpleNamespace(**vars(vega) | {"interactive": lambda _: None})}
 
 
-def run_view(request: Table, results: Results, wanted: Collection[str]) -> dict[str, Any]:
+def run_view(request: Table, results: Results, wanted: Collection[str]) -> dict[str, object]:
     """`wanted` names the charts to send now."""
     return {"html": _body(results), "charts": charts(results, wanted), **code("run", request, results._scenario)}
 
 
-def search_view(request: Table, results: SearchResults) -> dict[str, Any]:
+def search_view(request: Table, results: SearchResults) -> dict[str, object]:
     return {
         "summary": results.to_dict(),
         "html": _body(results),
         "charts": charts(results),
         "objectives": results._record.context["objectives"],
-        "parameters": _set_by_search(results._scenario),
+        "parameters": results._parameters_set,
         "number_column": frontier.NUMBER,
         **code("optimize", request, results._scenario),
     }
@@ -53,12 +51,6 @@ def file_of(results: Saved, name: str) -> bytes:
         return results._report()[name]
     (workbook,) = exported(results._document, ["excel"]).values()
     return workbook
-
-
-def _set_by_search(scenario: AnyScenario) -> Table:
-    own = plain(scenario.parameters)
-    used = plain(search_of(scenario).parameters_for_search(scenario.parameters))
-    return for_json({name: value for name, value in used.items() if value != own.get(name)})
 
 
 def _body(results: Saved) -> str:

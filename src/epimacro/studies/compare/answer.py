@@ -1,18 +1,18 @@
 """The plain sentences that open a comparison: where the models agree, and where they differ."""
 
 from collections.abc import Mapping
-from typing import Any
 
 from epimacro.settings.fields import BASELINE
+from epimacro.studies.compare.documents import ComparisonSummary, Effects, ModelEntry, Sign
 from epimacro.studies.compare.solve import HIGHER, LOCKDOWN, LOWER, UNCHANGED, effects, sign_of
 from epimacro.wording import listed, percent, quoted, span
 
-Entry = Mapping[str, Any]
+Models = Mapping[str, ModelEntry]
 
-_VERBS = {LOWER: "lowers {}", HIGHER: "raises {}", UNCHANGED: "hardly changes {}"}
+_VERBS: dict[Sign, str] = {LOWER: "lowers {}", HIGHER: "raises {}", UNCHANGED: "hardly changes {}"}
 
 
-def answer(summary: Entry) -> list[str]:
+def answer(summary: ComparisonSummary) -> list[str]:
     models, days = summary["models"], summary["question"]["parameters"]["output_days"]
     subjects = {
         "deaths": "deaths",
@@ -21,15 +21,15 @@ def answer(summary: Entry) -> list[str]:
         "welfare": "average welfare",
     }
     findings = [_finding(effect, subject, summary) for effect, subject in subjects.items()]
-    return [sentence for sentence in (_without_policy(models), *findings, _losers(models)) if sentence]
+    return [each for each in (_without_policy(models), _speed(summary), *findings, _losers(models)) if each]
 
 
-def group_effects(model: Entry) -> dict[str, dict[str, float | None]]:
+def group_effects(model: ModelEntry) -> dict[str, Effects]:
     before, after = (model["policies"][name]["groups"] for name in (BASELINE, LOCKDOWN))
     return {group: effects(before[group], after[group]) for group in before}
 
 
-def _without_policy(models: Entry) -> str:
+def _without_policy(models: Models) -> str:
     deaths = {name: each["policies"][BASELINE]["deaths_pct"] for name, each in models.items()}
     least, most = min(deaths, key=deaths.__getitem__), max(deaths, key=deaths.__getitem__)
     if percent(deaths[least]) == percent(deaths[most]):
@@ -40,14 +40,28 @@ def _without_policy(models: Entry) -> str:
     )
 
 
-def _finding(effect: str, subject: str, summary: Entry) -> str:
+def _speed(summary: ComparisonSummary) -> str:
+    named: dict[str, list[str]] = {}
+    for name, model in summary["models"].items():
+        if days := model.get("doubling_days"):
+            named.setdefault(f"{days:.1f}", []).append(name)
+    if not named:
+        return ""
+    times = "; ".join(f"{days} days in {listed(names)}" for days, names in named.items())
+    own = summary.get("pathogen_doubling_days")
+    return f"At first, infections double every {times}." + (
+        f" The pathogen's own time is {own:.1f} days." if own else ""
+    )
+
+
+def _finding(effect: str, subject: str, summary: ComparisonSummary) -> str:
     verdict, models = summary["agreement"][effect], summary["models"]
     sides = {sign: verdict[sign] for sign in _VERBS if verdict[sign]}
     if not sides:
         return ""
 
-    def claim(sign: str, what: str) -> str:
-        sizes = sorted(abs(models[name]["effects"][effect]) for name in sides[sign])
+    def claim(sign: Sign, what: str) -> str:
+        sizes = sorted(abs(models[name]["effects"][effect] or 0) for name in sides[sign])
         least, most = percent(sizes[0]), percent(sizes[-1])
         amount = least if least == most else f"between {least} and {most}"
         unit = {"output": " of its usual level", "welfare": " of lifelong consumption"}.get(effect, "")
@@ -65,7 +79,7 @@ def _finding(effect: str, subject: str, summary: Entry) -> str:
     return f"{who} agree that the lockdown {claim(sign, subject)}."
 
 
-def _losers(models: Entry) -> str:
+def _losers(models: Models) -> str:
     """By welfare where a model has it, and otherwise by output."""
     parts = []
     for name, model in models.items():

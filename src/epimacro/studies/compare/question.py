@@ -7,13 +7,13 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, create_model, model_validator
 
 from epimacro.data.countries import country_named
 from epimacro.data.pathogens import pathogen_from
 from epimacro.errors import EpimacroError, InputError, shorten, suggest
 from epimacro.models.protocol import Model
-from epimacro.models.registry import AnyModel, model_of_preset
+from epimacro.models.registry import MODELS, AnyModel, all_models, broken_plugins, model_of_preset
 from epimacro.paths import given_path
 from epimacro.scenario.reading import read_file
 from epimacro.scenario.resolve import AnyScenario, Override, Source, resolve
@@ -24,6 +24,9 @@ from epimacro.settings.scenario import FORMAT
 from epimacro.settings.tables import Table, assign, plain
 
 _CALENDAR = ("start_date", "output_days")
+_WRITTEN_IF_SET = ("with", "match_doubling")
+# A class cannot declare a field whose name is a keyword.
+_WITH: dict[str, Any] = {"with": (tuple[str, ...], ())}
 
 
 class Shared(Settings):
@@ -49,9 +52,11 @@ class Question(Settings):
     country: Any = "USA"
     pathogen: Any = "covid-19"
     without: tuple[str, ...] = ()
+    match_doubling: bool = False
+    """Whether to move each model's length of infection until its epidemic first doubles as the pathogen's does."""
     parameters: Shared = Shared()
     lockdown: Lockdown = Lockdown()
-    models: dict[str, dict[str, Any]] = Field(default_factory=dict)
+    models: dict[str, Table] = Field(default_factory=dict)
     """Parameters for one model alone, by its name."""
 
     @property
@@ -71,11 +76,18 @@ class Question(Settings):
         return self
 
     @property
+    def added(self) -> tuple[str, ...]:
+        """The models named by `with`."""
+        return getattr(self, "with", ())
+
+    @property
     def asked(self) -> list[AnyModel]:
-        return [model for name, model in comparable().items() if name not in self.without]
+        """The papers' models, and any other only by name, so that a question's answer outlasts new models."""
+        offered = (model for name, model in comparable().items() if _is_usual(model) or name in self.added)
+        return [model for model in offered if model.name not in self.without]
 
     def spelt_out(self) -> Table:
-        table = plain(self)
+        table = {key: value for key, value in plain(self).items() if value or key not in _WRITTEN_IF_SET}
         table["lockdown"] = {"start": self.start} | table["lockdown"]
         return table
 
@@ -93,8 +105,12 @@ def comparable() -> dict[str, AnyModel]:
     return {
         name: model
         for name, model in model_of_preset().items()
-        if name == model.name and model.paper and type(model).lockdown is not Model.lockdown
+        if name == model.name and type(model).lockdown is not Model.lockdown
     }
+
+
+def _is_usual(model: AnyModel) -> bool:
+    return model in MODELS and bool(model.paper)
 
 
 def question_from(source: Source | None, overrides: Iterable[Override] = ()) -> Question:
@@ -102,44 +118,52 @@ def question_from(source: Source | None, overrides: Iterable[Override] = ()) -> 
     table = _read(source)
     for keys, value in overrides:
         assign(table, keys, plain(value))
-    if isinstance(table.get("without"), str):
-        table["without"] = [table["without"]]
+    table |= {key: [table[key]] for key in ("with", "without") if isinstance(table.get(key), str)}
     _refuse_misplaced(table)
     try:
-        question = checked(Question, table, "")
+        question = checked(create_model("Question", __base__=Question, **_WITH), table, "")
     except InputError as error:
-        raise InputError(str(error).removeprefix(": ")) from None
+        raise InputError(str(error).removeprefix(": "), field=error.field) from None
     _check_models(question)
     pathogen = pathogen_from(question.pathogen)
     written = pathogen.name if isinstance(question.pathogen, str) else plain(pathogen)
     return question.model_copy(update={"country": country_named(question.country).code, "pathogen": written})
 
 
-def scenario_for(question: Question, model: AnyModel, **changes: Any) -> AnyScenario:
+def scenario_for(question: Question, model: AnyModel, changes: Table | None = None) -> AnyScenario:
     """The model's neutral preset, with no policy yet."""
     known = model.parameters.model_fields
     shared = {name: value for name, value in plain(question.parameters).items() if name in known}
     table = {"preset": model.name, "country": question.country, "pathogen": question.pathogen, "policies": {}}
-    return resolve(table, _paths(shared | question.models.get(model.name, {}) | changes, ["parameters"]))
+    layers = shared, question.models.get(model.name, {}), changes or {}
+    return resolve(table, [override for layer in layers for override in _paths(layer, ["parameters"])])
+
+
+def as_asked(text: str, model: AnyModel, question: Question) -> str:
+    """A model's message, with its parameters named as a question sets them."""
+    return re.sub(r"\bparameters\.(\w+)", lambda match: ".".join(_keys_of(match[1], model, question)), text)
 
 
 @contextmanager
 def naming(model: AnyModel, question: Question, solving: bool = False) -> Iterator[None]:
-    """Reword a model's errors for a question, where its own parameters are set under `models`."""
-
-    def moved(match: re.Match[str]) -> str:
-        shared = match[1] in Shared.model_fields and match[1] not in question.models.get(model.name, {})
-        return match[0] if shared else f"models.{model.name}.{match[1]}"
-
+    """Reword a model's errors for a question."""
     try:
         yield
     except EpimacroError as error:
-        text = re.sub(r"\bparameters\.(\w+)", moved, str(error))
+        text, field = as_asked(str(error), model, question), error.field
+        if field[:1] == ("parameters",) and field[1:]:
+            field = (*_keys_of(field[1], model, question), *field[2:])
         if solving:
             text += f" This model's own parameters are set as models.{model.name}.NAME."
-        if solving or "no figure" in text:
-            text += f" To go on without it, add --without {model.name}."
-        raise type(error)(f"model '{model.name}': {text}") from None
+        if len(question.asked) > 2:
+            flags = " ".join(f"--without {name}" for name in (*question.without, model.name))
+            text += f" To go on without it, use {flags}."
+        raise type(error)(f"model '{model.name}': {text}", field=field) from None
+
+
+def _keys_of(parameter: str, model: AnyModel, question: Question) -> tuple[str, ...]:
+    shared = parameter in Shared.model_fields and parameter not in question.models.get(model.name, {})
+    return ("parameters", parameter) if shared else ("models", model.name, parameter)
 
 
 def _read(source: Source | None) -> Table:
@@ -164,22 +188,36 @@ def _refuse_misplaced(table: Table) -> None:
             raise InputError(f"{key} is not a known key here. Did you mean '{name}.{key}'?")
     parameters = table.get("parameters")
     for key in parameters.keys() - Shared.model_fields.keys() if isinstance(parameters, dict) else ():
-        if owners := [name for name, model in comparable().items() if key in model.parameters.model_fields]:
+        owners = [name for name, model in comparable().items() if key in model.parameters.model_fields]
+        if owners := [name for name in owners if _is_usual(comparable()[name])] or owners:
             places = " or ".join(f"models.{name}.{key}" for name in owners)
-            raise InputError(f"parameters.{key} is not shared by the models. Set {places}.")
+            raise InputError(f"parameters.{key} is not shared by the models. Set {places}.", field=("parameters", key))
 
 
 def _check_models(question: Question) -> None:
     known = comparable()
-    for field, names in (("without", question.without), ("models", question.models)):
-        for name in names:
-            if name not in known:
-                raise InputError(f"{field} names {shorten(name)}, which is not a model. {suggest(name, known)}")
+    for field, names in (("with", question.added), ("without", question.without), ("models", question.models)):
+        for name in (name for name in names if name not in known):
+            if any(name == model.name for model in all_models()):
+                reason = "which has no neutral preset or no lockdown to compare. Leave it out."
+            else:
+                reason = " ".join([f"which is not a model. {suggest(name, known)}", *broken_plugins().values()])
+            raise InputError(f"{field} names {shorten(name)}, {reason}", field=[field])
+    for model in question.asked:
+        if "initial_infected_share" not in model.parameters.model_fields:
+            raise InputError(
+                f"with names '{model.name}', which has no parameter initial_infected_share, so its lockdown cannot be "
+                "tried with no epidemic. Leave it out.",
+                field=["with"],
+            )
     if len(question.asked) < 2:
-        raise InputError(f"without = {list(question.without)} leaves fewer than two models to compare.")
+        raise InputError(
+            f"without = {list(question.without)} leaves fewer than two models to compare.", field=["without"]
+        )
     for name, own in question.models.items():
         for key in own.keys() & _CALENDAR:
-            raise InputError(f"models.{name}.{key} must be the same in every model. Set parameters.{key}.")
+            message = f"models.{name}.{key} must be the same in every model. Set parameters.{key}."
+            raise InputError(message, field=("models", name, key))
 
 
 def _paths(table: Table, above: list[str]) -> Iterator[Override]:

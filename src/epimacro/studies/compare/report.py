@@ -2,7 +2,6 @@
 
 import datetime as dt
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,16 +11,15 @@ from epimacro.data.countries import country_named
 from epimacro.data.pathogens import pathogen_from
 from epimacro.exhibits import Chart, Code, Document, Section, Table
 from epimacro.policy.schedule import DAYS_A_MONTH, long_date
-from epimacro.results.record import Record
 from epimacro.results.run import POLICY, label, tidy
 from epimacro.results.tidy import summary_table
+from epimacro.settings import tables as toml
 from epimacro.settings.fields import BASELINE
 from epimacro.studies import tables as common
-from epimacro.studies.compare.answer import answer, group_effects
+from epimacro.studies.compare.answer import Models, answer, group_effects
+from epimacro.studies.compare.documents import ComparisonRecord, ComparisonSummary
 from epimacro.studies.compare.solve import HIGHER, LOCKDOWN, LOWER, NEGLIGIBLE, UNCHANGED
 from epimacro.wording import people, span
-
-Entry = Mapping[str, Any]
 
 MODEL, GROUP = "Model", "Group"
 _EFFECTS = {
@@ -40,7 +38,7 @@ _SHARED = {
 }
 
 
-def comparison_document(record: Record) -> Document:
+def comparison_document(record: ComparisonRecord) -> Document:
     summary = record.summary
     return Document(
         title="One lockdown in every model",
@@ -53,19 +51,20 @@ def comparison_document(record: Record) -> Document:
             _signs(summary),
             _who_pays(summary["models"]),
             _lockdowns(summary["models"]),
+            *_speeds(summary),
             _unequal(record),
             _assumptions(record),
         ],
     )
 
 
-def results_frame(models: Entry) -> pd.DataFrame:
+def results_frame(models: Models) -> pd.DataFrame:
     """The measures that all models share, with one row for each model and policy."""
     tables = {name: summary_table(each["policies"])[list(common.MEASURES)] for name, each in models.items()}
     return pd.concat(tables, names=["model"])
 
 
-def _subtitle(question: Entry) -> str:
+def _subtitle(question: toml.Table) -> str:
     parameters, lockdown = question["parameters"], question["lockdown"]
     outbreak, start = (long_date(dt.date.fromisoformat(day)) for day in (parameters["start_date"], lockdown["start"]))
     return (
@@ -76,7 +75,7 @@ def _subtitle(question: Entry) -> str:
     )
 
 
-def _headline(summary: Entry) -> Table:
+def _headline(summary: ComparisonSummary) -> Table:
     frame = results_frame(summary["models"]).drop(columns=["ever_infected_pct", "welfare_pct"])
     caption = (
         "Percentages are of the people that each model covers. Output is the mean over the first "
@@ -87,7 +86,7 @@ def _headline(summary: Entry) -> Table:
     return common.measures_table("policies", "Policies", frame, {}, caption)
 
 
-def _paths(record: Record) -> Section:
+def _paths(record: ComparisonRecord) -> Section:
     data = _while_it_matters(record.data, record.summary["question"]["lockdown"])
     titles = {"infected_pct": "Infections", "cumulative_deaths_pct": "Deaths", "output_index": "Output"}
     charts = [
@@ -110,7 +109,7 @@ def _change_chart(name: str, title: str, unit: str, change: xr.DataArray) -> Cha
     return Chart(name, title, frame, "Date", label(change), color=MODEL, caption="The lockdown against no policy.")
 
 
-def _while_it_matters(data: xr.Dataset, lockdown: Entry) -> xr.Dataset:
+def _while_it_matters(data: xr.Dataset, lockdown: toml.Table) -> xr.Dataset:
     """Until a little after the lockdown and every model's last visible wave."""
     infected, dates = data["infected_pct"], data["date"].values
     visible = (infected > 0.005 * infected.max(["policy", "date"])).any(["model", "policy"]).values
@@ -119,7 +118,7 @@ def _while_it_matters(data: xr.Dataset, lockdown: Entry) -> xr.Dataset:
     return data.sel(date=slice(None, last + max((last - dates[0]) / 5, np.timedelta64(30, "D"))))
 
 
-def _signs(summary: Entry) -> Section:
+def _signs(summary: ComparisonSummary) -> Section:
     models, rows = summary["models"], []
     for effect, verdict in summary["agreement"].items():
         signs = [sign for sign in (LOWER, UNCHANGED, HIGHER) if verdict[sign]]
@@ -137,7 +136,7 @@ def _signs(summary: Entry) -> Section:
     return Section(title, [Table("agreement", title, frame, dict.fromkeys(models, "+.3f"), caption)])
 
 
-def _who_pays(models: Entry) -> Section:
+def _who_pays(models: Models) -> Section:
     share, support = "Share of people (%)", "Support (%)"
     alone = {"output": "Output, no epidemic (points)", "welfare": "Welfare, no epidemic (%)"}
     rows = []
@@ -165,7 +164,8 @@ def _who_pays(models: Entry) -> Section:
         "the same lockdown's cost, without the lives that it saves."
     )
     table = Table("groups", "The lockdown's effect on each group", frame.dropna(axis=1, how="all"), formats, caption)
-    return Section(title, [_burden_chart(frame, alone), table])
+    costed = frame[[_EFFECTS["welfare"], _EFFECTS["output"]]].notna().any(axis=None)
+    return Section(title, [_burden_chart(frame, alone), table] if costed else [table])
 
 
 def _burden_chart(frame: pd.DataFrame, alone: Mapping[str, str]) -> Chart:
@@ -191,7 +191,7 @@ def _burden_chart(frame: pd.DataFrame, alone: Mapping[str, str]) -> Chart:
     )
 
 
-def _lockdowns(models: Entry) -> Section:
+def _lockdowns(models: Models) -> Section:
     cost = "Output lost on impact (%)"
     rows = [
         {MODEL: name, "Its lockdown": each["lockdown"]["description"], cost: 100 * each["lockdown"]["output_cost"]}
@@ -206,22 +206,39 @@ def _lockdowns(models: Entry) -> Section:
     return Section(title, [Table("lockdowns", title, pd.DataFrame(rows), {cost: ".2f"})], [text])
 
 
-def _unequal(record: Record) -> Section:
+def _speeds(summary: ComparisonSummary) -> list[Section]:
+    if "pathogen_doubling_days" not in summary:
+        return []
+    usual = pathogen_from(summary["question"]["pathogen"]).infection_days
+    rows = [
+        (name, model["doubling_days"], model["matched_infection_days"] or usual)
+        for name, model in summary["models"].items()
+    ]
+    doubling, length = "Doubling time (days)", "Length of infection (days)"
+    frame = pd.DataFrame(
+        [("The pathogen", summary["pathogen_doubling_days"], usual), *rows], columns=[MODEL, doubling, length]
+    )
+    title, matched = "How fast the epidemic starts", summary["question"].get("match_doubling")
+    text = [
+        "Doubling is timed with no policy, while too few are infected for anyone to take care. The pathogen's own "
+        "time is that of an SEIR epidemic. The same R0 and length of infection give other speeds in the models, "
+        "because their periods and their stages of infection differ.",
+        *["Here each model's length of infection was moved to give the pathogen's speed. R0 was not."] * bool(matched),
+    ]
+    shown = frame.astype({doubling: float}).drop(columns=[] if matched else [length])
+    return [Section(title, [Table("doubling", title, shown, {doubling: ".2f", length: ".2f"})], text)]
+
+
+def _unequal(record: ComparisonRecord) -> Section:
     rows = []
     for name, model in record.summary["models"].items():
         about = record.context[name]
-        vaccine = [
-            sentence.rstrip(".") + "."
-            for text in about["assumptions"]
-            for sentence in text.split(". ")[:1]
-            if "vaccin" in sentence.lower()
-        ]
         rows.append(
             {
                 MODEL: name,
                 "Whom it covers": f"{_capital(about['covers'])} ({people(model['population'])})",
                 "What people foresee": _capital(about["foresight"]),
-                "Vaccine": " ".join(vaccine) or "None",
+                "Vaccine": about["vaccine"],
                 "Period (days)": about["period_days"],
                 "Other parameters are for": about["home"],
             }
@@ -235,14 +252,16 @@ def _unequal(record: Record) -> Section:
     return Section(title, [Table("differences", title, pd.DataFrame(rows))], points=points)
 
 
-def _assumptions(record: Record) -> Section:
+def _assumptions(record: ComparisonRecord) -> Section:
     context = record.context
     shared = pd.DataFrame([about["shared"] for about in context.values()])[list(_SHARED)].astype(float)
     shared = shared.rename(columns=_SHARED).set_axis(pd.Index(list(context), name=MODEL)).reset_index()
     tables = [Table("shared-parameters", "Parameters that the models share", shared)]
     for name, about in context.items():
-        frame = pd.DataFrame({f"The {about['title']} of {about['citation']}": about["assumptions"]})
-        tables.append(Table(f"assumptions-{name}", f"Assumptions of {name}", frame, folded=True))
+        frame = pd.DataFrame(
+            {" of ".join(filter(None, [f"The {about['title']}", about["citation"]])): about["assumptions"]}
+        )
+        tables += [Table(f"assumptions-{name}", f"Assumptions of {name}", frame, folded=True)] * bool(len(frame))
     sources = [(name, *pair) for name, about in context.items() for pair in about["sources"].items()]
     frame = pd.DataFrame(sources, columns=[MODEL, "Parameter", "Source"])
     tables.append(Table("inputs", "Inputs and their sources", frame, folded=True))

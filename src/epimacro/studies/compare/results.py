@@ -10,21 +10,22 @@ import xarray as xr
 
 from epimacro.exhibits import Document
 from epimacro.paths import given_path
-from epimacro.results.record import Record
 from epimacro.results.tidy import group_table, series_table, to_csv
 from epimacro.scenario.reading import checked_overrides, parse, split_overrides
 from epimacro.scenario.resolve import Source
 from epimacro.studies.compare import solve as study
+from epimacro.studies.compare.documents import ComparisonRecord, ComparisonSummary, ModelContext
+from epimacro.studies.compare.migration import upgraded
 from epimacro.studies.compare.question import question_from
 from epimacro.studies.compare.report import comparison_document, results_frame
 from epimacro.studies.saved import Saved
 
 
-class Comparison(Saved):
+class Comparison(Saved[ComparisonSummary, dict[str, ModelContext]]):
     """One lockdown in every model. `epimacro.compare` and `epimacro.load` make these."""
 
-    def __init__(self, record: Record, source: Path | None = None) -> None:
-        super().__init__(record)
+    def __init__(self, record: ComparisonRecord, source: Path | None = None) -> None:
+        super().__init__(upgraded(record))
         self._file = source
 
     def summary(self) -> pd.DataFrame:
@@ -70,14 +71,15 @@ def compare(
     pathogen: str | Mapping[str, Any] | None = None,
     overrides: Mapping[str, Any] | None = None,
 ) -> Comparison:
-    """Put one epidemic and one lockdown to every model's neutral preset.
+    """Put one epidemic and one lockdown to the neutral preset of each paper's model, and of any other asked for.
 
     Args:
         question: A question's file, or a dict with the same content. By default: the US, covid-19, 0.1% of
             people infected, and a lockdown that starts at once, lasts three months and costs 10% of output.
         country: A name or ISO code, in place of the question's.
         pathogen: A name or a table, in place of the question's.
-        overrides: Settings to change, as for `--set`: `{"lockdown.months": 6}`.
+        overrides: Settings to change, as for `--set`: `{"lockdown.months": 6}`. `{"match_doubling": True}` gives
+            every model the pathogen's early speed, and `{"with": ["planning"]}` adds a model.
 
     Raises:
         InputError: The question is malformed.

@@ -1,27 +1,44 @@
 """`epimacro compare`: one epidemic and one lockdown, in every model."""
 
-from collections.abc import Mapping
-from dataclasses import asdict, replace
-from typing import Any
+import datetime as dt
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from math import inf
+from typing import Final
 
 import numpy as np
 import xarray as xr
 
 from epimacro import progress
 from epimacro.data.countries import country_named
+from epimacro.epidemic.vaccine import Vaccine
 from epimacro.models.registry import AnyModel
+from epimacro.notes import Note, texts
+from epimacro.policy.schedule import long_date
+from epimacro.results.documents import MeasuresEntry
 from epimacro.results.record import FORMAT, Record
-from epimacro.scenario.resolve import AnyScenario
 from epimacro.scenario.writing import given
 from epimacro.settings.fields import BASELINE
 from epimacro.settings.search import NEGLIGIBLE_GAIN_PCT
 from epimacro.settings.tables import for_json, plain
+from epimacro.studies.compare.documents import (
+    ComparisonRecord,
+    ComparisonSummary,
+    Effects,
+    ModelContext,
+    ModelEntry,
+    Sign,
+    Verdict,
+)
+from epimacro.studies.compare.doubling import Speed, pathogen_doubling, speed_in, speed_notes
 from epimacro.studies.compare.lockdown import match_lockdown
-from epimacro.studies.compare.question import Question, Shared, naming, scenario_for
+from epimacro.studies.compare.question import Question, Shared, as_asked, naming, scenario_for
 from epimacro.studies.run.solve import evaluate, run
 
 LOCKDOWN = "lockdown"
-HIGHER, LOWER, UNCHANGED = "higher", "lower", "unchanged"
+HIGHER: Final = "higher"
+LOWER: Final = "lower"
+UNCHANGED: Final = "unchanged"
 
 NEGLIGIBLE = {
     "deaths": 0.1,
@@ -39,49 +56,64 @@ _SERIES = {
 }
 _DAY = np.timedelta64(1, "D")
 
-Entry = Mapping[str, Any]
+Answer = Record[ModelEntry, ModelContext]
 
 
-def compare(question: Question) -> Record:
+def compare(question: Question) -> ComparisonRecord:
     # Every model's input is checked before any is solved.
-    scenarios = {}
     for model in question.asked:
         with naming(model, question):
-            scenarios[model.name] = scenario_for(question, model)
-    runs = {}
+            scenario_for(question, model)
+    runs, speeds = {}, {}
     for model in question.asked:
+        progress.step(f"Timing the epidemic in the {model.title}")
+        speeds[model.name] = speed_in(question, model)
         progress.step(f"Matching the lockdown in the {model.title}")
         with naming(model, question, solving=True):
-            runs[model.name] = _answer(question, model, scenarios[model.name])
+            runs[model.name] = _answer(question, model, speeds[model.name])
     models = {name: each.summary for name, each in runs.items()}
-    summary = {
+    notes = [*speed_notes(question, speeds), *_differences(question, models), *_own_notes(question, models)]
+    summary: ComparisonSummary = {
         "format": FORMAT,
         "question": for_json({key: value for key, value in question.spelt_out().items() if key != "format"}),
+        "pathogen_doubling_days": pathogen_doubling(question),
         "models": models,
         "agreement": agreement({name: each["effects"] for name, each in models.items()}),
-        "notes": _notes(question, models),
+        "notes": texts(notes),
     }
     context = {name: each.context for name, each in runs.items()}
     return Record("compare", summary, question.to_toml(), _one_calendar(runs), context)
 
 
-def _answer(question: Question, model: AnyModel, scenario: AnyScenario) -> Record:
+def _answer(question: Question, model: AnyModel, speed: Speed) -> Answer:
     """A run of the model under its matched lockdown, with what the comparison adds to it."""
-    asked = question.lockdown
-    calm = model.calibrate(scenario_for(question, model, initial_infected_share=0).parameters)
+    asked, scenario = question.lockdown, scenario_for(question, model, speed.changes)
+    calm = model.calibrate(scenario_for(question, model, speed.changes | {"initial_infected_share": 0}).parameters)
     match = match_lockdown(model, calm, question.start, asked.months, asked.output_cost)
     policy = model.lockdown(question.start, asked.months, match.depth)
     _, alone = evaluate(calm, policy)
-    record = run(replace(scenario, policies={**scenario.policies, LOCKDOWN: policy}))
+    economy = model.calibrate(scenario.parameters)
+    record = run(replace(scenario, policies={**scenario.policies, LOCKDOWN: policy}), economy)
 
     policies = record.summary["policies"]
-    summary = record.summary | {
-        "lockdown": asdict(match) | {"description": policy.describe(), "policy": for_json(given(policy))},
+    summary: ModelEntry = {
+        **record.summary,
+        "lockdown": {
+            "depth": match.depth,
+            "output_cost": match.output_cost,
+            "matched": match.matched,
+            "description": policy.describe(),
+            "policy": for_json(given(policy)),
+        },
         "without_epidemic": alone,
         "effects": effects(policies[BASELINE], policies[LOCKDOWN]),
+        "doubling_days": speed.doubling_days,
+        "matched_infection_days": speed.infection_days,
     }
     dates, values = record.data["date"].values, plain(scenario.parameters)
-    context = record.context | {
+    context: ModelContext = {
+        **record.context,
+        "vaccine": _dated(economy.overview.vaccine, question.parameters.start_date),
         "title": model.title,
         "citation": model.citation,
         "covers": model.covers,
@@ -91,65 +123,89 @@ def _answer(question: Question, model: AnyModel, scenario: AnyScenario) -> Recor
         "shared": for_json({name: values.get(name) for name in Shared.model_fields}),
         "scenario": record.scenario,
     }
-    return replace(record, summary=summary, context=context)
+    return Record(record.kind, summary, record.scenario, record.data, context)
 
 
-def effects(before: Entry, after: Entry) -> dict[str, float | None]:
+def _dated(vaccine: Vaccine, outbreak: dt.date) -> str:
+    if vaccine.day == inf or not vaccine.date_known:
+        return vaccine.describe()
+    return f"{vaccine.describe()} That is on {long_date(outbreak + dt.timedelta(vaccine.day))}."
+
+
+def effects(before: MeasuresEntry, after: MeasuresEntry) -> Effects:
     """What the lockdown changes, for everyone or one group.
 
     Deaths and infections are in percent of their level with no policy, because the models cover different
     people. Output is in points of its index, and welfare in percent of lifelong consumption.
     """
 
-    def relative(measure: str) -> float | None:
-        if before[measure] is None:
+    def relative(old: float | None, new: float | None) -> float | None:
+        if old is None or new is None:
             return None
-        return 100 * (after[measure] / before[measure] - 1) if before[measure] else 0.0
+        return 100 * (new / old - 1) if old else 0.0
 
+    usual, locked = before["output_index"], after["output_index"]
     return {
-        "deaths": relative("deaths_pct"),
-        "ever_infected": relative("ever_infected_pct"),
-        "peak_infected": relative("peak_infected_pct"),
-        "output": None if before["output_index"] is None else after["output_index"] - before["output_index"],
+        "deaths": relative(before["deaths_pct"], after["deaths_pct"]),
+        "ever_infected": relative(before["ever_infected_pct"], after["ever_infected_pct"]),
+        "peak_infected": relative(before["peak_infected_pct"], after["peak_infected_pct"]),
+        "output": None if usual is None or locked is None else locked - usual,
         "welfare": after["gain_pct"],
     }
 
 
-def sign_of(effect: str, size: float) -> str:
+def sign_of(effect: str, size: float) -> Sign:
     return UNCHANGED if abs(size) <= NEGLIGIBLE[effect] else HIGHER if size > 0 else LOWER
 
 
-def agreement(models: Mapping[str, Entry]) -> dict[str, dict[str, Any]]:
+def agreement(models: Mapping[str, Effects]) -> dict[str, Verdict]:
     """For each effect, the models that find each sign. `agree` is None unless two or more measure it."""
-    verdicts = {}
+    verdicts: dict[str, Verdict] = {}
     for effect in NEGLIGIBLE:
-        signs = {name: sign_of(effect, each[effect]) for name, each in models.items() if each[effect] is not None}
-        sides = {sign: [name for name in signs if signs[name] == sign] for sign in (LOWER, UNCHANGED, HIGHER)}
-        verdicts[effect] = {"agree": len(set(signs.values())) == 1 if len(signs) > 1 else None, **sides}
+        signs = {name: sign_of(effect, size) for name, each in models.items() if (size := each[effect]) is not None}
+        agree = len(set(signs.values())) == 1 if len(signs) > 1 else None
+        verdicts[effect] = {"agree": agree, "lower": [], "unchanged": [], "higher": []}
+        for name, sign in signs.items():
+            verdicts[effect][sign].append(name)
     return verdicts
 
 
-def _notes(question: Question, models: Mapping[str, Entry]) -> list[str]:
-    """Where a model answers a different question from the one asked, and then the models' own warnings."""
-    notes, days = [], question.parameters.output_days
+def _differences(question: Question, models: Mapping[str, ModelEntry]) -> Iterator[Note]:
+    """Where a model answers a different question from the one asked."""
+    days = question.parameters.output_days
     for model in question.asked:
         name, entry = model.name, models[model.name]
         if not (match := entry["lockdown"])["matched"]:
             nearest = "strongest" if match["depth"] == 1 else "nearest"
-            notes.append(
+            yield Note(
                 f"{name} cannot reach a lockdown that costs {100 * question.lockdown.output_cost:.4g}% of output. "
-                f"Its results are for its {nearest}, which costs {max(100 * match['output_cost'], 0):.2f}%."
+                f"Its results are for its {nearest}, which costs {max(100 * match['output_cost'], 0):.2f}%.",
+                "caveat",
+                ("lockdown", "output_cost"),
             )
         if entry["output_days"] != days:
-            notes.append(f"{name} measures output over {entry['output_days']:,} days, not {days:,}.")
+            text = f"{name} measures output over {entry['output_days']:,} days, not {days:,}."
+            yield Note(text, "caveat", ("parameters", "output_days"))
         if lacking := [key for key in plain(question.parameters) if key not in model.parameters.model_fields]:
-            notes.append(f"{name} has no {' or '.join(lacking)}, so that setting leaves it as it was.")
+            text = f"{name} has no {' or '.join(lacking)}, so that setting leaves it as it was."
+            yield Note(text, "idle", ("parameters", lacking[0]))
         if own := question.models.get(name):
-            notes.append(f"{name} alone has your own {', '.join(own)}.")
-    return [*notes, *(f"In {name}: {note}" for name, entry in models.items() for note in entry["notes"])]
+            yield Note(f"{name} alone has your own {', '.join(own)}.", field=("models", name))
+    for name in (name for name in question.models if name not in models):
+        remedy = "" if name in question.without else f" Add it with --with {name}."
+        yield Note(f"models.{name} has no effect: that model is not compared.{remedy}", "idle", ("models", name))
 
 
-def _one_calendar(runs: Mapping[str, Record]) -> xr.Dataset:
+def _own_notes(question: Question, models: Mapping[str, ModelEntry]) -> list[Note]:
+    """Models with the same note share one line."""
+    named: dict[str, list[str]] = {}
+    for model in question.asked:
+        for text in models[model.name]["notes"]:
+            named.setdefault(as_asked(text, model, question), []).append(model.name)
+    return [Note(text).about(f"In {', '.join(names)}") for text, names in named.items()]
+
+
+def _one_calendar(runs: Mapping[str, Answer]) -> xr.Dataset:
     """The series that every model has, by model, policy and day. NaN after a model's run has ended."""
     daily = [_daily(each.data[list(_SERIES)], each.context["period_days"]) for each in runs.values()]
     data = xr.concat(daily, "model", join="outer").assign_coords(model=list(runs))

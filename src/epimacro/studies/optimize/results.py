@@ -6,16 +6,16 @@ import xarray as xr
 from epimacro.exhibits import Document
 from epimacro.results.charts import while_it_lasts
 from epimacro.results.tidy import series_table, summary_table, to_csv
-from epimacro.settings.tables import Table
-from epimacro.studies.optimize.documents import SearchRecord
+from epimacro.scenario.resolve import search_of
+from epimacro.settings.tables import Table, for_json
+from epimacro.studies.optimize.documents import SearchContext, SearchSummary
+from epimacro.studies.optimize.notes import set_by_search
 from epimacro.studies.optimize.report import evaluated_frame, search_document
 from epimacro.studies.saved import Resumable
 
 
-class SearchResults(Resumable):
+class SearchResults(Resumable[SearchSummary, SearchContext]):
     """The best policies, and every one tried. `epimacro.optimize` and `epimacro.load` make these."""
-
-    _record: SearchRecord
 
     def summary(self) -> pd.DataFrame:
         """The best policy's settings and measures, with one row for each objective that a policy qualifies for."""
@@ -38,6 +38,12 @@ class SearchResults(Resumable):
     def series(self) -> xr.Dataset:
         """The paths under no policy and under each objective's best."""
         return self._record.data.copy(deep=True)
+
+    @property
+    def _parameters_set(self) -> Table:
+        """Those that the search changed from the scenario's."""
+        own = self._scenario.parameters
+        return for_json(set_by_search(own, search_of(self._scenario).parameters_for_search(own)))
 
     def _describe(self) -> Document:
         return search_document(self._record, self._solved)

@@ -100,6 +100,7 @@ def optimize(scenario: AnyScenario, resources: Resources) -> SearchRecord:
         *notes.beaten(objectives, limits, best, named),
         *notes.slight_gain(peaks[0], first, baseline),
         *notes.near_tie(peaks, first, [each for each in trials if each.score(first, limits)[0] == 0], baseline),
+        *solver.notes,
         *notes.failures(trials),
         *notes.changed_parameters(scenario.parameters, searched.parameters),
         *notes.unused_ranges(search, typed, families, searched.parameters),

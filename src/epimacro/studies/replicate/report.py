@@ -1,27 +1,23 @@
 """The report of `epimacro replicate`."""
 
-from collections.abc import Mapping
-from typing import Any
-
 import pandas as pd
 
 from epimacro.exhibits import Document, Section, Table
 from epimacro.report.cells import cell
+from epimacro.studies.replicate.documents import FigureEntry, PaperEntry, ReplicationSummary
 from epimacro.wording import counted
 
-Summary = Mapping[str, Any]
 
-
-def verdict(figure: Summary) -> str:
+def verdict(figure: FigureEntry) -> str:
     return "matches" if figure["matches"] else "DRIFTED" if figure["drifted"] else "differs"
 
 
-def figures_frame(summary: Summary) -> pd.DataFrame:
+def figures_frame(summary: ReplicationSummary) -> pd.DataFrame:
     rows = [{"paper": name, **figure} for name, paper in summary["papers"].items() for figure in paper["figures"]]
     return pd.DataFrame(rows)
 
 
-def replication_document(summary: Summary) -> Document:
+def replication_document(summary: ReplicationSummary) -> Document:
     counts, sections = [], []
     for name, paper in summary["papers"].items():
         verdicts = [verdict(figure) for figure in paper["figures"]]
@@ -37,15 +33,15 @@ def replication_document(summary: Summary) -> Document:
     return Document("Published figures beside ours", subtitle, answer, Table("papers", "Papers", table), [], sections)
 
 
-def _paper_section(name: str, paper: Summary) -> Section:
-    topics: dict[str, list[Summary]] = {}
+def _paper_section(name: str, paper: PaperEntry) -> Section:
+    topics: dict[str, list[FigureEntry]] = {}
     for figure in paper["figures"]:
         topics.setdefault(figure["topic"], []).append(figure)
     tables = [_topic_table(f"{name}-{number}", *topic) for number, topic in enumerate(topics.items(), start=1)]
     return Section(paper["citation"], tables)
 
 
-def _topic_table(name: str, topic: str, figures: list[Summary]) -> Table:
+def _topic_table(name: str, topic: str, figures: list[FigureEntry]) -> Table:
     reasons = list(dict.fromkeys(figure["reason"] for figure in figures if verdict(figure) == "differs"))
     rows = [
         (

@@ -3,11 +3,12 @@
 import pandas as pd
 
 from epimacro.exhibits import Document
+from epimacro.studies.replicate.documents import ReplicationSummary
 from epimacro.studies.replicate.report import figures_frame, replication_document
 from epimacro.studies.saved import Saved
 
 
-class Replication(Saved):
+class Replication(Saved[ReplicationSummary]):
     """Published figures beside ours. `epimacro.replicate` and `epimacro.load` make these."""
 
     def summary(self) -> pd.DataFrame:

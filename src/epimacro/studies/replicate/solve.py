@@ -2,15 +2,16 @@
 
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
-from typing import Any
+from typing import Any, cast
 
 from epimacro.errors import InputError, shorten, suggest
 from epimacro.models.registry import MODELS
 from epimacro.results.record import FORMAT, Record
-from epimacro.results.run import Solved
+from epimacro.results.run import AnySolved, Solved
 from epimacro.scenario.resolve import resolve
 from epimacro.studies.many.solver import Resources
 from epimacro.studies.optimize.solve import optimize
+from epimacro.studies.replicate.documents import FigureEntry, PaperEntry, ReplicationSummary
 from epimacro.studies.run.solve import run
 
 
@@ -18,26 +19,28 @@ from epimacro.studies.run.solve import run
 class Lab:
     full: bool
 
-    def run(self, scenario: Mapping[str, Any]) -> Solved[Any, Any]:
+    def run(self, scenario: Mapping[str, Any]) -> AnySolved:
         resolved = resolve(scenario)
         record = run(resolved)
         return Solved(resolved, record.summary, record.data)
 
-    def optimize(self, scenario: Mapping[str, Any]) -> Solved[Any, Any]:
+    def optimize(self, scenario: Mapping[str, Any]) -> AnySolved:
         resolved = resolve(scenario)
         record = optimize(resolved, Resources())
         return Solved(resolved, record.summary, record.data)
 
 
-def replicate(paper: str | None, full: bool) -> Record:
+def replicate(paper: str | None, full: bool) -> Record[ReplicationSummary]:
     """With no paper, all of them."""
     models = {model.paper: model for model in MODELS if model.paper}
     if paper is not None and paper not in models:
-        raise InputError(f"{shorten(paper)} is not a paper. {suggest(paper, models)}")
-    papers: dict[str, dict[str, Any]] = {
+        raise InputError(f"{shorten(paper)} is not a paper. {suggest(paper, models)}", field=["paper"])
+    papers: dict[str, PaperEntry] = {
         name: {
             "citation": model.citation,
-            "figures": [asdict(figure) | {"drifted": figure.drifted} for figure in model.figures(Lab(full))],
+            "figures": [
+                cast(FigureEntry, asdict(figure) | {"drifted": figure.drifted}) for figure in model.figures(Lab(full))
+            ],
         }
         for name, model in models.items()
         if paper in (None, name)

@@ -8,14 +8,12 @@ import xarray as xr
 from epimacro.exhibits import Document
 from epimacro.results.tidy import series_table, to_csv
 from epimacro.studies.saved import Resumable
-from epimacro.studies.sweep.documents import SweepRecord
+from epimacro.studies.sweep.documents import SweepContext, SweepSummary
 from epimacro.studies.sweep.report import bands, sweep_document
 
 
-class SweepResults(Resumable):
+class SweepResults(Resumable[SweepSummary, SweepContext]):
     """Every policy at every point. `epimacro.sweep` and `epimacro.load` make these."""
-
-    _record: SweepRecord
 
     def summary(self) -> pd.DataFrame:
         """One row for each point and policy: the settings, the measures, and the cause of any failure."""

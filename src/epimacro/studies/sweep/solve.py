@@ -69,6 +69,7 @@ def sweep(scenario: AnyScenario, design: Design, resources: Resources) -> SweepR
     notes = [
         *_scenario_notes(scenario, economy.overview, outcomes[BASELINE], design),
         *raised.merged(),
+        *solver.notes,
         *failure_notes(found),
         *(idle_note(("sweep", *varied[name].path), reason) for name, reason in idle.items()),
     ]
