@@ -1,22 +1,19 @@
 """One policy under one set of parameters, and the function that a worker runs on a batch of them."""
 
 import hashlib
-import sys
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
-from functools import cache
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-import epimacro
 from epimacro.errors import InputError, SolveError
 from epimacro.models.protocol import Economy
-from epimacro.models.registry import find_model, model_for
+from epimacro.models.registry import AnyModel, model_for
 from epimacro.notes import as_note
 from epimacro.results.outcome import Outcome
 from epimacro.settings.fields import BasePolicy, Settings
+from epimacro.studies.many.versions import code_fingerprint, script_fingerprint
 from epimacro.studies.notes import outcome_notes
 from epimacro.studies.run.solve import evaluate
 
@@ -40,40 +37,24 @@ class Job:
     @property
     def key(self) -> str:
         """Equal for two jobs only if they must give the same answer."""
+        model = model_for(self.preset)
         settings = self.parameters.model_dump_json(), self.policy.model_dump_json()
-        parts = (code_fingerprint(self.preset), self.preset, *settings, self.with_series)
+        parts = (code_fingerprint(model), script_fingerprint(model), self.preset, *settings, self.with_series)
         return hashlib.sha256(repr(parts).encode()).hexdigest()[:32]
 
 
-def code_fingerprint(preset: str) -> str:
-    """Of epimacro's code and tables, and those of the package that the preset's model comes from."""
-    return _fingerprint(type(model_for(preset)).__module__.partition(".")[0])
+def solve_batch(model: AnyModel, jobs: Sequence[Job], economy: Economy[Any] | None, fingerprint: str) -> list[Answer]:
+    """The jobs share their parameters. `economy` is those parameters calibrated, if that has been done.
 
-
-@cache
-def _fingerprint(package: str) -> str:
-    digest = hashlib.sha256()
-    # On a worker, __main__ is another file.
-    for module in dict.fromkeys([epimacro, epimacro if package == "__main__" else sys.modules.get(package)]):
-        for path in _sources(Path(getattr(module, "__file__", None) or "")):
-            digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
-    return digest.hexdigest()
-
-
-def _sources(module: Path) -> list[Path]:
-    paths = module.parent.rglob("*") if module.name == "__init__.py" else [module]
-    return sorted((path for path in paths if path.suffix in (".py", ".csv") and path.is_file()), key=Path.as_posix)
-
-
-def solve_batch(jobs: Sequence[Job], economy: Economy[Any] | None, fingerprint: str) -> list[Answer]:
-    """The jobs share their parameters. `economy` is those parameters calibrated, if that has been done."""
-    if find_model(jobs[0].preset) is None or fingerprint != code_fingerprint(jobs[0].preset):
+    The model travels with them, because a worker knows nothing of one that was registered in a notebook.
+    """
+    if fingerprint != code_fingerprint(model):
         raise InputError(
             "a worker has another version of epimacro, or of the model's package. Install the same on every "
             "machine, and restart the workers."
         )
     try:
-        economy = economy or model_for(jobs[0].preset).calibrate(jobs[0].parameters)
+        economy = economy or model.calibrate(jobs[0].parameters)
     except Exception as error:
         return [_failure(error)] * len(jobs)
     return [_solve(job, economy) for job in jobs]

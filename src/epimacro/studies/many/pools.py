@@ -59,6 +59,7 @@ def _local(threads: int, stack: ExitStack) -> Pool:
 
 def _cluster(scheduler: Any, stack: ExitStack) -> Pool:
     try:
+        import cloudpickle
         from distributed import Client
     except ImportError:
         raise InputError('a scheduler needs Dask. Run: pip install "dask[distributed]"') from None
@@ -84,7 +85,7 @@ def _cluster(scheduler: Any, stack: ExitStack) -> Pool:
     # Unlike scattered data, a task's result is remade if the workers that held it die.
     return Pool(
         partial(_or_lost, executor.submit),
-        lambda value: _or_lost(client.submit, pickle.loads, pickle.dumps(value)),
+        lambda value: _or_lost(client.submit, pickle.loads, cloudpickle.dumps(value)),
         size,
     )
 

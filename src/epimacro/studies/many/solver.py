@@ -13,12 +13,14 @@ from typing import Any
 from epimacro import progress
 from epimacro.errors import EpimacroError
 from epimacro.models.protocol import Economy
+from epimacro.models.registry import model_for
 from epimacro.notes import Note
 from epimacro.paths import given_path
 from epimacro.settings.fields import Settings
-from epimacro.studies.many.jobs import Answer, Job, code_fingerprint, solve_batch
+from epimacro.studies.many.jobs import Answer, Job, solve_batch
 from epimacro.studies.many.pools import Pool, check_workers, lost_work, pool_for
 from epimacro.studies.many.store import Store, store_in
+from epimacro.studies.many.versions import code_fingerprint
 from epimacro.wording import counted
 
 _LARGEST_BATCH = 8
@@ -82,7 +84,8 @@ class Solver:
             # Only a few batches are in flight, so that memory does not grow with the number of jobs.
             for batch, economy in islice(batches, max(3 * self._pool.size() - len(running), 0)):
                 jobs = [waiting[key] for key in batch]
-                running[self._pool.submit(solve_batch, jobs, economy, code_fingerprint(jobs[0].preset))] = batch
+                model = model_for(jobs[0].preset)
+                running[self._pool.submit(solve_batch, model, jobs, economy, code_fingerprint(model))] = batch
             if not running:
                 return
             for future in wait(running, timeout=2, return_when=FIRST_COMPLETED).done:
