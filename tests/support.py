@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -56,3 +57,25 @@ def rendered(page):
             [browser, *flags, "--dump-dom", page.as_uri()], capture_output=True, text=True, timeout=180
         )
     return done.stdout, [line for line in done.stderr.splitlines() if ":CONSOLE" in line]
+
+
+def typeset(tables, size=10):
+    """The text of these LaTeX files on `article` pages, none of which they may overflow."""
+    if not (shutil.which("pdflatex") and shutil.which("pdftotext")):
+        pytest.skip("no pdflatex and pdftotext on PATH")
+    inputs = "".join(rf"\input{{{path.as_posix()}}}\clearpage" for path in tables)
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "all.tex").write_text(
+            rf"\documentclass[{size}pt]{{article}}\usepackage{{booktabs}}\begin{{document}}{inputs}\end{{document}}"
+        )
+        quietly = {
+            "cwd": folder,
+            "capture_output": True,
+            "stdin": subprocess.DEVNULL,
+            "encoding": "utf-8",
+            "errors": "replace",
+        }
+        done = subprocess.run(["pdflatex", "-halt-on-error", "all"], **quietly)
+        assert done.returncode == 0, done.stdout[-800:]
+        assert not re.findall(r"Overfull.*|Float too large.*", done.stdout)
+        return subprocess.run(["pdftotext", "-layout", "all.pdf", "-"], **quietly).stdout

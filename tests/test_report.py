@@ -4,18 +4,20 @@ import copy
 import csv
 import html
 import re
-import shutil
-import subprocess
 
 import openpyxl
+import pandas as pd
 import pytest
-from support import command, rendered
+import vl_convert
+from support import command, rendered, typeset
 
 import epimacro
 from epimacro import wording
+from epimacro.exhibits import Chart
+from epimacro.report import vega
 from epimacro.studies.answer import answer
 
-NAMES = ["<script>alert(1)</script>", "=1+1", "[bold]50% & $_{x}\\", 'a.b "ü" \'']
+NAMES = ["<script>alert(1)</script>", "=1+1", "[bold]50% & $_{x}\\", 'a.b "ü" \'', "constructor"]
 
 
 @pytest.fixture(scope="module")
@@ -57,17 +59,28 @@ def test_names_stay_text_in_excel_and_numbers_stay_numbers(awkward, tmp_path):
 
 def test_names_stay_text_in_latex(awkward, tmp_path):
     tables = epimacro.load(awkward).export(tmp_path, "latex")
-    assert r"{[}bold]50\% \& \$\_\{x\}\textbackslash{}" in tables[0].read_text(encoding="utf-8")
-    if not shutil.which("pdflatex"):
-        pytest.skip("no pdflatex to compile the tables with")
-    inputs = "".join(rf"\input{{tables/{path.name}}}\clearpage" for path in tables)
-    (tmp_path / "all.tex").write_text(
-        rf"\documentclass{{article}}\usepackage{{booktabs}}\begin{{document}}{inputs}\end{{document}}"
+    assert r"{[}bold]50\% \& \$\_" in tables[0].read_text(encoding="utf-8")
+    assert "[bold]50% &" in typeset(tables)
+
+
+@pytest.mark.parametrize(
+    "name", ["constructor", "__proto__", "toString", "if", "a.b[0]", 'say "hi"', "back\\slash\\", "2020", "封城 ≥"]
+)
+def test_names_stay_text_in_charts(name):
+    names = pd.Categorical([name, name, "none", "none"], [name, "none"])
+    dates = pd.to_datetime(["2020-01-01", "2020-02-01"] * 2)
+    data = pd.DataFrame(
+        {"Policy": names, "Group": [name, "old"] * 2, "Date": dates, name: [1.0, 2, 3, 4], "X": range(4)}
     )
-    done = subprocess.run(
-        ["pdflatex", "-halt-on-error", "all"], cwd=tmp_path, capture_output=True, stdin=subprocess.DEVNULL
-    )
-    assert done.returncode == 0, done.stdout[-800:]
+    charts = [
+        Chart("line", name, data, "Date", name, color="Policy", dash="Policy", rules={name: 2}, caption=name),
+        Chart("panels", "Title", data, "Date", name, color="Group", panel="Policy", own_scales=True),
+        Chart("bars", "Title", data, name, "Group", "bar", color="Policy"),
+        Chart("points", "Title", data, "X", name, "point", color="Policy", label="Group"),
+    ]
+    drawings = [html.unescape(vl_convert.vegalite_to_svg(vega.standalone(chart, [], hover=True))) for chart in charts]
+    assert all(f">{name}<" in drawing for drawing in drawings)
+    assert drawings[0].count('aria-roledescription="line mark"') == 2
 
 
 def test_names_stay_text_in_the_terminal(awkward, capfd, tmp_path):

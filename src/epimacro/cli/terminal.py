@@ -6,10 +6,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from rich import box
 from rich.console import Console
 from rich.progress import BarColumn, Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
-from rich.table import Table as RichTable
 
 from epimacro import progress
 from epimacro.exhibits import Document, Table
@@ -87,15 +85,9 @@ def print_json(document: Any) -> None:
 
 
 def print_table(table: Table, screen: Console) -> None:
-    from epimacro.report import cells
+    from epimacro.cli.grid import print_grid
 
-    grid = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-    for title, numeric in zip(table.data.columns, cells.numeric_columns(table), strict=True):
-        heading = title.replace(" ", "\n") if numeric and title.count(" ") < 3 else title
-        grid.add_column(heading, justify="right" if numeric else "left", no_wrap=numeric, overflow="fold")
-    for row in cells.rows(table):
-        grid.add_row(*row)
-    screen.print(grid)
+    print_grid(table, screen)
 
 
 def print_opening(document: Document, screen: Console) -> None:

@@ -4,6 +4,7 @@ The specifications are plain dictionaries, which spares every run the import of 
 """
 
 import json
+import re
 import textwrap
 from collections.abc import Sequence
 from typing import Any
@@ -12,6 +13,7 @@ import pandas as pd
 
 from epimacro.exhibits import Chart
 from epimacro.report.labels import label_offsets
+from epimacro.report.vega_text import safe_text, safe_title, with_safe_text
 from epimacro.settings.fields import BASELINE
 
 Spec = dict[str, Any]
@@ -24,6 +26,8 @@ _FONT = "Helvetica, Arial, Liberation Sans, sans-serif"
 _UNTITLED = "Value"
 """A column of mixed measures, whose panels carry the titles."""
 _FULL_WIDTH, _HALF_WIDTH = 920, 410
+
+_MIDNIGHT = re.compile(r'(:"\d{4}-\d\d-\d\d)T00:00:00\.000"')
 
 _CONFIG: Spec = {
     "font": _FONT,
@@ -59,13 +63,16 @@ def interactive(chart: Chart) -> Spec:
 def standalone(chart: Chart, notes: Sequence[str], hover: bool = False) -> Spec:
     """With its title, caption and notes, so that it can travel alone."""
     width = 170 if is_wide(chart) else 95
-    small_print = [line for text in (chart.caption, *notes) for line in textwrap.wrap(text, width)]
-    return _Drawing(chart).spec(hover) | {"title": {"text": chart.title, "subtitle": small_print}, "padding": 12}
+    small_print = [safe_text(line) for text in (chart.caption, *notes) for line in textwrap.wrap(text, width)]
+    return _Drawing(chart).spec(hover) | {
+        "title": {"text": safe_text(chart.title), "subtitle": small_print},
+        "padding": 12,
+    }
 
 
 class _Drawing:
     def __init__(self, chart: Chart) -> None:
-        self.chart, self.data = chart, chart.data
+        self.chart, self.data = chart, with_safe_text(chart.data)
         # Vega-Lite reads dots and brackets in a field's name as paths, so fields get plain names.
         self.keys = {column: f"f{index}" for index, column in enumerate(self.data.columns)}
         self.horizontal = chart.mark == "bar" and self._type(chart.y) == "nominal"
@@ -91,7 +98,7 @@ class _Drawing:
         return {
             "$schema": "https://vega.github.io/schema/vega-lite/v6.json",
             "config": _CONFIG,
-            "description": chart.title,
+            "description": safe_text(chart.title),
             "datasets": {"rows": self._rows(self.data)},
             "data": {"name": "rows"},
             **view,
@@ -183,14 +190,14 @@ class _Drawing:
 
     def _rows(self, frame: pd.DataFrame) -> list[Spec]:
         rows = frame.rename(columns=self.keys).to_json(orient="records", date_format="iso", double_precision=8)
-        return json.loads(rows.replace("T00:00:00.000", ""))
+        return json.loads(_MIDNIGHT.sub(r'\1"', rows))
 
     def _type(self, column: str) -> str:
         kind = self.data[column].dtype.kind
         return "temporal" if kind == "M" else "quantitative" if kind in "fiu" else "nominal"
 
     def _field(self, column: str) -> Spec:
-        return {"field": self.keys[column], "type": self._type(column), "title": column}
+        return {"field": self.keys[column], "type": self._type(column), "title": safe_title(column)}
 
     def _axis(self, column: str, channel: str) -> Spec:
         field, values = self._field(column), self.data[column]
@@ -229,7 +236,7 @@ class _Drawing:
         """A value keeps its colour in every chart, whichever other values are shown."""
         others = [value for value in self._categories(column) if value != BASELINE]
         colours = {value: _COLOURS[index % len(_COLOURS)] for index, value in enumerate(others)} | {BASELINE: _GREY}
-        colours |= dict.fromkeys(self.chart.muted, _PALE)
+        colours |= dict.fromkeys(map(safe_text, self.chart.muted), _PALE)
         values = self._present(column)
         scale = {"domain": values, "range": [colours[value] for value in values]}
         legend = None if column == self.chart.panel else self._legend(values)
@@ -244,7 +251,15 @@ class _Drawing:
 
 def _rule(name: str, level: float) -> list[Spec]:
     once = {"transform": [{"aggregate": [{"op": "count", "as": "rows"}]}], "encoding": {"y": {"datum": level}}}
-    text = {"type": "text", "text": name, "x": "width", "align": "right", "dy": -6, "fontSize": 10, "color": _GREY}
+    text = {
+        "type": "text",
+        "text": safe_text(name),
+        "x": "width",
+        "align": "right",
+        "dy": -6,
+        "fontSize": 10,
+        "color": _GREY,
+    }
     return [once | {"mark": {"type": "rule", "color": _GREY, "strokeDash": [3, 3]}}, once | {"mark": text}]
 
 
