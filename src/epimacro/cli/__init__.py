@@ -26,10 +26,11 @@ def main() -> None:
     from epimacro.cli.commands import app
 
     try:
-        app(prog_name="epimacro")
+        # On Windows the arguments would be expanded to file names, though `*` means every column or row.
+        app(prog_name="epimacro", windows_expand_args=False)
     except EpimacroError as error:
         print(f"Error: {error}", file=sys.stderr)
         sys.exit(error.exit_status)
     except MemoryError:
-        print("Error: out of memory. Use a smaller grid or fewer points.", file=sys.stderr)
+        print("Error: out of memory. Use a smaller grid, fewer points or fewer --workers.", file=sys.stderr)
         sys.exit(3)

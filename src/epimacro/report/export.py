@@ -1,21 +1,17 @@
 """A document's charts and tables as files for a paper or a briefing."""
 
 from collections.abc import Iterable
-
-import vl_convert
+from pathlib import PurePosixPath
 
 from epimacro import progress
 from epimacro.errors import InputError, shorten, suggest
 from epimacro.exhibits import Document
 from epimacro.report import vega
+from epimacro.report.drawing import drawn
 from epimacro.report.latex import latex_table
 
-_DRAW = {
-    "pdf": vl_convert.vegalite_to_pdf,
-    "svg": lambda spec: vl_convert.vegalite_to_svg(spec).encode(),
-    "png": lambda spec: vl_convert.vegalite_to_png(spec, scale=2.5),
-}
-FORMATS = (*_DRAW, "latex", "excel")
+_PICTURES = ("pdf", "svg", "png")
+FORMATS = (*_PICTURES, "latex", "excel")
 _OTHER_NAMES = {"tex": ["latex"], "xlsx": ["excel"], "all": list(FORMATS)}
 
 
@@ -30,20 +26,22 @@ def parse_formats(names: Iterable[str]) -> list[str]:
 
 
 def exported(document: Document, formats: Iterable[str]) -> dict[str, bytes]:
-    """Each file's content, by its path within the output folder."""
-    files: dict[str, bytes] = {}
-    for name in parse_formats(formats):
-        progress.step(f"Exporting {name}")
-        if name == "latex":
-            files |= {
-                f"tables/{table.name}.tex": latex_table(table, document.notes).encode() for table in document.tables
-            }
-        elif name == "excel":
-            from epimacro.report.workbook import workbook
+    """Each file's content, by its path within the output folder, in the order of the formats."""
+    names = parse_formats(formats)
+    if names:
+        progress.step(f"Exporting {', '.join(names)}")
+    charts = {
+        f"charts/{chart.name}.{name}": (name, vega.standalone(chart, document.notes))
+        for name in names
+        if name in _PICTURES
+        for chart in document.charts
+    }
+    files = dict(zip(charts, drawn(list(charts.values())), strict=True))
+    if "latex" in names:
+        files |= {f"tables/{table.name}.tex": latex_table(table, document.notes).encode() for table in document.tables}
+    if "excel" in names:
+        from epimacro.report.workbook import workbook
 
-            files["tables/tables.xlsx"] = workbook(document.tables, document.notes)
-        else:
-            for done, chart in enumerate(document.charts):
-                progress.count(done, len(document.charts))
-                files[f"charts/{chart.name}.{name}"] = _DRAW[name](vega.standalone(chart, document.notes))
-    return files
+        files["tables/tables.xlsx"] = workbook(document.tables, document.notes)
+    place = {{"latex": ".tex", "excel": ".xlsx"}.get(name, f".{name}"): index for index, name in enumerate(names)}
+    return dict(sorted(files.items(), key=lambda file: place[PurePosixPath(file[0]).suffix]))

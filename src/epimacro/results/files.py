@@ -1,11 +1,13 @@
 """Writing files: all of them whole, or none."""
 
+import errno
 import os
+import shutil
 import signal
 import tempfile
 import threading
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from epimacro.errors import InputError
@@ -24,24 +26,57 @@ def check_writable(folder: Path) -> None:
 
 
 def write_files(folder: Path, files: Mapping[str, bytes], renames: Mapping[Path, Path] | None = None) -> None:
-    """Write every file aside first, and move them into place only when all are whole."""
+    """Write every file aside first, and move them into place only when all are whole. `renames` are made first."""
     check_writable(folder)
     try:
         for name in files:
             (folder / name).parent.mkdir(parents=True, exist_ok=True)
             if (folder / name).is_dir():
                 raise InputError(f"cannot write {folder / name}: a folder has that name. Choose another folder.")
-        with tempfile.TemporaryDirectory(prefix=".writing-", dir=folder) as staging:
+        with tempfile.TemporaryDirectory(prefix=".writing-", dir=folder, ignore_cleanup_errors=True) as staging:
             staged = {Path(staging, str(index)): folder / name for index, name in enumerate(files)}
             for path, content in zip(staged, files.values(), strict=True):
                 path.write_bytes(content)
             with _uninterrupted():
-                for path, target in {**(renames or {}), **staged}.items():
-                    path.replace(target)
+                _move_all({**(renames or {}), **staged}, Path(staging))
     except OSError as error:
         raise InputError(
-            f"cannot write to {folder}: {error.strerror}. Close its files, free some space or choose another folder."
+            f"cannot write to {folder}: {error.strerror}. Free some space, or choose another folder."
         ) from None
+
+
+def in_use(path: Path, error: OSError) -> InputError:
+    return InputError(
+        f"cannot replace {path}: {error.strerror}. Nothing in its folder has changed. Close it if another program, "
+        "such as Excel, has it open. Otherwise choose another folder."
+    )
+
+
+def _move_all(moves: Mapping[Path, Path], staging: Path) -> None:
+    """If one move fails, those before it are undone."""
+    undo: list[tuple[Path, Path]] = []
+    for index, (source, target) in enumerate(moves.items()):
+        try:
+            earlier = _backed_up(target, staging / f"earlier-{index}")
+            source.replace(target)
+        except OSError as error:
+            for moved, back in reversed(undo):
+                moved.replace(back)
+            if error.errno == errno.ENOSPC:
+                raise
+            raise in_use(target if source.parent == staging else source, error) from None
+        undo.append((earlier, target) if earlier else (target, source))
+
+
+def _backed_up(path: Path, backup: Path) -> Path | None:
+    """The file stays where it is, so that it is there whatever happens next."""
+    if not os.path.lexists(path):
+        return None
+    if os.name == "posix":  # Windows could not delete a link to a file that is open.
+        with suppress(OSError, NotImplementedError):
+            os.link(path, backup, follow_symlinks=False)
+            return backup
+    return Path(shutil.copy2(path, backup, follow_symlinks=False))
 
 
 @contextmanager

@@ -12,7 +12,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from epimacro.errors import InputError
-from epimacro.results.files import check_writable, write_files
+from epimacro.results.files import check_writable, in_use, write_files
 from epimacro.results.record import FILE_NAME, Record, companions_of
 
 _EXPORTS = ("charts", "tables")
@@ -24,7 +24,7 @@ def write_results(folder: Path, record: Record, files: Mapping[str, bytes], sour
     contents, remarks = {}, []
     for name, content in files.items():
         path = folder / name
-        if source and source.is_file() and path.is_file() and path.samefile(source) and path.read_bytes() != content:
+        if source and source.is_file() and path.is_file() and path.samefile(source) and _read(path) != content:
             name = f"{path.stem}-resolved{path.suffix}"
             remarks.append(f"{path} is your input and is unchanged. The resolved scenario is in {name}.")
         contents[name] = content
@@ -54,7 +54,7 @@ def _write(
     def replaceable(name: str) -> bool:
         if name == FILE_NAME:
             return earlier is not None
-        return _checksum((folder / name).read_bytes()) in ((earlier or {}).get(name), _checksum(files[name]))
+        return _checksum(_read(folder / name)) in ((earlier or {}).get(name), _checksum(files[name]))
 
     in_the_way = [folder / name for name in files if (folder / name).is_file() and not replaceable(name)]
     renames = {path: _free_name(path) for path in in_the_way}
@@ -62,6 +62,13 @@ def _write(
     return [
         f"{path} was not as epimacro last wrote it, so it is kept as {kept.name}." for path, kept in renames.items()
     ]
+
+
+def _read(path: Path) -> bytes:
+    try:
+        return path.read_bytes()
+    except OSError as error:
+        raise in_use(path, error) from None
 
 
 def _checksum(content: bytes) -> str:

@@ -1,5 +1,7 @@
 """The saved form of any command's results: one netCDF file that holds everything."""
 
+import hashlib
+import io
 import json
 import zlib
 from collections.abc import Mapping
@@ -7,9 +9,10 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from numbers import Real
 from pathlib import Path
-from typing import Any, Generic, cast
+from typing import Any, BinaryIO, Generic, cast
 
 import h5py
+import numpy as np
 import xarray as xr
 from typing_extensions import TypeVar
 
@@ -23,6 +26,10 @@ SummaryT = TypeVar("SummaryT", bound=Mapping[str, object], default=Any, covarian
 ContextT = TypeVar("ContextT", bound=Mapping[str, object], default=Any, covariant=True)
 
 _CHECKED = {"fletcher32": True}
+# How netCDF keeps its dimensions in HDF5, and what else says nothing of the results.
+_BOOKKEEPING = ("_N", "DIMENSION_LIST", "REFERENCE_LIST", "CLASS", "NAME", "companions", "digest")
+# What HDF5 and the decoding of dates and text raise on a damaged file.
+_DAMAGE = (OSError, ValueError, LookupError, RuntimeError, TypeError, AttributeError, OverflowError)
 
 
 @dataclass(frozen=True)
@@ -49,15 +56,45 @@ class Record(Generic[SummaryT, ContextT]):
             "summary": json.dumps(self.summary, allow_nan=False),
             "context": json.dumps(self.context, allow_nan=False),
             "companions": json.dumps(companions),
+            "digest": "unknown",
         }
         dataset.attrs["checksum"] = _checksum(dataset)
         arrays = [name for name, each in dataset.items() if each.dtype.kind == "f" and each.ndim and each.size]
-        # Left as the buffer that it comes in: a large sweep's would be costly to copy.
-        return cast(bytes, dataset.to_netcdf(engine="h5netcdf", encoding=dict.fromkeys(arrays, _CHECKED)))
+        buffer = io.BytesIO()
+        dataset.to_netcdf(buffer, engine="h5netcdf", encoding=dict.fromkeys(arrays, _CHECKED))
+        with h5py.File(buffer, "r+") as file:
+            file.attrs.modify("digest", _digest(file))
+        return buffer.getvalue()
+
+
+def _digest(file: h5py.File) -> str:
+    """Of every number, label and attribute as it is stored, and so whatever version of xarray decodes them."""
+    digest = hashlib.sha256()
+
+    def add(values: Any) -> None:
+        array = np.asarray(values)
+        digest.update(str(array.shape).encode())
+        if array.dtype.kind in "OSU":
+            texts = [each.decode() if isinstance(each, bytes) else str(each) for each in array.ravel().tolist()]
+            digest.update(json.dumps(texts).encode())
+        else:
+            digest.update(array.dtype.str.encode())
+            digest.update(np.ascontiguousarray(array))
+
+    for name, part in [("", file), *sorted(file.items())]:
+        for key in sorted(key for key in part.attrs if not key.startswith(_BOOKKEEPING)):
+            add([name, key])
+            value = "" if isinstance(part.attrs[key], h5py.Empty) else part.attrs[key]
+            # xarray leaves out midnight when it copies a file.
+            add(str(value).removesuffix(" 00:00:00") if key == "units" else value)
+        if name:
+            add([name, *(scale.name for axis in part.dims for scale in axis.values())])
+            add(part[()])
+    return digest.hexdigest()
 
 
 def _checksum(dataset: xr.Dataset) -> str:
-    """Of the text and the arrays' shapes. HDF5 checks their numbers."""
+    """Of the text and the arrays' shapes. Results saved without a digest have only this."""
     texts = [str(dataset.attrs[name] or "") for name in ("kind", "scenario", "summary", "context")]
     shapes = {str(name): each.shape for name, each in dataset.data_vars.items()}
     return f"{zlib.crc32(json.dumps([texts, shapes], sort_keys=True).encode()):08x}"
@@ -70,37 +107,44 @@ def results_file(source: Path) -> Path:
 def read_record(source: Path) -> Record:
     """Open a results file, or the one in a folder."""
     path = results_file(source)
-    dataset = _open(path)
-    with suppress(KeyError, TypeError, ValueError):
-        if dataset.attrs["epimacro_format"] <= FORMAT and dataset.attrs["checksum"] == _checksum(dataset):
-            attributes, dataset.attrs = dataset.attrs, {}
-            summary, context = json.loads(attributes["summary"]), json.loads(attributes["context"])
-            scenario, version = str(attributes["scenario"] or ""), attributes["epimacro_version"]
-            return Record(attributes["kind"], summary, scenario, dataset, context, version)
-    if isinstance(found := dataset.attrs.get("epimacro_format"), Real) and float(found) > FORMAT:
+    if not path.is_file():
+        raise InputError(f"there are no results at {path}. Give an output folder, or the {FILE_NAME} in one.")
+    try:
+        stream = path.open("rb")
+    except OSError as error:
+        raise InputError(
+            f"cannot read {path}: {error.strerror}. Close it in other programs, or check its permissions."
+        ) from None
+    found = None
+    with stream, suppress(*_DAMAGE):
+        with h5py.File(stream) as file:
+            found = file.attrs["epimacro_format"].item()
+            is_whole = found <= FORMAT and ("digest" not in file.attrs or file.attrs["digest"] == _digest(file))
+        if is_whole and (record := _decoded(stream)):
+            return record
+    if isinstance(found, Real) and float(found) > FORMAT:
         raise InputError(f"{path} has format {found}, and this epimacro reads up to {FORMAT}. Upgrade epimacro.")
-    raise InputError(_not_results(path))
+    raise InputError(
+        f"{path} is damaged or edited, or is not an epimacro results file. Give an output folder, or its {FILE_NAME}. "
+        "To make the results again, repeat their command on the scenario.toml saved with them."
+    )
+
+
+def _decoded(stream: BinaryIO) -> Record | None:
+    stream.seek(0)
+    dataset = xr.load_dataset(stream, engine="h5netcdf")
+    if dataset.attrs["checksum"] != _checksum(dataset):
+        return None
+    attributes, dataset.attrs = dataset.attrs, {}
+    summary, context = json.loads(attributes["summary"]), json.loads(attributes["context"])
+    scenario, version = str(attributes["scenario"] or ""), attributes["epimacro_version"]
+    return Record(attributes["kind"], summary, scenario, dataset, context, version)
 
 
 def companions_of(path: Path) -> dict[str, str] | None:
     """The checksums stored in a results file, or None if epimacro did not write it."""
     try:
-        with h5py.File(path) as file:
+        with path.open("rb") as stream, h5py.File(stream) as file:
             return json.loads(file.attrs["companions"])
-    except (OSError, ValueError, KeyError, TypeError, RuntimeError):
+    except _DAMAGE:
         return None
-
-
-def _open(path: Path) -> xr.Dataset:
-    if not path.is_file():
-        raise InputError(f"there are no results at {path}. Give an output folder, or the {FILE_NAME} in one.")
-    try:
-        return xr.load_dataset(path, engine="h5netcdf")
-    except (OSError, ValueError, KeyError, RuntimeError):
-        raise InputError(_not_results(path)) from None
-
-
-def _not_results(path: Path) -> str:
-    return (
-        f"{path} is damaged or edited, or is not an epimacro results file. Give an output folder, or its {FILE_NAME}."
-    )

@@ -11,7 +11,7 @@ from typing import Any, Generic
 import pandas as pd
 
 from epimacro import progress
-from epimacro.errors import InputError
+from epimacro.errors import EpimacroError, InputError, SolveError
 from epimacro.exhibits import Document, Table
 from epimacro.models.registry import MODELS, find_model
 from epimacro.paths import given_path
@@ -88,7 +88,17 @@ class Saved(ABC, Generic[SummaryT, ContextT]):
 
     def _save(self, folder: Path) -> list[str]:
         progress.step("Writing the report")
-        return write_results(folder, self._record, self._report() | self._files(), self._source)
+        try:
+            report = self._report()
+        except Exception as error:  # Whatever stops the report must not lose the results.
+            cause = str(error) if isinstance(error, EpimacroError) else f"unexpected {error!r}."
+            stand_in = {"report.html": page.render_failure(cause).encode()}
+            write_results(folder, self._record, stand_in | self._files(), self._source)
+            raise SolveError(
+                f"the results are saved in {folder}, but their report could not be drawn: {cause} "
+                "To try again without solving, run `epimacro report` on that folder."
+            ) from error
+        return write_results(folder, self._record, report | self._files(), self._source)
 
     @property
     def _source(self) -> Path | None:
