@@ -5,6 +5,7 @@ from epimacro.epidemic.vaccine import Vaccine
 from epimacro.extend.contract import Contract
 from epimacro.models.protocol import Model, Preset
 from epimacro.models.registry import register
+from epimacro.models.uncertain import Uncertain
 from epimacro.notes import Note
 from epimacro.policy.instrument import Instrument
 from epimacro.policy.schedule import Schedule, Step
@@ -35,6 +36,7 @@ __all__ = [
     "Schedule",
     "Settings",
     "Step",
+    "Uncertain",
     "Vaccine",
     "Variable",
     "Whole",

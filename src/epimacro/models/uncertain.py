@@ -3,6 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from epimacro.settings.fields import Settings
+from epimacro.settings.tables import plain, split_path
+
 
 @dataclass(frozen=True)
 class Uncertain:
@@ -21,3 +24,9 @@ class Uncertain:
     title: str
     values: Sequence[float | None]
     break_even: str | None = None
+
+    def value_in(self, parameters: Settings) -> float | None:
+        value = plain(parameters)
+        for key in split_path(self.name):
+            value = (value or {}).get(key)
+        return value

@@ -74,10 +74,31 @@ class Opening(LocalMoney):
     calibration: dict[str, float]
 
 
+class Case(TypedDict):
+    """Every policy, with one uncertain setting at another value."""
+
+    setting: str
+    title: str
+    value: float | None
+    ranking: list[str]
+    scores: dict[str, float]
+    errors: dict[str, str]
+    """Why a policy is left out."""
+
+
+class Sensitivity(TypedDict):
+    measure: str
+    """What the scores are."""
+    ranking: list[str]
+    """As the scenario stands, best first."""
+    cases: list[Case]
+
+
 class RunSummary(Opening):
     policies: dict[str, PolicyEntry]
     """The baseline comes first."""
     notes: list[str]
+    sensitivity: NotRequired[Sensitivity]
 
 
 class CheckEntry(TypedDict):

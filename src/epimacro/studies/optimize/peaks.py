@@ -7,7 +7,7 @@ from epimacro.models.registry import model_for
 from epimacro.scenario.resolve import AnyScenario
 from epimacro.scenario.writing import policy_block
 from epimacro.studies.optimize.documents import BestEntry, SearchRecord
-from epimacro.studies.run.break_even import break_even
+from epimacro.studies.run.sensitivity_report import break_even
 from epimacro.wording import people, quoted
 
 

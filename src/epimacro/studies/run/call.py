@@ -11,12 +11,16 @@ if TYPE_CHECKING:
     from epimacro.studies.run.results import Results
 
 
-def run(scenario: Source = DEFAULT_PRESET, *, overrides: Mapping[str, Any] | None = None) -> "Results":
+def run(
+    scenario: Source = DEFAULT_PRESET, *, overrides: Mapping[str, Any] | None = None, sensitivity: bool = False
+) -> "Results":
     """Solve every policy of a scenario, and the baseline "none".
 
     Args:
         scenario: A preset's name, a scenario file, or a dict with the same content as one.
         overrides: Settings to change, as for `--set`: `{"parameters.r0": 2.5}`.
+        sensitivity: Whether to add a table of how the ranking of policies moves over the ranges that the model
+            states for its uncertain settings. Every policy is solved again at each end of each range.
 
     Raises:
         InputError: The scenario is malformed.
@@ -26,4 +30,9 @@ def run(scenario: Source = DEFAULT_PRESET, *, overrides: Mapping[str, Any] | Non
     from epimacro.studies.run.results import Results
     from epimacro.studies.run.solve import run
 
-    return Results(run(resolved), resolved)
+    record = run(resolved)
+    if sensitivity:
+        from epimacro.studies.run.sensitivity import with_sensitivity
+
+        record = with_sensitivity(record, resolved)
+    return Results(record, resolved)

@@ -7,6 +7,7 @@ from epimacro.models.registry import model_for
 from epimacro.results.run import Solved
 from epimacro.studies import tables as common
 from epimacro.studies.answer import answer
+from epimacro.studies.run.sensitivity_report import sensitivity_sections, sensitivity_sentences
 from epimacro.studies.run.solve import RunRecord
 from epimacro.studies.switch_exhibits import with_switches
 
@@ -19,11 +20,17 @@ def run_document(record: RunRecord, solved: Solved[Any, Any]) -> Document:
     return Document(
         title="Who lives and who pays",
         subtitle=common.subtitle(scenario),
-        answer=[*answer(record.summary), *accounts.sentences(), *model.findings(solved)],
+        answer=[
+            *answer(record.summary),
+            *accounts.sentences(),
+            *sensitivity_sentences(record.summary),
+            *model.findings(solved),
+        ],
         headline=common.policy_table(policies, model, record.summary["output_days"]),
         notes=record.summary["notes"],
         sections=[
             Section(descriptions.title, [descriptions]),
+            *sensitivity_sections(record.summary, scenario),
             *accounts.sections(),
             *with_switches(model.sections(solved), solved, scenario.policies, policies),
             Section("Results by group", [common.groups_table(policies)]),

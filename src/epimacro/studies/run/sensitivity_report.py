@@ -1,0 +1,95 @@
+"""What a report says of the settings that the ranking of policies hangs on."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from epimacro.exhibits import Section, Table
+from epimacro.models.registry import model_for
+from epimacro.results.documents import PolicyEntry, RunSummary
+from epimacro.scenario.resolve import AnyScenario
+from epimacro.settings.search import measure_at
+from epimacro.studies.tables import MEASURES
+from epimacro.wording import counted, listed, quoted
+
+TABLE = "sensitivity"
+
+_RANKED_BY = {"gain_pct": "the highest welfare", "output_index": "the most output", "deaths_pct": "the fewest deaths"}
+_FORMATS = {"gain_pct": "+.2f", "output_index": ".1f", "deaths_pct": "#.3g"}
+
+
+def written(value: float | None) -> str:
+    return "off" if value is None else f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.3g}"
+
+
+def break_even(subject: str, entry: PolicyEntry, scenario: AnyScenario) -> Iterator[str]:
+    """A sentence for each setting at whose value, as the model gives it, a policy is just as good as none."""
+    for each in model_for(scenario.preset).uncertain(scenario.parameters):
+        if each.break_even and (value := entry["details"].get(each.break_even)) is not None:
+            yield (
+                f"{subject} breaks even with no policy at {each.name} = {written(value)} "
+                f"({_in_a_sentence(each.title)}); the scenario has {written(each.value_in(scenario.parameters))}."
+            )
+
+
+def sensitivity_sentences(summary: RunSummary) -> list[str]:
+    found = summary.get("sensitivity")
+    if not found or not (cases := [case for case in found["cases"] if case["ranking"]]):
+        return []
+    best = found["ranking"][0]
+    claim = f"{quoted(best)} has {_RANKED_BY[found['measure']]}"
+    if not (reversals := [case for case in cases if case["ranking"][0] != best]):
+        return [f"{claim} under each of the {counted(len(cases), 'other assumption', 'other assumptions')} tried."]
+    titles = dict.fromkeys(_in_a_sentence(case["title"]) for case in reversals)
+    return [
+        f"{claim} as the scenario stands, but not under {len(reversals)} of the {len(cases)} other assumptions tried. "
+        f"The answer hangs on these settings: {listed(titles)}."
+    ]
+
+
+def sensitivity_sections(summary: RunSummary, scenario: AnyScenario) -> list[Section]:
+    if not (found := summary.get("sensitivity")):
+        return []
+    measure, settings = found["measure"], model_for(scenario.preset).uncertain(scenario.parameters)
+    own = {each.name: written(each.value_in(scenario.parameters)) for each in settings}
+    usual = {name: measure_at(entry, measure) for name, entry in summary["policies"].items()}
+    cases = [("As in the scenario", "", found["ranking"], usual)] + [
+        (each["title"], f"{own.get(each['setting'], '')} → {written(each['value'])}", each["ranking"], each["scores"])
+        for each in found["cases"]
+    ]
+    heading, style = MEASURES[measure][0], _FORMATS[measure]
+    lead, gap = f"Its {_in_a_sentence(heading)}", "Behind by"
+    rows = [
+        {"Assumption": title, "Change": change, "Best": ranking[0] if ranking else "No solution"}
+        | {lead: scores[ranking[0]] if ranking else None, "Next best": "".join(ranking[1:2])}
+        | {gap: abs(scores[ranking[0]] - scores[ranking[1]]) if ranking[1:] else None}
+        for title, change, ranking, scores in cases
+    ]
+    # A policy may have any name, so its column's title is set off by quotes.
+    columns = {name: quoted(name) for name in found["ranking"]}
+    every = [
+        {"Assumption": title, "Change": change} | {column: scores.get(name) for name, column in columns.items()}
+        for title, change, _, scores in cases
+    ]
+    caption = "Each row changes one setting to an end of its plausible range, and solves every policy again."
+    tables = [
+        Table(
+            TABLE,
+            "The best policy under other assumptions",
+            pd.DataFrame(rows).astype({lead: float, gap: float}),
+            {lead: style, gap: style.lstrip("+")},
+            caption,
+        ),
+        Table(
+            "sensitivity-scores",
+            f"{heading} of every policy under other assumptions",
+            pd.DataFrame(every).astype(dict.fromkeys(columns.values(), float)),
+            dict.fromkeys(columns.values(), style),
+            folded=True,
+        ),
+    ]
+    return [Section("What the answer hangs on", tables)]
+
+
+def _in_a_sentence(title: str) -> str:
+    return title[0].lower() + title[1:] if title[1:2].islower() else title
