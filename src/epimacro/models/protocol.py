@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, Any, Generic, Protocol, TypeVar
 from epimacro.data.place import Input, Place
 from epimacro.errors import InputError, shorten
 from epimacro.exhibits import Section
+from epimacro.models.alternative import Alternative
 from epimacro.models.published import Figure, Lab
 from epimacro.models.uncertain import Uncertain
 from epimacro.results.outcome import Outcome, Overview
@@ -129,6 +130,10 @@ class Model(ABC, Generic[ParametersT, PolicyT]):
     def households(self, economy: Economy[PolicyT], policy: PolicyT) -> "xr.Dataset":
         """Where households are and what they choose under a policy, solved afresh."""
         raise InputError(f"the {self.title} has no distribution of wealth. Its groups are in `groups()` and `series`.")
+
+    def alternative(self, parameters: ParametersT, policy: PolicyT) -> Alternative | None:
+        """Another reading of the policy, for `run` to solve too and state beside it."""
+        return None
 
     def localise(self, place: Place, preset: ParametersT) -> Iterable[Input]:
         """The parameters that follow from a country (if `place.moved`) and a pathogen (if there is one)."""

@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING
 
 from epimacro.data.place import Input, Place
 from epimacro.exhibits import Section
+from epimacro.models.alternative import Alternative
+from epimacro.models.lifecycle.reach import employees_alone
 from epimacro.models.lifecycle.settings.households import WAKING_HOURS
 from epimacro.models.lifecycle.settings.localise import inputs
 from epimacro.models.lifecycle.settings.parameters import Parameters
@@ -53,6 +55,9 @@ class Lifecycle(Model[Parameters, Policy]):
         require([*checks, *equation_checks(transition)])
         months = economy.parameters.vaccine_comes_months
         return households_of(transition, economy.parameters.periods_in(months) if months else None)
+
+    def alternative(self, parameters: Parameters, policy: Policy) -> Alternative | None:
+        return employees_alone(parameters, policy)
 
     def localise(self, place: Place, preset: Parameters) -> Iterable[Input]:
         return inputs(place, preset)

@@ -49,6 +49,10 @@ def solve(parameters: Parameters, policy: Policy | None = None) -> Answer:
     beyond = {
         "vaccine_rollout": parameters.vaccine_rollout,
         "vaccine_date_known = false": not parameters.vaccine_date_known,
+        "gini": parameters.gini,
+        "no_buffer_share": parameters.fits_spenders,
+        "spender_share": parameters.spender_share,
+        'funding = "debt"': policy.funding == "debt",
     }
     if unsupported := [name for name, is_set in beyond.items() if is_set]:
         raise InputError(f"the plain solver does not cover {' or '.join(unsupported)}. Leave that out.")
@@ -126,13 +130,12 @@ class Calibration:
         self.miss = float(np.abs(self._misses(found.x)).max())
         if not self.miss < 1e-5:
             raise SolveError("the plain solver finds no steady state that meets the targets. Raise wealth_points.")
-        self.for_life = splu(
-            (sparse.eye_array(self.mass.size) - self.discount * self._drift(self.types.transition)).tocsc()
-        )
+        ahead = self.discount * self._drift(self.types.transition)
+        self.for_life = splu((sparse.eye_array(self.mass.size) - ahead).tocsc())
         flow = equations.period_utility(self.plan.consumption, self.plan.hours, 0, self.households.tastes)
-        for _ in range(300):
+        for _ in range(300):  # Corrects the straight lines of `present_value` to the cubics that households use.
             error = flow + self._ahead()(self.plan.savings)[0] - self.plan.value
-            self.plan.value[:] += self.for_life.solve(error.ravel()).reshape(error.shape)
+            self.plan.value[:] += self.present_value(error)
 
     def steady_state(self) -> SteadyState:
         parameters, types = self.parameters, self.types
@@ -162,9 +165,8 @@ class Calibration:
     def consumption_equivalents(self, change: Array) -> Array:
         """Footnote 17, for any utility: the lifelong change in consumption that is worth `change` utils."""
         scales, sigma, c = np.geomspace(0.01, 10, 601), self.parameters.risk_aversion, self.plan.consumption
-        worth = [
-            self.present_value(equations.utility(each * c, sigma) - equations.utility(c, sigma)) for each in scales
-        ]
+        changes = (equations.utility(scale * c, sigma) - equations.utility(c, sigma) for scale in scales)
+        worth = [self.present_value(each) for each in changes]
         rows = zip(change.ravel(), np.reshape(worth, (len(scales), -1)).T, strict=True)
         return np.reshape([np.interp(each, row, scales) - 1 for each, row in rows], change.shape)
 
@@ -252,10 +254,8 @@ class Epidemic:
         seed = parameters.initial_infected_share
         value = np.array([1 - seed, seed, 0]) @ plans[0][0].value
         welfare = np.vdot(steady.mass, self.calibration.consumption_equivalents(value - steady.value))
-        days = np.clip(
-            parameters.output_days - parameters.period_days * np.arange(given.periods), 0, parameters.period_days
-        )
-        mean_output = np.average(output, weights=days) / steady.output
+        days_left = parameters.output_days - parameters.period_days * np.arange(given.periods)
+        mean_output = np.average(output, weights=days_left.clip(0, parameters.period_days)) / steady.output
         shares = deaths.sum(), given.infected(epidemic).max(), mean_output, welfare, found[-1]
         return Answer(*(100 * float(share) for share in shares))
 

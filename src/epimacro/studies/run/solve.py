@@ -18,6 +18,7 @@ from epimacro.scenario.resolve import AnyScenario
 from epimacro.scenario.writing import resolved
 from epimacro.settings.fields import BASELINE, BasePolicy
 from epimacro.studies.notes import notes_for
+from epimacro.studies.run.alternatives import add_alternatives
 from epimacro.studies.run.triggered import solve_policy
 from epimacro.treasury.figures import Treasury
 
@@ -31,10 +32,11 @@ def run(scenario: AnyScenario, economy: Economy[Any] | None = None) -> RunRecord
     economy = economy or model.calibrate(scenario.parameters)
     outcomes, summaries = evaluate_all(economy, scenario.policies)
     Treasury(scenario, economy.overview).add_to(summaries, outcomes, outcomes.get(BASELINE))
+    caveats = add_alternatives(scenario, economy, summaries)
     summary: RunSummary = {
         **opening(scenario, economy.overview),
         "policies": summaries,
-        "notes": texts(notes_for(scenario, economy.overview, outcomes)),
+        "notes": texts([*caveats, *notes_for(scenario, economy.overview, outcomes)]),
     }
     context = context_of(scenario, economy.overview, outcomes)
     return Record("run", summary, resolved(scenario), side_by_side(outcomes), context)

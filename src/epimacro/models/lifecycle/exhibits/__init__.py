@@ -67,11 +67,14 @@ def _timeline(solved: Run) -> list[Section]:
         "max_outside_hours": "Lockdown",
         "sick_pay_per_week": "Sick pay",
         "transfer_per_week": "Lump-sum transfer",
+        "furlough_per_week": "Furlough",
         "tax_pct": "Tax that pays for the policy",
         "take_up_pct": "Workers who claim a payment",
     }
     charts = []
     for variable, title in titles.items():
+        if variable not in solved.data:  # Results from an earlier release
+            continue
         # A cap of 0 hours is in force; a subsidy of 0 is not.
         path = solved.data[variable]
         in_force = (path.notnull() if variable == "max_outside_hours" else path > 0).any("date")

@@ -18,15 +18,15 @@ from epimacro.results.outcome import Variable
 
 
 def output_index(steady: SteadyState, transition: Transition[Sweeper], course: Course) -> Floats:
-    """Output from households' wealth and efficiency hours, with the steady state at 100."""
+    """Output, with the steady state at 100. Capital is households' wealth, less the debt that they hold."""
     share = steady.parameters.capital_share
 
-    def output(totals: Floats) -> Floats:
+    def output(totals: Floats, debt: Floats) -> Floats:
         labour = np.einsum("tkh,tkh->t", transition.budget.wage, totals[..., HOURS]) / steady.wage
-        return equations.output(totals[..., WEALTH].sum(axis=(1, 2)), labour, share)
+        return equations.output(np.maximum(totals[..., WEALTH].sum(axis=(1, 2)) - debt, 0), labour, share)
 
     # Returns to scale are constant, so a branch's totals times its chance give its output times its chance.
-    return 100 * (output(course.before) + output(course.after)) / steady.output
+    return 100 * (output(course.before, course.debt_before) + output(course.after, course.debt_after)) / steady.output
 
 
 def ever_infected(steady: SteadyState, transition: LifecycleTransition, course: Course) -> Floats:
@@ -76,6 +76,7 @@ def series(steady: SteadyState, transition: LifecycleTransition, course: Course)
         "subsidy_per_week": ("Subsidy", "$ a week", possible * timeline.subsidy.max(axis=1)),
         "sick_pay_per_week": ("Sick pay", "$ a week", possible * timeline.sick_pay.max(axis=1)),
         "transfer_per_week": ("Transfer", "$ a week", possible * timeline.transfer.max(axis=1)),
+        "furlough_per_week": ("Largest furlough payment", "$ a week", possible * timeline.furlough.max(axis=1)),
         "take_up_pct": ("Claimants", "% of workers", 100 * everyone[:, TAKE_UP] / workers),
         "tax_pct": ("Tax", "%", 100 * possible * transition.tax * timeline.tax_shape),
         "max_outside_hours": ("Cap on outside work", "hours a week", cap),

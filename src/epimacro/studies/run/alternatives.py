@@ -1,0 +1,39 @@
+"""Solve the other readings of a scenario's policies that its model asks for."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from epimacro import progress
+from epimacro.errors import InputError, SolveError
+from epimacro.models.protocol import Economy
+from epimacro.models.registry import model_for
+from epimacro.notes import Note
+from epimacro.results.documents import PolicyEntry
+from epimacro.scenario.resolve import AnyScenario
+from epimacro.studies.run.triggered import solve_policy
+
+_MEASURES = ("deaths_pct", "output_index", "gain_pct", "support_pct")
+
+
+def add_alternatives(scenario: AnyScenario, economy: Economy[Any], entries: Mapping[str, PolicyEntry]) -> list[Note]:
+    """Put their results in the `details` of `entries`, and return the caveats that state them."""
+    notes = []
+    for name, policy in scenario.policies.items():
+        if other := model_for(scenario.preset).alternative(scenario.parameters, policy):
+            progress.step(f"Solving policy {name} for {other.name}")
+            try:
+                found = solve_policy(economy, other.policy).verified().measures.as_dict()
+            except (InputError, SolveError) as error:
+                text = f"{other.condition}, there is no answer: {error}"
+            else:
+                entries[name]["details"] |= {f"{other.name}_{key}": found[key] for key in _MEASURES}
+                text = f"{other.condition}, {_compared(found, entries[name])}."
+            notes.append(Note(text, "caveat", ("policies", name)).about(name))
+    return notes
+
+
+def _compared(found: Mapping[str, float | None], own: Mapping[str, Any]) -> str:
+    forms = {"deaths_pct": "deaths are {:.3g}% (not {:.3g}%)", "gain_pct": "the gain is {:.2f}% (not {:.2f}%)"}
+    forms["support_pct"] = "support is {:.0f}% (not {:.0f}%)"
+    *first, last = (form.format(found[key], own[key]) for key, form in forms.items() if found[key] is not None)
+    return f"{', '.join(first)} and {last}" if first else last
