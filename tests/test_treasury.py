@@ -1,5 +1,6 @@
 """Results in a treasury's units, against published accounts and a separate calculation."""
 
+import lzma
 from math import inf
 from pathlib import Path
 
@@ -142,8 +143,10 @@ def test_a_run_agrees_with_its_own_measures_and_reopens(tmp_path):
     assert epimacro.load(tmp_path).tables["treasury"].equals(results.tables["treasury"])
 
 
-def test_results_saved_without_these_figures_show_none():
-    old = epimacro.load(Path(__file__).parent / "saved" / "format-1" / "run-lifecycle")
+def test_results_saved_without_these_figures_show_none(tmp_path):
+    saved = Path(__file__).parent / "saved" / "format-1" / "run-lifecycle" / "results.nc.xz"
+    (tmp_path / "results.nc").write_bytes(lzma.decompress(saved.read_bytes()))
+    old = epimacro.load(tmp_path)
     assert "policies" in old.tables
     assert "treasury" not in old.tables
 
@@ -242,3 +245,20 @@ def test_limits_apply_in_dollars_and_say_so():
 def test_a_typed_amount_is_saved_as_one_that_gives_the_same_dollars(amount, rate):
     currency = Currency("XXX", 2019, rate, None, typed=True)
     assert currency.to_dollars(currency.from_dollars(currency.to_dollars(amount))) == currency.to_dollars(amount)
+
+
+@pytest.mark.parametrize(
+    ("country", "without", "with_subsidy"),
+    [
+        ("USA", (10.3, 2208e9, 43.5e6), (12.7, 1014e9, 4.7)),
+        ("DEU", (11.2, 387e9, 11.1e6), (8.6, 69e9, 2.0)),
+        ("IND", (10.2, 20665e9, 91.9e6), (15.8, 6710e9, 3.3)),
+    ],
+)
+def test_a_countrys_own_households_match_a_separate_calculation(country, without, with_subsidy):
+    scenario = {"preset": "lifecycle", "country": country, "parameters": {"own_economy": True}}
+    subsidy = resolve(scenario).policies["subsidy"].model_dump(exclude_unset=True)
+    table = epimacro.run(scenario | {"policies": {"subsidy": subsidy}}).summary()
+    assert list(table.loc["none", ["gdp_lost_pct", "gdp_lost", "life_years_lost"]]) == pytest.approx(without, rel=0.03)
+    paid = table.loc["subsidy", ["gdp_lost_pct", "fiscal_cost", "fiscal_cost_pct_gdp"]]
+    assert list(paid) == pytest.approx(with_subsidy, rel=0.03)

@@ -98,7 +98,8 @@ class Accounts:
         meanings = {
             "gdp_lost_pct": f"GDP lost is against no epidemic, over the first {days}.",
             "fiscal_cost": "Fiscal cost is all that the policy pays out. It leaves out tax lost through lower output.",
-            "cost_pct_gdp": "It is set against the country's real GDP, which is larger than the model's own.",
+            "cost_pct_gdp": "Its share is of the country's real GDP. cost_pct_gdp, in the saved results, is "
+            "a share of the model's own.",
             "life_years_lost": f"Years of life are those of {self.covers}, at the country's life expectancy for "
             "their ages: too many, if those who die were frail.",
         }

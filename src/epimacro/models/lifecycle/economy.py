@@ -17,7 +17,7 @@ from epimacro.models.lifecycle.solver.arrival import Course, course_of
 from epimacro.models.lifecycle.solver.budget import INFECTED
 from epimacro.models.lifecycle.solver.calibration import calibrate
 from epimacro.models.lifecycle.solver.distribution import DEATHS, MASS
-from epimacro.models.lifecycle.solver.funding import chance_of_waiting, policy_accounts
+from epimacro.models.lifecycle.solver.funding import chance_of_waiting, payments, policy_accounts
 from epimacro.models.lifecycle.solver.passes import LifecycleSweeper, LifecycleTransition
 from epimacro.models.lifecycle.solver.timeline import periods_in_force
 from epimacro.numerics.arrays import Floats
@@ -98,6 +98,7 @@ class LifecycleEconomy:
             transition.residual,
             checks,
             list(policy_notes(parameters, policy, transition)),
+            payments=payments(transition.budget, course.before).sum() * steady.dollars * parameters.population,
             verify=partial(equation_checks, transition),
         )
 

@@ -1,6 +1,8 @@
 """What the calibration found, and the assumptions that a reader should know."""
 
 from collections.abc import Iterator
+from itertools import accumulate, pairwise
+from math import inf
 
 from epimacro.models.lifecycle.settings.households import FIRST_AGE
 from epimacro.models.lifecycle.settings.parameters import Parameters
@@ -45,7 +47,11 @@ def overview_of(steady: SteadyState, parameters: Parameters, notes: list[str]) -
         + (", and so do the infected." if parameters.infected_work_from_home else "; the infected work outside."),
     ]
     groups = {age.name: size for age, size in zip(parameters.ages, sizes, strict=True)}
-    return Overview(parameters.population, parameters.output_days, groups, calibration, assumptions, notes)
+    first_ages = accumulate((age.years for age in parameters.ages[:-1]), initial=float(FIRST_AGE))
+    ages = dict(zip(groups, pairwise([*first_ages, inf]), strict=True))
+    return Overview(
+        parameters.population, parameters.output_days, groups, calibration, assumptions, notes, group_ages=ages
+    )
 
 
 def _course_of_disease(parameters: Parameters) -> Iterator[str]:
