@@ -61,6 +61,8 @@ class Table:
     caption: str = ""
     folded: bool = False
     """Whether a page hides it until asked."""
+    printed: bool = False
+    """Whether the command line prints it too, after the answer."""
 
 
 @dataclass(frozen=True)

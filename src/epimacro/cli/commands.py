@@ -49,6 +49,9 @@ def run(
     country: Country = None,
     pathogen: Pathogen = None,
     settings: Set = None,
+    sensitivity: Annotated[
+        bool, typer.Option("--sensitivity", help="Add how the ranking of policies moves with the uncertain settings.")
+    ] = False,
     out: Out = None,
     as_json: Json = False,
 ) -> None:
@@ -59,7 +62,7 @@ def run(
     from epimacro.cli.terminal import deliver
 
     deliver(
-        lambda: epimacro.run(scenario, overrides=overrides(settings, country, pathogen)),
+        lambda: epimacro.run(scenario, overrides=overrides(settings, country, pathogen), sensitivity=sensitivity),
         out,
         as_json,
         "epimacro-results",

@@ -92,8 +92,12 @@ def print_table(table: Table, screen: Console) -> None:
 
 def print_opening(document: Document, screen: Console) -> None:
     print_table(document.headline, screen)
-    for paragraph in ("\n".join(document.answer), *(f"Note: {note}" for note in document.notes)):
-        screen.print(f"\n{paragraph}", soft_wrap=not screen.is_terminal)
+    screen.print("\n" + "\n".join(document.answer), soft_wrap=not screen.is_terminal)
+    for table in (each for each in document.tables if each.printed):
+        screen.print(f"\n{table.title}", style="bold")
+        print_table(table, screen)
+    for note in document.notes:
+        screen.print(f"\nNote: {note}", soft_wrap=not screen.is_terminal)
 
 
 def output_folder(out: Path | None, as_json: bool, default: str | None) -> Path | None:

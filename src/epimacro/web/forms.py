@@ -13,9 +13,10 @@ from epimacro.models.registry import DEFAULT_PRESET, AnyModel, model_for, model_
 from epimacro.policy.schedule import Timed
 from epimacro.scenario.resolve import AnyScenario, resolve, search_of
 from epimacro.scenario.writing import given
-from epimacro.settings.describe import Kind, fields_of
+from epimacro.settings.describe import Kind, fields_of, kind_of
 from epimacro.settings.fields import BASELINE, Settings
 from epimacro.settings.money import rescaled
+from epimacro.settings.search import BaseSearch
 from epimacro.settings.tables import Table, for_json, plain
 from epimacro.web.sliders import slider
 
@@ -25,6 +26,8 @@ Form = dict[str, Any]
 _FIRST_PARAMETERS = ("r0", "initial_infected_share", "vaccine_months", "value_of_life")
 _TYPICAL = {"r0": 2.0, "value_of_life": 1e7}
 _NEW_MONTHS = 6
+_NEW_TRIGGER = {"signal": "infected_pct", "on": 1, "off": 0.2}
+_FEW_FIELDS = 6
 _SIMPLE = {int: "number", float: "number", bool: "switch", dt.date: "date", str: "text"}
 
 
@@ -55,11 +58,13 @@ def form(request: Table) -> Form:
     search_fields = _fields(model.search, search, {})
     if not complete:
         _leave_blank(_lacking(request), parameters, parameter_fields)
-    _put_first(parameter_fields, lambda field: field["name"] in _FIRST_PARAMETERS)
+    few = len(parameter_fields) <= _FEW_FIELDS
+    _put_first(parameter_fields, lambda field: few or field["name"] in _FIRST_PARAMETERS)
     _put_first(search_fields, lambda field: field["type"] == "range" and field["name"] in search)
     return for_json(
         {
             "complete": complete,
+            "searchable": model.search.families is not BaseSearch.families,
             "values": {"preset": scenario.preset, **scenario.place}
             | {"parameters": parameters, "policies": policies, "search": search},
             "own_place": {name: getattr(model.presets[scenario.preset], name) for name in ("country", "pathogen")},
@@ -162,9 +167,12 @@ def _policy_fields(model: AnyModel, policies: Table, search: Table) -> list[Form
     """Each instrument also has `new`, the values with which it is added to a policy."""
     examples: Table = {}
     for name, instrument in _instruments(model, policies):
-        if "schedule" not in instrument and "months" not in examples.get(name, {}):
+        if not instrument.keys() & {"schedule", "trigger"} and "months" not in examples.get(name, {}):
             examples[name] = {key: value for key, value in instrument.items() if key != "start"}
-    fields = _fields(model.policy, examples, search)
+    tables = [name for name, field in model.policy.model_fields.items() if kind_of(field).table]
+    fields = _fields(
+        model.policy, {name: examples.get(name, {}) | {"trigger": _NEW_TRIGGER} for name in tables}, search
+    )
     for field in (each for each in fields if each["type"] == "table"):
         _complete(field, examples.get(field["name"]), search)
     return fields
@@ -189,4 +197,10 @@ def _complete(instrument: Form, example: Table | None, search: Table) -> None:
         searched = name in search and field["type"] == "number" and not field["optional"]
         field["first"] = name in example or name == "months" or searched
     if "schedule" in fields:
-        fields["schedule"]["replaces"] = [name for name in (*levels, "start", "fade_months") if name in fields]
+        fields["schedule"]["replaces"] = [
+            name for name in (*levels, "start", "fade_months", "trigger") if name in fields
+        ]
+    if "schedule" in fields and "trigger" in fields:
+        fields["trigger"] |= {"new": _NEW_TRIGGER, "replaces": ["fade_months"]}
+    else:  # A trigger works by writing a schedule.
+        instrument["fields"] = [field for field in instrument["fields"] if field["name"] != "trigger"]

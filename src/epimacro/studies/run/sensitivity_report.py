@@ -12,8 +12,6 @@ from epimacro.settings.search import measure_at
 from epimacro.studies.tables import MEASURES
 from epimacro.wording import counted, listed, quoted
 
-TABLE = "sensitivity"
-
 _RANKED_BY = {"gain_pct": "the highest welfare", "output_index": "the most output", "deaths_pct": "the fewest deaths"}
 _FORMATS = {"gain_pct": "+.2f", "output_index": ".1f", "deaths_pct": "#.3g"}
 
@@ -74,11 +72,12 @@ def sensitivity_sections(summary: RunSummary, scenario: AnyScenario) -> list[Sec
     caption = "Each row changes one setting to an end of its plausible range, and solves every policy again."
     tables = [
         Table(
-            TABLE,
+            "sensitivity",
             "The best policy under other assumptions",
             pd.DataFrame(rows).astype({lead: float, gap: float}),
             {lead: style, gap: style.lstrip("+")},
             caption,
+            printed=True,
         ),
         Table(
             "sensitivity-scores",

@@ -26,9 +26,14 @@ export const action = (text, subject, path, onclick) =>
 
 function table(scenario, field, path) {
   if (field.optional && scenario.value(path) == null) {
-    return group(field, path, action("Add", field.label, path, () => scenario.set(path, {}, true)), []);
+    const add = () => {
+      for (const name of field.replaces ?? []) scenario.set([...path.slice(0, -1), name], undefined);
+      scenario.set(path, field.new ?? {}, true);
+    };
+    return group(field, path, action("Add", field.label, path, add), []);
   }
-  const removable = field.optional && scenario.own(path) != null;
+  // A preset's policies become the user's own at the first change. Its parameters stay beneath the user's.
+  const removable = field.optional && (path[0] === "policies" || scenario.own(path) != null);
   const remove = removable && action("Remove", field.label, path, () => scenario.set(path, undefined, true));
   return group(field, path, remove, controls(scenario, field.fields, path));
 }

@@ -28,7 +28,8 @@ export const focusPolicy = (name) => document.getElementById(`fold:${foldOf(name
 
 export function policies(scenario) {
   const instruments = scenario.form.fields.policy.filter((field) => field.type === "table");
-  const add = () => focusPolicy(addPolicy(scenario, NEW, { [instruments[0].name]: instruments[0].new }));
+  const starting = Object.fromEntries(instruments.slice(0, 1).map((field) => [field.name, field.new]));
+  const add = () => focusPolicy(addPolicy(scenario, NEW, starting));
   const restore = () => scenario.set(["policies"], undefined, true);
   return [
     Object.keys(all(scenario)).map((name, index) => card(scenario, name, instruments, index === 0)),
@@ -50,8 +51,12 @@ function card(scenario, name, instruments, open) {
       title: field.description,
       "aria-label": `Add ${field.label}`,
     });
-  const others = scenario.form.fields.policy.filter((field) => field.type !== "table").reverse();
+  const plain = scenario.form.fields.policy.filter((field) => field.type !== "table");
+  // A model may have no instruments, only settings of the policy itself.
+  const main = instruments.length ? [] : plain.filter((field) => field.name !== "note");
+  const others = plain.filter((field) => !main.includes(field)).reverse();
   const contents = [
+    ...controls(scenario, main, path),
     ...instruments.filter(used).map((field) => instrument(scenario, field, [...path, field.name])),
     element("div", { class: "buttons" }, instruments.filter((field) => !used(field)).map(adder)),
     fold(`more:${foldOf(name)}`, ["Name", ...others.map((field) => field.label.toLowerCase())].join(", "), [

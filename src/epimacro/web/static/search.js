@@ -80,6 +80,7 @@ export class Search {
   /** Every point can also be reached without a pointer. */
   #picker({ summary, objectives, parameters }) {
     const best = Object.entries(summary.best).filter(([, entry]) => entry);
+    const [, ...peaks] = Object.values(summary.peaks)[0];
     const tried = summary.evaluated
       .map((entry, index) => ({ ...entry, number: index + 1 }))
       .filter((entry) => !entry.error)
@@ -91,6 +92,7 @@ export class Search {
         "div",
         { class: "buttons" },
         best.map(([name, entry]) => button(objectives[name], () => this.#load(`best-${name}`, entry.policy))),
+        peaks.map((entry, index) => button(`Peak ${index + 2}`, () => this.#load(`peak-${index + 2}`, entry.policy))),
       ),
       element(
         "div",

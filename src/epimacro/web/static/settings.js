@@ -1,6 +1,6 @@
 // The parts of the form other than the policies: the preset and place, the parameters and the search.
 
-import { element, fold, hint, option, sentence } from "./dom.js";
+import { element, find, fold, hint, option, sentence } from "./dom.js";
 import { controls } from "./fields.js";
 import { isTable } from "./scenario.js";
 
@@ -74,10 +74,13 @@ export function parameters(scenario) {
   return [
     element("div", { "data-path": '["parameters"]' }),
     controls(scenario, fields.filter((field) => field.first), ["parameters"]),
-    fold("parameters", `${others.length} more assumptions`, [finder, ...rest]),
+    others.length > 0 && fold("parameters", `${others.length} more assumptions`, [finder, ...rest]),
   ];
 }
 
-export const search = (scenario) => [
-  fold("search", "Ranges and constraints", controls(scenario, scenario.form.fields.search, ["search"])),
-];
+export function search(scenario) {
+  const { searchable, fields } = scenario.form;
+  find("#find").disabled = !searchable;
+  if (!searchable) return [hint("This model declares no policies to search.")];
+  return [fold("search", "Ranges and constraints", controls(scenario, fields.search, ["search"]))];
+}
