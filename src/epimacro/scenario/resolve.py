@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from epimacro.errors import InputError, suggest
-from epimacro.models.registry import AnyModel
+from epimacro.models.registry import AnyModel, model_for
 from epimacro.notes import Note
 from epimacro.scenario.currency import Exchange, country_of, currency_of, for_region
 from epimacro.scenario.idle import idle_notes
@@ -20,7 +20,7 @@ from epimacro.settings.scenario import Scenario
 from epimacro.settings.search import BaseSearch
 from epimacro.settings.tables import Table, assign, defaults_of, leaves, merged, plain
 
-__all__ = ["AnyScenario", "Override", "Source", "resolve", "search_of", "starting_file"]
+__all__ = ["AnyScenario", "Override", "Source", "policy_from", "resolve", "search_of", "starting_file"]
 
 MOST_POLICIES = 30
 
@@ -125,6 +125,11 @@ def _free_to_move(table: Table) -> Table:
             dropped = ("policies",) if written.policies == start.policies else ()
             return {key: value for key, value in table.items() if key not in dropped} | {"parameters": typed | switches}
     return table
+
+
+def policy_from(values: object, scenario: AnyScenario) -> BasePolicy:
+    """A policy that is written as the scenario's own are, in its money."""
+    return Exchange(scenario.currency).checked(model_for(scenario.preset).policy, values, "policy")
 
 
 def search_of(scenario: AnyScenario) -> BaseSearch:

@@ -25,6 +25,7 @@ from epimacro.results.tidy import to_csv
 from epimacro.scenario.reading import parse
 from epimacro.scenario.resolve import AnyScenario, resolve
 from epimacro.settings.fields import Settings
+from epimacro.settings.money import shown_in
 from epimacro.settings.scenario import Scenario
 from epimacro.studies.many.store import discard_store
 
@@ -125,7 +126,8 @@ class OfScenario(Saved[SummaryT, ContextT]):
     def _document(self) -> Document:
         """Without the model that made them, results are still a table."""
         if not self._unavailable:
-            return self._describe()
+            with shown_in(self._scenario.currency):
+                return self._describe()
         table = Table("summary", "Summary", self.summary().reset_index())
         notes = [f"{self._unavailable} Only their table is shown.", *self.to_dict()["notes"]]
         return Document("Saved results", f"Preset {self._scenario.preset}.", [], table, notes, [])

@@ -1,7 +1,7 @@
 """The tables, chart and sentences that give a study's policies in a treasury's units."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import nan
 
 import pandas as pd
@@ -12,10 +12,14 @@ from epimacro.results.run import POLICY
 from epimacro.settings.fields import BASELINE
 from epimacro.wording import lives_are_saved, money, people, percent, quoted, span
 
-TOTALS = "treasury"
-"""The name of the table that the terminal prints too."""
+SECTION = "In money and years of life"
 
 _SCALES = ((1e12, " trillion"), (1e9, " billion"), (1e6, " million"), (1e3, " thousand"))
+
+
+def scale_of(amount: float) -> tuple[float, str]:
+    """A unit that leaves `amount` at least two digits before the point, and the word for it."""
+    return next(((size, word) for size, word in _SCALES if amount >= 10 * size), (1, ""))
 
 
 @dataclass(frozen=True)
@@ -68,7 +72,7 @@ class Accounts:
         tables = [table for table in (self._totals(), self._per_life()) if table]
         if not tables:
             return []
-        return [Section("In money and years of life", [*tables, *self._bill()], self._conventions())]
+        return [Section(SECTION, [*tables, *self._bill()], self._conventions())]
 
     def _conventions(self) -> list[str]:
         prices = self.summary.get("local_prices")
@@ -79,9 +83,7 @@ class Accounts:
         return [f"Amounts in {self._code} are at {self._prices}. {gdp}{self.basis} {rate}".replace("  ", " ")]
 
     def _amounts(self, title: str, amounts: "pd.Series[float]", largest: float = nan) -> tuple[str, "pd.Series[float]"]:
-        """In a unit that leaves the largest at least two digits before the point."""
-        largest = amounts.abs().max() if pd.isna(largest) else largest
-        size, word = next(((size, word) for size, word in _SCALES if largest >= 10 * size), (1, ""))
+        size, word = scale_of(amounts.abs().max() if pd.isna(largest) else largest)
         return f"{title} ({self._code}{word})", amounts / size
 
     def _totals(self) -> Table | None:
@@ -104,7 +106,8 @@ class Accounts:
             "their ages: too many, if those who die were frail.",
         }
         caption = " ".join(text for name, text in meanings.items() if self._figure(name).notna().any())
-        return self._table(TOTALS, "What the epidemic and each policy cost", columns, caption)
+        table = self._table("treasury", "What the epidemic and each policy cost", columns, caption)
+        return table and replace(table, printed=True)
 
     def _per_life(self) -> Table | None:
         if len(self.policies) < 2 or self._figure("gdp_lost").isna().all():

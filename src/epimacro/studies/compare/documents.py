@@ -2,7 +2,7 @@
 
 from typing import Literal, NotRequired, TypedDict
 
-from epimacro.results.documents import PolicyEntry, RunContext, RunSummary
+from epimacro.results.documents import LocalMoney, PolicyEntry, RunContext, RunSummary
 from epimacro.results.record import Record
 from epimacro.settings.tables import Table
 
@@ -39,7 +39,7 @@ class Verdict(TypedDict):
     higher: list[str]
 
 
-class ComparisonSummary(TypedDict):
+class ComparisonSummary(LocalMoney):
     format: int
     question: Table
     pathogen_doubling_days: NotRequired[float | None]

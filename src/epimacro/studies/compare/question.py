@@ -24,7 +24,7 @@ from epimacro.settings.scenario import FORMAT
 from epimacro.settings.tables import Table, assign, plain
 
 _CALENDAR = ("start_date", "output_days")
-_WRITTEN_IF_SET = ("with", "match_doubling")
+_WRITTEN_IF_SET = ("with", "match_doubling", "money")
 # A class cannot declare a field whose name is a keyword.
 _WITH: dict[str, Any] = {"with": (tuple[str, ...], ())}
 
@@ -58,6 +58,8 @@ class Question(Settings):
     lockdown: Lockdown = Lockdown()
     models: dict[str, Table] = Field(default_factory=dict)
     """Parameters for one model alone, by its name."""
+    money: Table = Field(default_factory=dict)
+    """As in a scenario."""
 
     @property
     def start(self) -> dt.date:
@@ -94,7 +96,7 @@ class Question(Settings):
     def to_toml(self) -> str:
         """A file that asks the same question again."""
         table = self.spelt_out()
-        blocks = {name: table.pop(name) for name in ("parameters", "lockdown")}
+        blocks = {name: table.pop(name) for name in ("parameters", "lockdown", "money") if name in table}
         blocks |= {f"models.{name}": own for name, own in table.pop("models").items()}
         texts = [_assignments(table), *(f"[{name}]\n{_assignments(each)}" for name, each in blocks.items())]
         return "# Run it with: epimacro compare FILE\n" + "\n".join(texts)
@@ -135,6 +137,7 @@ def scenario_for(question: Question, model: AnyModel, changes: Table | None = No
     known = model.parameters.model_fields
     shared = {name: value for name, value in plain(question.parameters).items() if name in known}
     table = {"preset": model.name, "country": question.country, "pathogen": question.pathogen, "policies": {}}
+    table |= {"money": question.money} if question.money else {}
     layers = shared, question.models.get(model.name, {}), changes or {}
     return resolve(table, [override for layer in layers for override in _paths(layer, ["parameters"])])
 

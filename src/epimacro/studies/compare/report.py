@@ -19,6 +19,7 @@ from epimacro.studies import tables as common
 from epimacro.studies.compare.answer import Models, answer, group_effects
 from epimacro.studies.compare.documents import ComparisonRecord, ComparisonSummary
 from epimacro.studies.compare.solve import HIGHER, LOCKDOWN, LOWER, NEGLIGIBLE, UNCHANGED
+from epimacro.treasury.across import models_section
 from epimacro.wording import people, span
 
 MODEL, GROUP = "Model", "Group"
@@ -50,6 +51,7 @@ def comparison_document(record: ComparisonRecord) -> Document:
             _paths(record),
             _signs(summary),
             _who_pays(summary["models"]),
+            *models_section(summary["models"]),
             _lockdowns(summary["models"]),
             *_speeds(summary),
             _unequal(record),

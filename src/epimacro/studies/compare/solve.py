@@ -73,10 +73,13 @@ def compare(question: Question) -> ComparisonRecord:
             runs[model.name] = _answer(question, model, speeds[model.name])
     models = {name: each.summary for name, each in runs.items()}
     notes = [*speed_notes(question, speeds), *_differences(question, models), *_own_notes(question, models)]
+    first = next(iter(models.values()))
     summary: ComparisonSummary = {
         "format": FORMAT,
         "question": for_json({key: value for key, value in question.spelt_out().items() if key != "format"}),
         "pathogen_doubling_days": pathogen_doubling(question),
+        "local_currency": first.get("local_currency"),
+        "local_prices": first.get("local_prices"),
         "models": models,
         "agreement": agreement({name: each["effects"] for name, each in models.items()}),
         "notes": texts(notes),

@@ -16,6 +16,7 @@ from epimacro.settings.fields import BasePolicy, Settings
 from epimacro.studies.many.versions import code_fingerprint, script_fingerprint
 from epimacro.studies.notes import outcome_notes
 from epimacro.studies.run.solve import evaluate
+from epimacro.treasury.ledger import ledger_of
 
 SHARED_SERIES = ("infected_pct", "cumulative_deaths_pct", "output_index")
 MOST_DATES = 200
@@ -69,6 +70,7 @@ def _solve(job: Job, economy: Economy[Any]) -> Answer:
     if job.with_series:
         notes = [*map(as_note, economy.overview.notes), *outcome_notes(job.policy, outcome, economy.overview)]
         summary |= {"series": _thinned(outcome), "notes": list(map(asdict, notes))}
+        summary |= {"ledger": ledger_of(outcome, economy.overview)}
     return summary
 
 

@@ -3,8 +3,7 @@
 from collections.abc import Iterator, Mapping
 
 from epimacro.exhibits import Code, Section
-from epimacro.models.registry import model_for
-from epimacro.scenario.resolve import AnyScenario
+from epimacro.scenario.resolve import AnyScenario, policy_from
 from epimacro.scenario.writing import policy_block
 from epimacro.studies.optimize.documents import BestEntry, SearchRecord
 from epimacro.studies.run.sensitivity_report import break_even
@@ -22,13 +21,13 @@ def lower_peaks(record: SearchRecord) -> dict[str, BestEntry]:
 
 
 def peak_sentences(record: SearchRecord, scenario: AnyScenario) -> Iterator[str]:
-    model, lower = model_for(scenario.preset), lower_peaks(record)
+    lower = lower_peaks(record)
     for objective, (winner, *_) in record.summary.get("peaks", {}).items():
         title = quoted(record.context["objectives"][objective])
         if lower:
             yield f"{title} is the highest of {len(lower) + 1} peaks, and the policies between them do worse."
         for (name, entry), gap in zip(lower.items(), record.context["peak_gaps"], strict=True):
-            policy = model.policy.model_validate(entry["policy"])
+            policy = policy_from(entry["policy"], scenario)
             yield (
                 f"At {name}: {policy.describe()} It falls short by {gap}, with {people(entry['deaths'])} deaths "
                 f"against {people(winner['deaths'])}."
@@ -38,9 +37,10 @@ def peak_sentences(record: SearchRecord, scenario: AnyScenario) -> Iterator[str]
 
 
 def peaks_section(lower: Mapping[str, BestEntry], scenario: AnyScenario) -> list[Section]:
-    kind = model_for(scenario.preset).policy
     blocks = [
-        Code(f"The best policy at {name}", policy_block(name, kind.model_validate(entry["policy"])))
+        Code(
+            f"The best policy at {name}", policy_block(name, policy_from(entry["policy"], scenario), scenario.currency)
+        )
         for name, entry in lower.items()
         if entry["policy"]
     ]

@@ -10,6 +10,7 @@ from epimacro.results.charts import over_time, while_it_lasts
 from epimacro.results.documents import PolicyEntry
 from epimacro.results.run import AnySolved
 from epimacro.results.tidy import measures_of
+from epimacro.scenario.resolve import policy_from
 from epimacro.scenario.writing import policy_block
 from epimacro.settings.fields import BASELINE, BasePolicy
 from epimacro.settings.search import is_pareto_improvement
@@ -37,11 +38,13 @@ def search_document(record: SearchRecord, solved: AnySolved) -> Document:
     summary, scenario = record.summary, solved.scenario
     model = model_for(scenario.preset)
     best = {name: entry for name, entry in summary["best"].items() if entry}
-    policies = {name: model.policy.model_validate(entry["policy"]) for name, entry in best.items()}
+    policies = {name: policy_from(entry["policy"], scenario) for name, entry in best.items()}
     lower = lower_peaks(record)
     shown = {BASELINE: summary["policies"][BASELINE], **best, **lower}
     titles = record.context["objectives"]
-    blocks = [Code(titles[name], policy_block(f"best-{name}", policy)) for name, policy in policies.items()]
+    blocks = [
+        Code(titles[name], policy_block(f"best-{name}", policy, scenario.currency)) for name, policy in policies.items()
+    ]
     paths = {"infected_pct": "Current infections", "output_index": "Output"}
     return Document(
         title="The best policies",
@@ -55,6 +58,7 @@ def search_document(record: SearchRecord, solved: AnySolved) -> Document:
                 blocks,
                 ["Each block can be pasted into a scenario."],
             ),
+            *common.accounts(record, scenario, shown).sections(),
             *peaks_section(lower, scenario),
             *model.search_sections(solved),
             frontier_section(summary, best, lower),

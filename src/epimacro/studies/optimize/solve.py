@@ -30,6 +30,7 @@ from epimacro.studies.optimize.documents import (
 from epimacro.studies.optimize.peaks import peak_name
 from epimacro.studies.optimize.searching import Searcher, Trial
 from epimacro.studies.run.solve import context_of, evaluate_all, opening
+from epimacro.treasury.figures import Treasury
 from epimacro.wording import quoted
 
 
@@ -43,9 +44,9 @@ class _Choice:
     trial: Trial
     bound_by: list[binding.Binding]
 
-    def entry(self, measures: PolicyEntry) -> BestEntry:
+    def entry(self, measures: PolicyEntry, scenario: AnyScenario) -> BestEntry:
         return {
-            **_located(self.trial),
+            **_located(self.trial, scenario),
             **measures,
             "on_bounds": [axis.name for axis in binding.on_bounds(self.trial)],
             "binding": [each.setting for each in self.bound_by],
@@ -86,7 +87,10 @@ def optimize(scenario: AnyScenario, resources: Resources) -> SearchRecord:
 
     policies = {name: cast(BasePolicy, each.trial.policy) for name, each in (choices | rivals).items()}
     outcomes, measures = evaluate_all(economy, policies)
-    entries = {name: each.entry(measures[name]) for name, each in (choices | rivals).items()}
+    treasury = Treasury(scenario, overview)
+    treasury.add_to(measures, outcomes, named_outcomes[BASELINE])
+    treasury.add_to(named, named_outcomes, named_outcomes[BASELINE])
+    entries = {name: each.entry(measures[name], scenario) for name, each in (choices | rivals).items()}
     data = side_by_side({BASELINE: named_outcomes[BASELINE]} | {name: outcomes[name] for name in best})
     details: Table = {}
     if extension := model.extend_search(searched, economy, {name: policies[name] for name in best}):
@@ -112,7 +116,7 @@ def optimize(scenario: AnyScenario, resources: Resources) -> SearchRecord:
         "policies": named,
         "details": details,
         "notes": texts(remarks),
-        "evaluated": [_evaluated(trial, limits) for trial in trials],
+        "evaluated": [_evaluated(trial, limits, scenario) for trial in trials],
     }
     context: SearchContext = {
         **context_of(scenario, overview, named_outcomes | outcomes),
@@ -120,7 +124,7 @@ def optimize(scenario: AnyScenario, resources: Resources) -> SearchRecord:
         "axes": {axis.name: (axis.title, axis.low, axis.high) for family in families for axis in family.axes},
         "limits": [binding.worded(limit) for limit in limits],
         "weights": dict(search.weights),
-        "slices": {name: [_evaluated(trial, limits) for trial in along] for name, along in slices.items()},
+        "slices": {name: [_evaluated(trial, limits, scenario) for trial in along] for name, along in slices.items()},
         "peak_gaps": [
             f"{first.score(peaks[0].answer) - first.score(each.answer):.2g}{first.unit}" for each in peaks[1:]
         ],
@@ -196,11 +200,11 @@ def _binding_notes(
     yield from binding.edge_note(edges)
 
 
-def _located(trial: Trial) -> Located:
-    policy = for_json(given(trial.policy)) if trial.policy else None
+def _located(trial: Trial, scenario: AnyScenario) -> Located:
+    policy = for_json(scenario.as_typed(given(trial.policy), type(trial.policy))) if trial.policy else None
     return {"policy": policy, "family": trial.family.name, "settings": trial.values}
 
 
-def _evaluated(trial: Trial, limits: Sequence[Limit]) -> TrialEntry:
+def _evaluated(trial: Trial, limits: Sequence[Limit], scenario: AnyScenario) -> TrialEntry:
     feasible = trial.solved and not any(limit.shortfall(trial.answer) for limit in limits)
-    return cast(TrialEntry, {**_located(trial), **trial.answer, "feasible": feasible})
+    return cast(TrialEntry, {**_located(trial, scenario), **trial.answer, "feasible": feasible})

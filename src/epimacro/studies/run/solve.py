@@ -17,6 +17,7 @@ from epimacro.results.run import side_by_side
 from epimacro.scenario.resolve import AnyScenario
 from epimacro.scenario.writing import resolved
 from epimacro.settings.fields import BASELINE, BasePolicy
+from epimacro.settings.money import shown_in
 from epimacro.studies.notes import notes_for
 from epimacro.studies.run.alternatives import add_alternatives
 from epimacro.studies.run.triggered import solve_policy
@@ -30,7 +31,8 @@ def run(scenario: AnyScenario, economy: Economy[Any] | None = None) -> RunRecord
     model = model_for(scenario.preset)
     progress.step(f"Calibrating the {model.title}")
     economy = economy or model.calibrate(scenario.parameters)
-    outcomes, summaries = evaluate_all(economy, scenario.policies)
+    with shown_in(scenario.currency):
+        outcomes, summaries = evaluate_all(economy, scenario.policies)
     Treasury(scenario, economy.overview).add_to(summaries, outcomes, outcomes.get(BASELINE))
     caveats = add_alternatives(scenario, economy, summaries)
     summary: RunSummary = {

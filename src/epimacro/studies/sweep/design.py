@@ -16,6 +16,7 @@ from epimacro.settings.checking import SettingsT, checked
 from epimacro.settings.describe import Kind
 from epimacro.settings.fields import BASELINE, BasePolicy, Settings
 from epimacro.settings.idle import idle_fields
+from epimacro.settings.money import converted
 from epimacro.settings.sweep import MOST_POINTS, MOST_SOLVES, Distribution, Spaced, Sweep, Varied
 from epimacro.settings.tables import assign, plain
 
@@ -73,7 +74,7 @@ class Design:
                     made[key] = str(error)
             return cast("SettingsT | str", made[key])
 
-        for point in points:
+        for point in map(self._in_dollars, points):
             parameters = changed(("parameters",), self._scenario.parameters, point)
             policies = [changed(("policies", name), each, point) for name, each in self._scenario.policies.items()]
             yield [
@@ -96,6 +97,12 @@ class Design:
             if reason:
                 found[each.name] = reason
         return found
+
+    def _in_dollars(self, point: Point) -> Point:
+        if not ((currency := self._scenario.currency) and currency.typed):
+            return point
+        typed = zip(point, self._kinds, strict=True)
+        return tuple(converted(plain(value), kind, currency.to_dollars) for value, kind in typed)
 
     def _typed(self, index: int, value: object) -> object:
         made_here = not isinstance(self.varied[index].over, list)

@@ -17,6 +17,7 @@ from epimacro.settings.fields import BASELINE
 from epimacro.studies import tables as common
 from epimacro.studies.sweep.documents import AcrossPoints, SweepRecord, SweepSummary
 from epimacro.studies.sweep.notes import failure_notes
+from epimacro.treasury.across import ranges_section
 from epimacro.wording import counted, listed, people, quoted
 
 Policies = Mapping[str, AcrossPoints]
@@ -62,6 +63,7 @@ def sweep_document(record: SweepRecord, scenario: AnyScenario) -> Document:
         notes=notes,
         sections=[
             Section("The range of outcomes", [_ranges(policies), *_band_charts(record.data, summary["output_days"])]),
+            *ranges_section(record.data, summary),
             *_responses(record),
             *_importance(policies),
             Section(

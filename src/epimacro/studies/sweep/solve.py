@@ -31,6 +31,7 @@ from epimacro.studies.sweep.design import Design
 from epimacro.studies.sweep.documents import SweepContext, SweepRecord, SweepSummary
 from epimacro.studies.sweep.notes import PointNotes, failure_notes, without_effect
 from epimacro.studies.sweep.statistics import statistics
+from epimacro.treasury.figures import Treasury
 
 Days = npt.NDArray[np.int64]
 """Dates, counted from 1970."""
@@ -58,7 +59,8 @@ def sweep(scenario: AnyScenario, design: Design, resources: Resources) -> SweepR
         del cells  # The bulk of a large sweep's memory.
         days, inapplicable = _survey(solver.store, dict(zip(places, keys, strict=True)))
         _check_some_valid(refused | inapplicable, len(points), policies)
-        data = _dataset(solver.store, keys, refused, policies, outcomes[BASELINE], days, raised)
+        treasury = Treasury(scenario, economy.overview)
+        data = _dataset(solver.store, keys, refused, policies, outcomes[BASELINE], days, raised, treasury)
 
     # netCDF has no room for a slash in a name.
     varied = {each.name.replace("/", "|"): each for each in design.varied}
@@ -122,15 +124,18 @@ def _dataset(
     baseline: Outcome,
     days: Days,
     raised: PointNotes,
+    treasury: Treasury,
 ) -> xr.Dataset:
     size, groups = len(keys) + len(refused), list(baseline.groups)
     flat: dict[str, Floats] = {}
     by_group = {name: np.full((size, len(groups)), np.nan) for name in _GROUP_MEASURES}
     paths = {name: np.full((size, len(days)), np.nan, np.float32) for name in SHARED_SERIES}
     errors, notes = np.full((2, size), "", object)
-    remaining = iter(keys)
+    remaining, without = iter(keys), None
     for index in range(size):
         answer: Answer = {"error": refused[index]} if index in refused else store[next(remaining)]
+        if index % len(policies) == 0:  # Each point begins with no policy.
+            without = answer.get("ledger")
         if "error" in answer:
             errors[index] = answer["error"]
             continue
@@ -140,7 +145,8 @@ def _dataset(
         )
         notes[index] = "\n".join(texts(own))
         raised.add(index // len(policies), policies[index % len(policies)], own)
-        for name, value in (measures_of(answer) | {"pareto_improvement": _pareto(answer)}).items():
+        measures = measures_of(answer) | treasury.details(answer["ledger"], without)
+        for name, value in (measures | {"pareto_improvement": _pareto(answer)}).items():
             if name not in flat:
                 flat[name] = np.full(size, np.nan)
             flat[name][index] = value
