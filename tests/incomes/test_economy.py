@@ -51,16 +51,16 @@ def test_r0_is_the_growth_of_an_unnoticed_outbreak(evaluate):
 
 
 def test_the_seed_does_not_change_the_virus(prepare):
-    assert prepare(initial_infected_share=0)[0].transmission == prepare()[0].transmission
+    assert prepare(initial_infected_share=0)[0].model == prepare()[0].model
 
 
 def test_welfare_is_the_consumption_change_that_is_worth_as_much(solve):
     solution = solve(low_income_fatality=0.02, vaccine_months=24)
     steady = solution.steady
     for group, change in enumerate(consumption_equivalents(solution)):
-        above = (1 + change) * steady.services(group) - steady.subsistence
-        consuming = np.log(above * (1 + change) * steady.goods(group)) / 2
-        utility = 6.5 + consuming - steady.work_cost / 2 * steady.hours(group) ** 2
+        above = (1 + change) * steady.bundle[group, 0] - steady.subsistence
+        consuming = np.log(above * (1 + change) * steady.bundle[group, 1]) / 2
+        utility = 6.5 + consuming - steady.work_disutility / 2 * steady.hours[group] ** 2
         assert utility == approx(mean_utility(solution)[group], rel=1e-12)
 
 
@@ -76,8 +76,8 @@ def test_the_cost_of_containment_does_not_depend_on_the_unit_of_money(evaluate):
 def test_a_small_risk_of_death_costs_the_value_of_life(prepare):
     economy, policy = prepare({}, "incomes", r0=0, initial_infected_share=0.01, subsistence_per_week=0)
     steady, low = economy.steady, economy.evaluate(policy).groups["low-income"]
-    lifelong_consumption = steady.spending(0) * 52 / -np.log(0.98)
-    lost = low.deaths_pct * steady.value_of_life(0)
+    lifelong_consumption = steady.spending[0] * 52 / -np.log(0.98)
+    lost = low.deaths_pct * steady.value_of_life[0]
     assert -low.welfare_pct * lifelong_consumption == approx(lost, rel=2e-3)
     assert steady.mean_value_of_life == approx(11_500_000)
 
@@ -104,13 +104,33 @@ def test_a_change_in_mid_week_counts_in_part(evaluate):
 def test_an_undated_policy_starts_when_people_notice(evaluate):
     outcome = evaluate({"containment": {"level": 0.3, "months": 3}})
     assert list(np.flatnonzero(outcome.variables["containment_level"].values)) == list(range(11, 24))
-    assert not outcome.notes
+    assert [note.kind for note in outcome.notes] == ["caveat"]
 
 
-def test_policy_before_people_notice_is_left_out_and_said_to_be(evaluate):
-    outcome = evaluate({"containment": {"level": 0.3, "months": 1, "start": "2020-01-15"}})
-    assert outcome.measures.gain_pct == 0
-    assert "before 18 March 2020 is left out" in outcome.notes[0]
+def test_policy_before_people_notice_is_left_out_and_said_to_be():
+    early = {"containment": {"level": 0.3, "months": 1, "start": "2020-01-15"}}
+    found = epimacro.run({"preset": "ert", "policies": {"early": early}}).to_dict()
+    assert found["policies"]["early"]["gain_pct"] == 0
+    assert any("before people notice the outbreak, on 18 March 2020" in note for note in found["notes"])
+
+
+def test_a_fall_in_transmission_before_the_outbreak_is_noted():
+    falls = [{"date": "2020-04-01", "fall": 0.5}, {"date": "2020-06-01", "fall": 0}]
+    notes = epimacro.run({"preset": "incomes", "parameters": {"transmission_fall": falls}, "policies": {}}).to_dict()[
+        "notes"
+    ]
+    assert any(note.startswith("transmission_fall ends before the outbreak starts") for note in notes)
+
+
+def test_each_instrument_says_what_it_leaves_out_and_transfers_are_counted(evaluate):
+    outcome = evaluate(
+        {"containment": {"level": 0.3, "months": 3}, "transfers": {"per_week": 50, "months": 3}},
+        "incomes",
+        population=1000,
+    )
+    assert {("containment",), ("transfers",)} <= {note.field for note in outcome.notes if note.kind == "caveat"}
+    assert outcome.payments == approx(820 * 50 * 13)
+    assert evaluate({}).payments == 0
 
 
 def test_the_horizon_outlasts_a_wave_that_suppression_delays(evaluate):
@@ -169,12 +189,12 @@ def test_any_epidemic_and_policy_make_sense(solve, r0, days, fatality, level, pe
     ],
 )
 def test_the_quirks_in_force_are_named(prepare, corrections, named):
-    assert named in prepare(**corrections)[0].overview.notes[0]
+    assert named in prepare(**corrections)[0].overview.notes[0].text
 
 
-def test_a_setting_that_another_replaces_is_not_ignored_in_silence(prepare):
-    notes = prepare(preset="incomes", life_utility=3)[0].overview.notes
-    assert notes == ["life_utility = 3 has no effect, because value_of_life is set and replaces it."]
+def test_a_setting_that_another_replaces_is_not_ignored_in_silence():
+    notes = epimacro.run({"preset": "incomes", "parameters": {"life_utility": 3}, "policies": {}}).to_dict()["notes"]
+    assert "parameters.life_utility has no effect: value_of_life is set and replaces it." in notes
 
 
 def test_the_report_shows_both_waves(ert):

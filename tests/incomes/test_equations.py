@@ -19,25 +19,25 @@ CASES = {
 
 def appendix_a(solution):
     """Each equation's two sides, over the weeks in which people are aware. Arrays are [week, group]."""
-    steady, pi, path, timeline = solution.steady, solution.transmission, solution.path, solution.timeline
+    steady, pi, path, timeline = solution.steady, solution.model, solution.path, solution.timeline
     parameters, aware = steady.parameters, slice(timeline.first_aware, None)
-    beta, eta, theta = parameters.discount_factor ** (1 / 52), parameters.traded_share, steady.work_cost
+    beta, eta, theta = parameters.discount_factor ** (1 / 52), parameters.traded_share, steady.work_disutility
     rate, cbar, m = 1 / beta - 1, steady.subsistence, steady.life_utility
-    pi_3 = np.array([pi.low_income_work, pi.high_income_work])
+    pi_3 = np.array(pi.work_risk)
     pi_d = np.array([parameters.low_income_fatality, parameters.high_income_fatality]) * 7 / parameters.infection_days
     pi_r = 7 / parameters.infection_days - pi_d
     a_l, a_h = steady.wages[0] / steady.price, steady.wages[1]
 
     s, i, r, d = np.moveaxis(path.health[aware], 2, 0)
     (c1_s, c2_s, n_s), (c1_i, c2_i, n_i) = np.moveaxis(path.choices[aware], (2, 3), (0, 1))
-    p1, appeal, season = (each[aware, None] for each in (path.price, timeline.appeal, timeline.transmission))
+    p1, appeal, season = (each[aware, None] for each in (path.price, 1 - timeline.containment, timeline.transmission))
     w = np.column_stack([p1 * a_l, np.full(len(p1), a_h)])
-    lambda_b, lambda_tau = 1 / path.surplus[aware], -solution.cost[aware]
+    lambda_b, lambda_tau = 1 / path.dollars_per_util[aware], -solution.infection_cost[aware]
     bonds, debt, gamma_l, gamma_h = path.bonds[aware], path.debt[aware], timeline.transfers[aware], -path.tax[aware]
 
     seen_1, seen_2 = ((i * each).sum(axis=1, keepdims=True) for each in (c1_i, c2_i))
-    risk = pi.services * c1_s * seen_1 + pi.goods * c2_s * seen_2 + pi_3 * n_s * i * n_i
-    risk = season * (risk + pi.other * i.sum(axis=1, keepdims=True))
+    risk = pi.services_risk * c1_s * seen_1 + pi.goods_risk * c2_s * seen_2 + pi_3 * n_s * i * n_i
+    risk = season * (risk + pi.other_risk * i.sum(axis=1, keepdims=True))
     c1, c2, n = s * c1_s + (i + r) * c1_i, s * c2_s + (i + r) * c2_i, s * n_s + (i + r) * n_i
     booked = np.ones_like(s) if parameters.balanced_books else s + i + r
     taxed = np.arange(len(path.price))[aware] >= parameters.tax_free_weeks
@@ -73,9 +73,9 @@ def appendix_a(solution):
         "infections' multiplier": (lambda_tau, lambda_i - lambda_s),
         "good 1, susceptible": (
             appeal * (1 - eta) / (c1_s - cbar),
-            p1 * lambda_b - lambda_tau * season * pi.services * seen_1,
+            p1 * lambda_b - lambda_tau * season * pi.services_risk * seen_1,
         ),
-        "good 2, susceptible": (appeal * eta / c2_s, lambda_b - lambda_tau * season * pi.goods * seen_2),
+        "good 2, susceptible": (appeal * eta / c2_s, lambda_b - lambda_tau * season * pi.goods_risk * seen_2),
         "good 1, others": (appeal * (1 - eta) / (c1_i - cbar), p1 * lambda_b),
         "good 2, others": (appeal * eta / c2_i, lambda_b),
         "hours, susceptible": (theta * n_s[:, choosing], wanted[:, choosing]),
@@ -106,12 +106,12 @@ def test_every_equation_of_appendix_a_holds(solve, case):
 @pytest.mark.parametrize("traded", [0.5, 0.55])
 def test_the_steady_state_solves_appendix_b(prepare, share, traded):
     steady = prepare(high_income_share=share, traded_share=traded)[0].steady
-    c1, c2, n = (np.array([each(0), each(1)]) for each in (steady.services, steady.goods, steady.hours))
+    c1, c2, n = steady.bundle.T
     sizes, wages, p1 = np.array(steady.sizes), np.array(steady.wages), steady.price
     interest = np.array([0, (0.98 ** (-1 / 52) - 1) * 380_000])
     assert sizes @ c1 == pytest.approx(wages[0] / p1 * sizes[0] * n[0])
     assert sizes * (p1 * c1 + c2) == pytest.approx(sizes * wages * n + interest)
-    assert steady.work_cost * n == pytest.approx(wages * (1 - traded) / (c1 - steady.subsistence) / p1)
+    assert steady.work_disutility * n == pytest.approx(wages * (1 - traded) / (c1 - steady.subsistence) / p1)
     assert (1 - traded) / (c1 - steady.subsistence) == pytest.approx(p1 * traded / c2)
 
 
@@ -127,40 +127,42 @@ def test_nobody_responds_before_they_notice(solve):
 def test_no_other_plan_is_better_for_a_high_income_household(solve, parameters):
     """By brute force, and so without the costates: one household deviates while everyone else stays."""
     solution = solve(preset="incomes", **parameters)
-    terms, path, timeline = solution.terms, solution.path, solution.timeline
+    model, path, timeline = solution.model, solution.path, solution.timeline
     seen = path.health[:, :, 1, None] * path.choices[:, :, 1]
     marginal_risk = np.column_stack(
         [
-            terms.services_risk * seen[..., 0].sum(1),
-            terms.goods_risk * seen[..., 1].sum(1),
-            terms.work_risk[1] * seen[:, 1, 2],
+            model.services_risk * seen[..., 0].sum(1),
+            model.goods_risk * seen[..., 1].sum(1),
+            model.work_risk[1] * seen[:, 1, 2],
         ]
     )
-    weights = terms.discount ** np.arange(len(seen))
-    weights[-1] /= 1 - terms.discount
+    weights = model.discount ** np.arange(len(seen))
+    weights[-1] /= 1 - model.discount
 
     def lagrangian(plan):
-        risk = (marginal_risk * plan[:, 0]).sum(axis=1) + terms.other_risk * path.health[:, :, 1].sum(axis=1)
+        risk = (marginal_risk * plan[:, 0]).sum(axis=1) + model.other_risk * path.health[:, :, 1].sum(axis=1)
         s, i, r, _ = path.health[0, 1]
         people = []
-        for chance in (terms.step_weeks * timeline.transmission * risk).tolist():
+        for chance in (model.step_weeks * timeline.transmission * risk).tolist():
             people.append((s, i + r))
             s, i, r = (
                 s - chance * s,
-                i + chance * s - terms.exit_rate * i,
-                r + terms.exit_rate * (1 - terms.fatality[1]) * i,
+                i + chance * s - model.exit_rate * i,
+                r + model.exit_rate * (1 - model.fatality[1]) * i,
             )
         c1, c2, n = np.moveaxis(plan, 2, 0)
-        utility = terms.life_utility + timeline.appeal[:, None] * np.log((c1 - terms.subsistence) * c2) / 2
-        saving = terms.productivity[1] * n - path.price[:, None] * c1 - c2
-        return weights @ (people * (utility - terms.work_cost / 2 * n**2 + saving / path.surplus[0, 1])).sum(axis=1)
+        utility = model.life_utility + (1 - timeline.containment[:, None]) * np.log((c1 - model.subsistence) * c2) / 2
+        saving = model.productivity[1] * n - path.price[:, None] * c1 - c2
+        return weights @ (
+            people * (utility - model.work_disutility / 2 * n**2 + saving / path.dollars_per_util[0, 1])
+        ).sum(axis=1)
 
     chosen = path.choices[:, 1]
     best = lagrangian(chosen)
     for days in (5, 30, 60):
         for health, item, change in np.ndindex(2, 3, 2):
             plan = chosen.copy()
-            entry = (round(days / 7 / terms.step_weeks), health, item)
+            entry = (round(days / 7 / model.step_weeks), health, item)
             plan[entry] = max(plan[entry] + (-1) ** change * 0.002 * chosen[-1, 1, item], 0)
             assert lagrangian(plan) <= best + 1e-11
 
@@ -169,7 +171,7 @@ def test_lifetime_utility_follows_appendix_as_recursion_without_containment(solv
     solution = solve({"transfers": {"per_week": 50, "months": 6}})
     steady, path, beta = solution.steady, solution.path, 0.98 ** (1 / 52)
     c1, c2, n = np.moveaxis(path.choices, 3, 0)
-    each = 6.5 + np.log(c1 - steady.subsistence) / 2 + np.log(c2) / 2 - steady.work_cost / 2 * n**2
+    each = 6.5 + np.log(c1 - steady.subsistence) / 2 + np.log(c2) / 2 - steady.work_disutility / 2 * n**2
     flows = path.health[..., 0] * each[..., 0] + (path.health[..., 1] + path.health[..., 2]) * each[..., 1]
     lifetime = flows[-1] / (1 - beta)
     for flow in flows[-2::-1]:

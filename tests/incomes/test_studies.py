@@ -34,6 +34,7 @@ def test_every_pathogen_solves(pathogen, country):
     assert economy.overview.calibration["r0"].value == approx(pathogens()[pathogen].r0)
     for policy in (*scenario.policies.values(), MODEL.lockdown(scenario.parameters.start_date, 12, 1)):
         assert 0 < economy.solve(policy).path.risk.max() < 1
+        economy.evaluate(policy).verified()
 
 
 def test_every_country_with_the_data_solves():
@@ -55,7 +56,7 @@ def test_a_country_sets_people_money_and_fatality(preset):
     mean = 0.82 * parameters.low_income_fatality + 0.18 * parameters.high_income_fatality
     assert mean == approx(place.mean_over_ages(place.pathogen.fatality))
     assert parameters.low_income_fatality / parameters.high_income_fatality == approx(1.4, abs=1e-3)
-    assert max(max(each.transfers.levels) for each in scenario.policies.values() if each.transfers) < 10
+    assert max(max(each.transfers.values()) for each in scenario.policies.values() if each.transfers) < 10
 
 
 def test_a_pathogen_that_kills_nearly_everyone_keeps_fatality_a_probability():

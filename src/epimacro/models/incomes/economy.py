@@ -1,14 +1,16 @@
 """The calibrated model: a policy in, an outcome out."""
 
-from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
-from epimacro.errors import SolveError
-from epimacro.models.incomes.outcomes.checks import checks_of, require_possible
+from epimacro.models.incomes.outcomes.checks import checks_of
+from epimacro.models.incomes.outcomes.notes import caveats
 from epimacro.models.incomes.outcomes.overview import overview_of
 from epimacro.models.incomes.outcomes.paths import Accounts, series
+from epimacro.models.incomes.outcomes.residuals import equation_checks, steady_state_residual
 from epimacro.models.incomes.outcomes.welfare import consumption_equivalents
+from epimacro.models.incomes.remedies import with_remedy
 from epimacro.models.incomes.settings.parameters import (
     CAUSES,
     FIRST_WAVE,
@@ -19,36 +21,41 @@ from epimacro.models.incomes.settings.parameters import (
     Parameters,
 )
 from epimacro.models.incomes.settings.policy import Policy
-from epimacro.models.incomes.solver.steady_state import calibrated, with_share
-from epimacro.models.incomes.solver.terms import DEAD, HOURS, SUSCEPTIBLE
-from epimacro.models.incomes.solver.timeline import starts_unnoticed, step_at
-from epimacro.models.incomes.solver.transition import Transition, solve_transition
-from epimacro.models.incomes.solver.transmission import calibrated_transmission
+from epimacro.models.incomes.solver.failure import NoPathError
+from epimacro.models.incomes.solver.timeline import step_at
+from epimacro.models.incomes.solver.transition import Transition, solve_possible, solve_transition
+from epimacro.models.incomes.solver.transmission import calibrate
+from epimacro.models.incomes.states import DEAD, SUSCEPTIBLE
+from epimacro.notes import Note
 from epimacro.numerics.arrays import Floats
-from epimacro.policy.schedule import long_date
 from epimacro.results.outcome import Measures, Outcome, Variable
 
 _INDIFFERENT = 1e-10
-_NOTABLE_OUTPUT = 103
-_NOTABLE_OVERTIME = 1.5
 
 
 class IncomesEconomy:
     def __init__(self, parameters: Parameters) -> None:
         self.parameters = parameters
-        targeted = calibrated(parameters)
-        self.transmission = calibrated_transmission(targeted)
-        self.steady = with_share(targeted, parameters.high_income_share)
-        self.overview = overview_of(self.steady, self.transmission)
+        self.steady, self.model = calibrate(parameters)
+        self.overview = overview_of(self.steady, self.model)
         # The step at which each span's deaths are read.
         first_wave = parameters.first_wave_weeks
         self._spans = ({FIRST_WAVE: step_at(first_wave, parameters)} if first_wave else {}) | {WHOLE_EPIDEMIC: -1}
-        self._baseline_welfare = consumption_equivalents(self.solve(Policy()))
+        self._baseline = self._solve(Policy())
+        self._baseline_welfare = consumption_equivalents(self._baseline)
 
     def solve(self, policy: Policy) -> Transition:
-        transition = solve_transition(self.steady, self.transmission, policy)
-        require_possible(transition)
-        return transition
+        return self._baseline if policy == Policy() else self._solve(policy)
+
+    def _solve(self, policy: Policy) -> Transition:
+        try:
+            return solve_possible(self.steady, self.model, policy)
+        except NoPathError as failure:
+            raise with_remedy(failure, self.parameters, policy) from None
+
+    @cached_property
+    def _steady_state_residual(self) -> float:
+        return steady_state_residual(self.steady, self.model)
 
     def evaluate(self, policy: Policy) -> Outcome:
         transition = self.solve(policy)
@@ -62,6 +69,11 @@ class IncomesEconomy:
             "span_deaths_pct": Variable("Deaths", "% of the group", ("span", "group"), mortality),
             "death_gap_pct": Variable("Gap in deaths", "percentage points", ("span", "cause"), gap),
         }
+        notes = list(caveats(transition, measures.output_index or 0))
+        if np.isnan(gap).any():
+            notes.append(
+                Note("The gap in deaths is not split, because the economy with equal fatality has no solution.")
+            )
         dates = np.datetime64(self.parameters.start_date) + days
         return Outcome(
             measures,
@@ -72,7 +84,11 @@ class IncomesEconomy:
             transition.iterations,
             transition.residual,
             checks_of(transition, accounts),
-            self._notes(policy, transition, gap, measures.output_index or 0),
+            notes,
+            payments=float(
+                self.parameters.population * self.model.step_weeks * transition.timeline.transfers[:-1].sum()
+            ),
+            verify=lambda: equation_checks(transition, self._steady_state_residual),
         )
 
     def _measures(
@@ -107,12 +123,10 @@ class IncomesEconomy:
 
     def _death_gap(self, policy: Policy, mortality: Floats) -> Floats:
         """[span, cause]. Exposure is the gap that remains when both groups have the high-income fatality (5.3)."""
-        equal = self.parameters.model_copy(update={"low_income_fatality": self.parameters.high_income_fatality})
+        equal = self.model._replace(fatality=(self.model.fatality[HIGH],) * 2)
         try:
-            remaining = self._mortality(
-                solve_transition(replace(self.steady, parameters=equal), self.transmission, policy)
-            )
-        except SolveError:
+            remaining = self._mortality(solve_transition(self.steady, equal, policy))
+        except NoPathError:
             remaining = np.full_like(mortality, np.nan)
         exposure = remaining[:, LOW] - remaining[:, HIGH]
         return np.column_stack([mortality[:, LOW] - mortality[:, HIGH] - exposure, exposure])
@@ -130,28 +144,3 @@ class IncomesEconomy:
             "peak_gini": variables["gini"].values.max(),
             "debt_per_person": variables["debt_per_person"].values[-1],
         }
-
-    def _notes(self, policy: Policy, transition: Transition, gap: Floats, output: float) -> list[str]:
-        notes, parameters = [], self.parameters
-        if starts_unnoticed(policy, parameters):
-            notes.append(
-                f"Its part before {long_date(parameters.aware_date)} is left out, because people respond to nothing "
-                "until they notice the epidemic. To act sooner, lower unaware_weeks or move start_date."
-            )
-        if transition.timeline.transfers.any() and not parameters.balanced_books:
-            notes.append(
-                "The paper's fiscal accounts overcharge the high-income for transfers, and welfare counts that."
-            )
-        if (hours := transition.path.choices[:, LOW, :, HOURS].max()) > _NOTABLE_OVERTIME * self.steady.hours(LOW):
-            usual = self.steady.hours(LOW)
-            notes.append(
-                f"Some low-income people work {hours:.0f} hours a week, against {usual:.0f} before the epidemic."
-            )
-        if output > _NOTABLE_OUTPUT and not parameters.flexible_wages:
-            notes.append(
-                "Output is well above normal because, at a fixed wage, low-income people work whatever hours are "
-                "demanded. The model has no inflation or limit on capacity to stop it."
-            )
-        if np.isnan(gap).any():
-            notes.append("The gap in deaths is not split, because the economy with equal fatality has no solution.")
-        return notes

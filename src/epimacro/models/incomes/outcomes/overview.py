@@ -6,40 +6,36 @@ from math import isclose
 from epimacro.models.incomes.settings.parameters import GROUPS, HIGH, LOW, Parameters
 from epimacro.models.incomes.settings.presets import STATED_VALUE_OF_LIFE, STATED_WEALTH
 from epimacro.models.incomes.solver.steady_state import SteadyState
-from epimacro.models.incomes.solver.transmission import Transmission, basic_reproduction_number
-from epimacro.policy.schedule import DAYS_A_MONTH, long_date
+from epimacro.models.incomes.solver.transmission import basic_reproduction_number
+from epimacro.models.incomes.states import Primitives
+from epimacro.notes import Note
+from epimacro.policy.schedule import long_date
 from epimacro.results.outcome import Fact, Overview
 
-_REPLACED_BY = {
-    "unchecked_share": "r0",
-    "life_utility": "value_of_life",
-    "high_income_wage_share": "subsistence_per_week",
-}
 
-
-def overview_of(steady: SteadyState, transmission: Transmission) -> Overview:
-    parameters, r0 = steady.parameters, basic_reproduction_number(steady, transmission)
+def overview_of(steady: SteadyState, model: Primitives) -> Overview:
+    parameters, r0 = steady.parameters, basic_reproduction_number(steady, model)
     calibration = {
         "r0": Fact("People infected by each case at the start", r0),
-        "services_transmission": Fact("Transmission through services", transmission.services),
-        "goods_transmission": Fact("Transmission through traded goods", transmission.goods),
-        "low_income_work_transmission": Fact("Transmission in low-income jobs", transmission.low_income_work),
-        "high_income_work_transmission": Fact("Transmission in high-income jobs", transmission.high_income_work),
-        "other_transmission": Fact("Other transmission", transmission.other),
-        "work_disutility": Fact("Disutility of work", steady.work_cost),
+        "services_transmission": Fact("Transmission through services", model.services_risk),
+        "goods_transmission": Fact("Transmission through traded goods", model.goods_risk),
+        "low_income_work_transmission": Fact("Transmission in low-income jobs", model.work_risk[LOW]),
+        "high_income_work_transmission": Fact("Transmission in high-income jobs", model.work_risk[HIGH]),
+        "other_transmission": Fact("Other transmission", model.other_risk),
+        "work_disutility": Fact("Disutility of work", steady.work_disutility),
         "services_productivity": Fact("Services made in an hour", steady.wages[LOW] / steady.price),
         "goods_productivity": Fact("Traded goods made in an hour ($)", steady.wages[HIGH]),
         "services_price": Fact("Price of services ($)", steady.price),
         "subsistence": Fact("Subsistence (services a week)", steady.subsistence),
         "subsistence_per_week": Fact("Subsistence ($ a week)", steady.price * steady.subsistence),
-        "low_income_hours": Fact("Low-income hours a week", steady.hours(LOW)),
-        "high_income_hours": Fact("High-income hours a week", steady.hours(HIGH)),
+        "low_income_hours": Fact("Low-income hours a week", steady.hours[LOW]),
+        "high_income_hours": Fact("High-income hours a week", steady.hours[HIGH]),
         "income_share_pct": Fact("High-income share of income (%)", 100 * steady.income_share),
         "gini": Fact("Gini coefficient", steady.income_share - steady.sizes[HIGH]),
         "life_utility": Fact("Constant in weekly utility", steady.life_utility),
         "value_of_life": Fact("Mean value of life ($)", steady.mean_value_of_life),
-        "low_income_value_of_life": Fact("Low-income value of life ($)", steady.value_of_life(LOW)),
-        "high_income_value_of_life": Fact("High-income value of life ($)", steady.value_of_life(HIGH)),
+        "low_income_value_of_life": Fact("Low-income value of life ($)", steady.value_of_life[LOW]),
+        "high_income_value_of_life": Fact("High-income value of life ($)", steady.value_of_life[HIGH]),
     }
     sizes = {name: parameters.population * size for name, size in zip(GROUPS, steady.sizes, strict=True)}
     quirks = _quirks(steady)
@@ -48,19 +44,17 @@ def overview_of(steady: SteadyState, transmission: Transmission) -> Overview:
         *_economy(steady),
         *(f"Quirk, {name}: {text}" for name, text in quirks.items()),
     ]
-    notes = _replaced_settings(parameters)
-    if quirks:
-        notes.append(f"The paper's quirks are in force in: {', '.join(quirks)}. The assumptions explain them.")
-    return Overview(parameters.population, parameters.output_days, sizes, calibration, assumptions, notes)
-
-
-def _replaced_settings(parameters: Parameters) -> list[str]:
-    return [
-        f"{unused} = {getattr(parameters, unused):g} has no effect, because {used} is set and replaces it."
-        for unused, used in _REPLACED_BY.items()
-        if getattr(parameters, used) is not None
-        and getattr(parameters, unused) != Parameters.model_fields[unused].default
-    ]
+    in_force = f"The paper's quirks are in force in: {', '.join(quirks)}. The assumptions explain them."
+    return Overview(
+        parameters.population,
+        parameters.output_days,
+        sizes,
+        calibration,
+        assumptions,
+        [Note(in_force, "caveat", ("preset",))] if quirks else [],
+        vaccine=parameters.vaccine,
+        noticed_day=parameters.noticed_day,
+    )
 
 
 def _epidemic(parameters: Parameters, r0: float) -> list[str]:
@@ -68,7 +62,7 @@ def _epidemic(parameters: Parameters, r0: float) -> list[str]:
     if parameters.vaccine_months is None:
         vaccine = "There is no vaccine."
     else:
-        date = parameters.start_date + dt.timedelta(days=round(parameters.vaccine_months * DAYS_A_MONTH))
+        date = parameters.start_date + dt.timedelta(parameters.vaccine.day)
         vaccine = f"A vaccine stops all transmission on {long_date(date)}."
     sentences = [
         f"On {long_date(parameters.start_date)}, {100 * parameters.initial_infected_share:.3g}% of each group is "
@@ -100,8 +94,8 @@ def _economy(steady: SteadyState) -> list[str]:
         + " The high-income make traded goods and save at a fixed world interest rate.",
         f"The government borrows until {long_date(taxed)}. Then a lump-sum tax on the high-income holds its debt.",
         f"A statistical life is worth {_dollars(steady.mean_value_of_life)} on average. That is what people would pay "
-        f"to lower their own risk: {_dollars(steady.value_of_life(LOW))} on a low income and "
-        f"{_dollars(steady.value_of_life(HIGH))} on a high one.",
+        f"to lower their own risk: {_dollars(steady.value_of_life[LOW])} on a low income and "
+        f"{_dollars(steady.value_of_life[HIGH])} on a high one.",
         "Containment works by making consumption less appealing. Welfare values the resulting consumption, work and "
         "deaths with people's usual tastes, so containment costs only what it makes them give up.",
         "Overall welfare is the mean of the two groups' percentages, by head. Each group is one household that shares "

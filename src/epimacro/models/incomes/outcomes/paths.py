@@ -2,18 +2,12 @@
 
 import numpy as np
 
+from epimacro.models.incomes import equations
 from epimacro.models.incomes.settings.parameters import HIGH, LOW
-from epimacro.models.incomes.solver.terms import DEAD, GOODS, HOURS, INFECTED, RECOVERED, SAFE, SERVICES, SUSCEPTIBLE
 from epimacro.models.incomes.solver.transition import Transition
-from epimacro.models.incomes.solver.transmission import usual_choices
+from epimacro.models.incomes.states import DEAD, GOODS, HOURS, INFECTED
 from epimacro.numerics.arrays import Floats
 from epimacro.results.outcome import Variable
-
-
-def living(transition: Transition) -> Floats:
-    """[step, group, SUSCEPTIBLE or SAFE]"""
-    health = transition.path.health
-    return np.stack([health[..., SUSCEPTIBLE], health[..., INFECTED] + health[..., RECOVERED]], axis=-1)
 
 
 class Accounts:
@@ -23,16 +17,15 @@ class Accounts:
     """
 
     def __init__(self, transition: Transition) -> None:
-        steady, terms, path, timeline = transition.steady, transition.terms, transition.path, transition.timeline
-        people = living(transition)[..., None]
-        totals = sum(people[:, :, health] * path.choices[:, :, health] for health in (SUSCEPTIBLE, SAFE))
-        self.usual = np.array(steady.sizes)[:, None] * usual_choices(steady)
-        totals = np.where(np.arange(len(people))[:, None, None] < timeline.first_aware, self.usual, totals)
-        self.services, self.goods, self.hours = totals[..., SERVICES], totals[..., GOODS], totals[..., HOURS]
-        self.spending = path.price[:, None] * self.services + self.goods
-        self.earnings = self.hours * terms.productivity
-        self.earnings[:, LOW] *= path.price
-        self.income = self.earnings + np.column_stack([timeline.transfers, terms.interest_rate * path.bonds - path.tax])
+        steady, model, path, timeline = transition.steady, transition.model, transition.path, transition.timeline
+        self.usual = np.array(steady.sizes)[:, None] * steady.bundle
+        self.bundle = equations.totals(path.health, path.choices)
+        self.bundle[: timeline.first_aware] = self.usual
+        self.goods, self.hours = self.bundle[..., GOODS], self.bundle[..., HOURS]
+        self.output = equations.production(model, self.hours)
+        self.spending = equations.spending(path.price, self.bundle)
+        unearned = np.column_stack([timeline.transfers, model.interest_rate * path.bonds - path.tax])
+        self.income = equations.wages(model, path.price) * self.hours + unearned
 
 
 def series(transition: Transition, accounts: Accounts) -> dict[str, Variable]:
@@ -48,7 +41,7 @@ def series(transition: Transition, accounts: Accounts) -> dict[str, Variable]:
 
     infected, dead = path.health[..., INFECTED], path.health[..., DEAD]
     usual_hours = accounts.usual[:, HOURS]
-    usual_spending = steady.price * accounts.usual[:, SERVICES] + accounts.usual[:, GOODS]
+    usual_spending = equations.spending(steady.price, accounts.usual)
     output = accounts.hours @ steady.wages / (usual_hours @ steady.wages)
     share = accounts.income[:, HIGH] / accounts.income.sum(axis=1)
     return {
@@ -64,7 +57,7 @@ def series(transition: Transition, accounts: Accounts) -> dict[str, Variable]:
         "gini": whole("Gini coefficient", "", np.abs(share - sizes[HIGH])),
         "services_price_pct": whole("Price of services", "% change", 100 * (path.price / steady.price - 1)),
         "debt_per_person": whole("Government debt", "$ a person", path.debt),
-        "containment_level": whole("Containment", "level", 1 - timeline.appeal),
+        "containment_level": whole("Containment", "level", timeline.containment),
         "transfers_per_week": whole("Transfers", "$ a week", timeline.transfers / sizes[LOW]),
         "transmission_fall_pct": whole("Fall in transmission", "%", 100 * (1 - timeline.transmission)),
     }

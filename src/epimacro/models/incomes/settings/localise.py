@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from epimacro.data.pathogens import Pathogen
 from epimacro.data.place import CONSUMPTION_SOURCE, PEOPLE_SOURCE, Input, Place
 from epimacro.models.incomes.settings.parameters import Parameters
-from epimacro.models.incomes.solver.steady_state import calibrated
 
 
 def inputs(place: Place, preset: Parameters) -> Iterator[Input]:
@@ -16,6 +15,8 @@ def inputs(place: Place, preset: Parameters) -> Iterator[Input]:
 
 
 def _country(place: Place, preset: Parameters) -> Iterator[Input]:
+    from epimacro.models.incomes.solver.steady_state import calibrated
+
     years_of_income = preset.wealth_per_person / preset.income_per_year
     value_of_life = preset.value_of_life or calibrated(preset).mean_value_of_life
     yield Input("population", place.country.people, f"All ages ({PEOPLE_SOURCE})")

@@ -1,11 +1,13 @@
 """What the user sets. Defaults are section 5.1's targets, as the authors used them; never derived numbers."""
 
 import datetime as dt
+from collections.abc import Iterator
 from math import ceil
 from typing import Annotated, Self
 
 from pydantic import Field, TypeAdapter, field_validator, model_validator
 
+from epimacro.epidemic.vaccine import Vaccine
 from epimacro.policy.schedule import Schedule, Step
 from epimacro.settings.fields import Date, Number, Settings, Whole
 
@@ -19,6 +21,13 @@ HOURS_IN_A_WEEK = 168
 
 MOST_WEEKS = 60 * WEEKS_A_YEAR
 """The longest horizon."""
+MOST_ITERATIONS = 5000
+
+_REPLACED_BY = {
+    "unchecked_share": "r0",
+    "life_utility": "value_of_life",
+    "high_income_wage_share": "subsistence_per_week",
+}
 
 Share = Annotated[Number, Field(ge=0, le=1)]
 GroupShare = Annotated[Number, Field(ge=0.01, le=0.9)]
@@ -102,7 +111,7 @@ class Parameters(Settings):
     """The fewest weeks to solve. The solver adds more until every policy and the epidemic are over."""
     tolerance: Number = Field(1e-10, ge=1e-12, le=1e-6)
     """Largest relative gap allowed between the cost of infection that people expect and the true one."""
-    max_iterations: Whole = Field(500, ge=1, le=5000)
+    max_iterations: Whole = Field(500, ge=1, le=MOST_ITERATIONS)
     """Sweeps after which the solver gives up."""
 
     @property
@@ -118,6 +127,25 @@ class Parameters(Settings):
     @property
     def aware_date(self) -> dt.date:
         return self.start_date + dt.timedelta(weeks=self.unaware_weeks)
+
+    @property
+    def noticed_day(self) -> int:
+        return 7 * self.unaware_weeks
+
+    @property
+    def vaccine(self) -> Vaccine:
+        return Vaccine.after(self.vaccine_months)
+
+    def idle(self) -> Iterator[tuple[str, str]]:
+        for unused, used in _REPLACED_BY.items():
+            if getattr(self, used) is not None:
+                yield unused, f"{used} is set and replaces it"
+        if not self.consumption_transmission_share:
+            yield "services_infection_ratio", "consumption_transmission_share is 0"
+        if not self.work_transmission_share:
+            yield "work_infection_ratio", "work_transmission_share is 0"
+        if self.calibrated_at_share == self.high_income_share:
+            yield "calibrated_at_share", "it equals high_income_share"
 
     @field_validator("transmission_fall")
     @classmethod

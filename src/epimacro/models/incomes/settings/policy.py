@@ -1,12 +1,13 @@
 """The two instruments (section 5.4): containment, and transfers to the low-income."""
 
-from typing import Annotated, Any, Self
+from typing import Annotated, Any
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import BeforeValidator, Field
 
-from epimacro.policy.schedule import Schedule, Step, Timed, long_date
+from epimacro.policy.instrument import Instrument
+from epimacro.policy.schedule import Schedule, Step, long_date
 from epimacro.settings.fields import BasePolicy, Date, Number
-from epimacro.settings.money import Dollars
+from epimacro.settings.money import Dollars, dollars
 
 MOST_CONTAINMENT = 0.9
 
@@ -20,7 +21,7 @@ def _leaves_enough(level: Any) -> Any:
 Level = Annotated[Number, Field(ge=0, le=MOST_CONTAINMENT), BeforeValidator(_leaves_enough)]
 
 
-class Instrument(Timed):
+class Noticed(Instrument):
     start: Date | None = None
     """The first day. By default, the day people notice the epidemic."""
 
@@ -30,23 +31,16 @@ class ContainmentStep(Step):
     """The level from this date; 0 ends containment."""
 
 
-class Containment(Instrument):
+class Containment(Noticed):
+    levels = ("level",)
+
     level: Level | None = None
     """Share by which closures cut the appeal of consuming, and so a saver's spending above subsistence."""
     schedule: Schedule[ContainmentStep] | None = None
     """Dated levels, in place of level, start, months and fade_months."""
 
-    @model_validator(mode="after")
-    def _check(self) -> Self:
-        self.check_shape_or_schedule("level", self.schedule)
-        return self
-
-    @property
-    def levels(self) -> list[float]:
-        return [step.level for step in self.schedule] if self.schedule else [self.level or 0]
-
     def describe(self) -> str:
-        most = f"{'up to ' if self.schedule else ''}{100 * max(self.levels):.3g}%"
+        most = f"{'up to ' if self.schedule else ''}{100 * max(self.values()):.3g}%"
         return f"Containment cuts the appeal of consuming by {most} {_when(self, 'easing off')}."
 
 
@@ -55,31 +49,24 @@ class TransfersStep(Step):
     """Dollars a week from this date; 0 ends the transfers."""
 
 
-class Transfers(Instrument):
+class Transfers(Noticed):
+    levels = ("per_week",)
+
     per_week: Dollars | None = None
     """Dollars a week for each low-income person. The shares of those who die stay with their households."""
     schedule: Schedule[TransfersStep] | None = None
     """Dated amounts, in place of per_week, start, months and fade_months."""
 
-    @model_validator(mode="after")
-    def _check(self) -> Self:
-        self.check_shape_or_schedule("per_week", self.schedule)
-        return self
-
-    @property
-    def levels(self) -> list[float]:
-        return [step.per_week for step in self.schedule] if self.schedule else [self.per_week or 0]
-
     def describe(self) -> str:
-        most = max(self.levels)
-        amount = f"{'up to ' if self.schedule else ''}${most:,.{0 if most >= 10 else 2}f} a week"
+        most = max(self.values())
+        amount = f"{'up to ' if self.schedule else ''}{dollars(round(most) if most >= 10 else most)} a week"
         return f"Each low-income person gets {amount} {_when(self, 'falling to zero')}."
 
 
 def _when(instrument: Containment | Transfers, easing: str) -> str:
     if not instrument.schedule:
-        return instrument.timing(easing)
-    end = "onwards" if instrument.levels[-1] else f"to {long_date(instrument.schedule[-1].date)}"
+        return instrument.when(easing)
+    end = "onwards" if instrument.lasts else f"to {long_date(instrument.schedule[-1].date)}"
     return f"on a dated schedule from {long_date(instrument.schedule[0].date)} {end}"
 
 

@@ -4,8 +4,7 @@ from math import exp, inf, log, nan
 from typing import NamedTuple
 
 from epimacro.models.incomes.settings.parameters import HIGH, LOW
-from epimacro.models.incomes.solver.steady_state import Pair
-from epimacro.models.incomes.solver.terms import GOODS, HOURS, SAFE, SERVICES, SUSCEPTIBLE, Terms
+from epimacro.models.incomes.states import GOODS, HOURS, SAFE, SERVICES, SUSCEPTIBLE, Pair, Primitives
 from epimacro.numerics.arrays import Floats
 from epimacro.numerics.jit import formula, kernel
 
@@ -22,9 +21,9 @@ class Moment(NamedTuple):
     safe: Pair
     fear: Pair
     """The utility lost by one more infection, times the share of transmission that the season leaves."""
-    appeal: float
+    containment: float
     transfers: float
-    high_income_surplus: float
+    high_dollars_per_util: float
 
 
 @formula
@@ -39,23 +38,23 @@ def exposure(now: Moment, choices: Floats, item: int) -> float:
 
 
 @kernel
-def clear_markets(terms: Terms, now: Moment, price: float, surplus: float, choices: Floats) -> Pair:
-    """Fill in `choices`, and return the price of services and the low-income surplus, given guesses of both.
+def clear_markets(model: Primitives, now: Moment, price: float, dollars_per_util: float, choices: Floats) -> Pair:
+    """Fill in `choices`, and return the price of services and low-income dollars per util, given guesses of both.
 
-    The surplus is NaN if there is no equilibrium.
+    The second is NaN if there is no equilibrium.
     """
     point, bounds, last = log(price), (-inf, inf), (nan, nan)
     for _ in range(_MOST_TRIES):
-        surplus = _balance_trade(terms, now, price, surplus, choices)
-        needed = (total(now, choices, LOW, SERVICES) + total(now, choices, HIGH, SERVICES)) / terms.productivity[LOW]
-        if not terms.flexible_wages:
+        dollars_per_util = _balance_trade(model, now, price, dollars_per_util, choices)
+        needed = (total(now, choices, LOW, SERVICES) + total(now, choices, HIGH, SERVICES)) / model.productivity[LOW]
+        if not model.flexible_wages:
             choices[LOW, SUSCEPTIBLE, HOURS] = choices[LOW, SAFE, HOURS] = needed / (
                 now.susceptible[LOW] + now.safe[LOW]
             )
-            return price, surplus
+            return price, dollars_per_util
         gap = total(now, choices, LOW, HOURS) / needed - 1
         if abs(gap) < 10 * _CLEARED or bounds[1] - bounds[0] < _CLEARED:
-            return price, surplus
+            return price, dollars_per_util
         if not (abs(gap) < inf and point < _MOST_LOG_PRICE):
             break
         (point, bounds), last = _closer(point, gap, last, bounds), (point, gap)
@@ -64,40 +63,40 @@ def clear_markets(terms: Terms, now: Moment, price: float, surplus: float, choic
 
 
 @kernel
-def _balance_trade(terms: Terms, now: Moment, price: float, surplus: float, choices: Floats) -> float:
+def _balance_trade(model: Primitives, now: Moment, price: float, dollars_per_util: float, choices: Floats) -> float:
     """The low-income spend on traded goods what they get from the high-income and the government.
 
     This is their budget (10), given that their wages are everyone's spending on services.
     """
-    point, bounds, last = log(surplus), (-inf, inf), (nan, nan)
+    point, bounds, last = log(dollars_per_util), (-inf, inf), (nan, nan)
     for _ in range(_MOST_TRIES):
-        if not _choose(terms, now, price, (surplus, now.high_income_surplus), choices):
+        if not _choose(model, now, price, (dollars_per_util, now.high_dollars_per_util), choices):
             break
         gap = total(now, choices, LOW, GOODS) / (price * total(now, choices, HIGH, SERVICES) + now.transfers) - 1
         if abs(gap) < _CLEARED or bounds[1] - bounds[0] < _CLEARED:
-            return surplus
+            return dollars_per_util
         (point, bounds), last = _closer(point, gap, last, bounds), (point, gap)
-        surplus = exp(point)
+        dollars_per_util = exp(point)
     return nan
 
 
 @formula
-def _choose(terms: Terms, now: Moment, price: float, surplus: Pair, choices: Floats) -> bool:
+def _choose(model: Primitives, now: Moment, price: float, dollars_per_util: Pair, choices: Floats) -> bool:
     """The first-order conditions. False if someone is so keen to be infected that they would buy without limit."""
-    on_services, on_goods = now.appeal * (1 - terms.traded_share), now.appeal * terms.traded_share
-    wages = (price * terms.productivity[LOW], terms.productivity[HIGH])
+    on_services, on_goods = (1 - now.containment) * (1 - model.traded_share), (1 - now.containment) * model.traded_share
+    wages = (price * model.productivity[LOW], model.productivity[HIGH])
     for group in range(2):
-        choices[group, SAFE, SERVICES] = terms.subsistence + on_services * surplus[group] / price
-        choices[group, SAFE, GOODS] = on_goods * surplus[group]
-        choices[group, SAFE, HOURS] = wages[group] / (terms.work_cost * surplus[group])
+        choices[group, SAFE, SERVICES] = model.subsistence + on_services * dollars_per_util[group] / price
+        choices[group, SAFE, GOODS] = on_goods * dollars_per_util[group]
+        choices[group, SAFE, HOURS] = wages[group] / (model.work_disutility * dollars_per_util[group])
     for group in range(2):
         fear = now.fear[group]
-        services_cost = price / surplus[group] + fear * terms.services_risk * exposure(now, choices, SERVICES)
-        goods_cost = 1 / surplus[group] + fear * terms.goods_risk * exposure(now, choices, GOODS)
+        services_cost = price / dollars_per_util[group] + fear * model.services_risk * exposure(now, choices, SERVICES)
+        goods_cost = 1 / dollars_per_util[group] + fear * model.goods_risk * exposure(now, choices, GOODS)
         if not (services_cost > 0 and goods_cost > 0):
             return False
-        staying_home = fear * terms.work_risk[group] * now.infected[group] / terms.work_cost
-        choices[group, SUSCEPTIBLE, SERVICES] = terms.subsistence + on_services / services_cost
+        staying_home = fear * model.work_risk[group] * now.infected[group] / model.work_disutility
+        choices[group, SUSCEPTIBLE, SERVICES] = model.subsistence + on_services / services_cost
         choices[group, SUSCEPTIBLE, GOODS] = on_goods / goods_cost
         choices[group, SUSCEPTIBLE, HOURS] = choices[group, SAFE, HOURS] * max(1 - staying_home, 0.0)
     return True
@@ -107,10 +106,10 @@ def _choose(terms: Terms, now: Moment, price: float, surplus: Pair, choices: Flo
 def _closer(point: float, gap: float, last: Pair, bounds: Pair) -> tuple[float, Pair]:
     """A secant step towards the zero of a rising function, and the narrowed bounds that it stays within."""
     below, above = (point, bounds[1]) if gap < 0 else (bounds[0], point)
-    slope = (gap - last[1]) / (point - last[0])
-    if not slope > 0:
-        slope = 1.0 if last[0] != last[0] else abs(gap)
-    proposal = point - min(max(gap / slope, -1.0), 1.0)
+    derivative = (gap - last[1]) / (point - last[0])
+    if not derivative > 0:
+        derivative = 1.0 if last[0] != last[0] else abs(gap)
+    proposal = point - min(max(gap / derivative, -1.0), 1.0)
     if not below <= proposal <= above:
         proposal = (below + above) / 2
     return proposal, (below, above)

@@ -6,16 +6,17 @@ from typing import NamedTuple
 
 import numpy as np
 
+from epimacro.epidemic.transmission import transmission_path
 from epimacro.errors import InputError
 from epimacro.models.incomes.settings.parameters import MOST_WEEKS, WEEKS_A_YEAR, Parameters
-from epimacro.models.incomes.settings.policy import Containment, Policy, Transfers
+from epimacro.models.incomes.settings.policy import Policy
 from epimacro.numerics.arrays import Floats
-from epimacro.policy.schedule import DAYS_A_MONTH, scheduled
+from epimacro.policy.instrument import Instrument, instruments_of
+from epimacro.policy.schedule import DAYS_A_MONTH
 
 
 class Timeline(NamedTuple):
-    appeal: Floats
-    """Of consuming: 1 less containment."""
+    containment: Floats
     transfers: Floats
     """Dollars a week, per head of the whole initial population."""
     transmission: Floats
@@ -27,25 +28,23 @@ class Timeline(NamedTuple):
 def timeline_of(policy: Policy, parameters: Parameters, weeks: int) -> Timeline:
     """Each step takes the mean over its days, so that a change in mid-week counts in part."""
     steps = ceil(7 * weeks / parameters.period_days) * parameters.steps_a_period + 1
-    samples = ceil(parameters.step_days)
+    samples, start = ceil(parameters.step_days), parameters.start_date
     days = (np.arange(steps * samples) * parameters.step_days / samples).round(9)
+    first_aware = step_at(parameters.unaware_weeks, parameters)
 
     def by_step(values: Floats) -> Floats:
         return values.reshape(steps, samples).mean(axis=1)
 
+    def felt(instrument: Instrument | None) -> Floats:
+        if instrument is None:
+            return np.zeros(steps)
+        return by_step(instrument.path(start, days, noticed=parameters.noticed_day)) * (np.arange(steps) >= first_aware)
+
     falls = parameters.transmission_fall
-    transmission = 1 - scheduled(falls, [step.fall for step in falls], 0, parameters.start_date, days)
-    if parameters.vaccine_months is not None:
-        transmission *= days < round(parameters.vaccine_months * DAYS_A_MONTH)
-    first_aware = step_at(parameters.unaware_weeks, parameters)
-    containment, transfers = (
-        by_step(_levels(each, parameters, days)) * (np.arange(steps) >= first_aware)
-        for each in (policy.containment, policy.transfers)
-    )
     return Timeline(
-        1 - containment,
-        transfers * (1 - parameters.high_income_share),
-        by_step(transmission),
+        felt(policy.containment),
+        felt(policy.transfers) * (1 - parameters.high_income_share),
+        by_step(transmission_path(start, days, parameters.vaccine, falls, [1 - step.fall for step in falls])),
         first_aware,
         step_at(parameters.tax_free_weeks, parameters),
     )
@@ -57,50 +56,31 @@ def step_at(weeks: float, parameters: Parameters) -> int:
 
 
 def fewest_weeks(policy: Policy, parameters: Parameters) -> int:
-    """A horizon that ends after the last foreseen change, because the last step is taken to go on for ever."""
-    dated = {
-        "containment": _last_day(policy.containment, parameters),
-        "transfers": _last_day(policy.transfers, parameters),
-        "parameters.transmission_fall": max((step.date for step in parameters.transmission_fall), default=dt.date.min),
+    return max(weeks_needed(policy, parameters).values())
+
+
+def weeks_needed(policy: Policy, parameters: Parameters) -> dict[tuple[str, ...], int]:
+    """The horizon that each setting calls for: past its last change, as the last step is taken to go on for ever."""
+    start, last_allowed = parameters.start_date, 7 * (MOST_WEEKS - WEEKS_A_YEAR)
+    days: dict[tuple[str, ...], int] = {
+        (name,): ceil(instrument.last_change(start, parameters.noticed_day))
+        for name, instrument in instruments_of(policy).items()
     }
-    latest = parameters.start_date + dt.timedelta(weeks=MOST_WEEKS - WEEKS_A_YEAR)
-    for name, date in dated.items():
-        if date > latest:
-            raise InputError(f"{name} runs until {date}. With this start_date, the last change must be by {latest}.")
-    changes = (
-        (max(dated.values()) - parameters.start_date).days / 7,
-        (parameters.vaccine_months or 0) * DAYS_A_MONTH / 7,
-        parameters.unaware_weeks,
-        parameters.tax_free_weeks,
-        parameters.first_wave_weeks or 0,
-        parameters.output_days / 7,
-    )
-    return max(parameters.horizon_weeks, ceil(max(changes)) + WEEKS_A_YEAR // 2)
-
-
-def starts_unnoticed(policy: Policy, parameters: Parameters) -> bool:
-    """Whether an instrument is in force on a day before people can respond to it."""
-    instruments = [each for each in (policy.containment, policy.transfers) if each]
-    first = min(
-        (each.schedule[0].date if each.schedule else each.start or dt.date.max for each in instruments),
-        default=dt.date.max,
-    )
-    days = np.arange((first - parameters.start_date).days, 7.0 * parameters.unaware_weeks)
-    return any(_levels(each, parameters, days).any() for each in instruments)
-
-
-def _levels(instrument: Containment | Transfers | None, parameters: Parameters, days: Floats) -> Floats:
-    if instrument is None:
-        return np.zeros_like(days)
-    if instrument.schedule:
-        return scheduled(instrument.schedule, instrument.levels, 0, parameters.start_date, days, instrument.gradual)
-    return instrument.levels[0] * instrument.strength(parameters.aware_date, days - 7 * parameters.unaware_weeks)
-
-
-def _last_day(instrument: Containment | Transfers | None, parameters: Parameters) -> dt.date:
-    if instrument is None:
-        return dt.date.min
-    if instrument.schedule:
-        return instrument.schedule[-1].date
-    months = (instrument.months or 0) + instrument.fade_months
-    return (instrument.start or parameters.aware_date) + dt.timedelta(days=ceil(months * DAYS_A_MONTH))
+    if falls := parameters.transmission_fall:
+        days["parameters", "transmission_fall"] = (falls[-1].date - start).days
+    for field, day in days.items():
+        if day > last_allowed:
+            last, latest = start + dt.timedelta(day), start + dt.timedelta(last_allowed)
+            raise InputError(
+                f"{'.'.join(field)} runs until {last}. With this start_date, the last change must be by {latest}.",
+                field=field,
+            )
+    changes = {field: day / 7 for field, day in days.items()} | {
+        ("parameters", "vaccine_months"): (parameters.vaccine_months or 0) * DAYS_A_MONTH / 7,
+        ("parameters", "unaware_weeks"): parameters.unaware_weeks,
+        ("parameters", "tax_free_weeks"): parameters.tax_free_weeks,
+        ("parameters", "first_wave_weeks"): parameters.first_wave_weeks or 0,
+        ("parameters", "output_days"): parameters.output_days / 7,
+    }
+    needed = {field: ceil(weeks) + WEEKS_A_YEAR // 2 for field, weeks in changes.items()}
+    return needed | {("parameters", "horizon_weeks"): parameters.horizon_weeks}
