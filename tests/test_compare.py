@@ -1,23 +1,28 @@
 """`epimacro compare`: the matched lockdown, the common calendar, the verdicts and the files."""
 
 import datetime as dt
+import lzma
+import re
 import tomllib
+from math import log
 
 import numpy as np
 import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support import command, rendered
+from support import ROOT, command, rendered
 
 import epimacro
 from epimacro.models.registry import MODELS
 from epimacro.studies.compare.answer import answer
+from epimacro.studies.compare.doubling import doubling_of
 from epimacro.studies.compare.lockdown import depth_that_costs
 from epimacro.studies.compare.question import question_from
 from epimacro.studies.compare.solve import agreement, effects
 
-NAMES = [model.name for model in MODELS]
+PAPERS = [model for model in MODELS if model.paper]
+NAMES = [model.name for model in PAPERS]
 every_model = pytest.mark.parametrize("name", NAMES)
 LATER = {
     "country": "germany",
@@ -149,7 +154,7 @@ def test_saved_results_reopen_whole_and_their_question_reruns(later, tmp_path):
 
 def test_a_browser_draws_the_report_which_lists_what_differs(default, tmp_path):
     differences = default.tables["differences"].set_index("Model")
-    for model in MODELS:
+    for model in PAPERS:
         assert model.covers[1:] in differences.loc[model.name, "Whom it covers"]
         assert model.foresight[1:] in differences.loc[model.name, "What people foresee"]
         assert "December 2031" in differences.loc[model.name, "Vaccine"]
@@ -189,6 +194,9 @@ def test_flags_own_pathogens_and_one_models_parameters(tmp_path, capfd, monkeypa
         ("--country Germny", "Did you mean 'Germany'?"),
         ("--country AFG", "models.lifecycle.consumption_per_week"),
         ("--pathogen flu", "not a known pathogen"),
+        ("--with planing", "Did you mean 'planning'?"),
+        ("--set wiht=planning", "Did you mean 'with'?"),
+        ("--set with=3", "with = 3 is not allowed"),
         ("--without sector", "Did you mean 'sectors'?"),
         ("--without sectors --without incomes --without lifecycle", "fewer than two"),
         ("--set r0=2", "Did you mean 'parameters.r0'?"),
@@ -211,3 +219,78 @@ def test_a_model_with_no_solution_is_named(capfd):
     assert (finished.status, finished.out) == (3, "")
     assert "model 'lifecycle'" in finished.err
     assert "--without lifecycle" in finished.err
+
+
+def test_each_models_doubling_time_is_reported_and_a_gap_is_warned_of(default):
+    summary = default.to_dict()
+    # In a daily SIR model, infections grow by (R0 - 1) / infection_days a day.
+    assert summary["models"]["incomes"]["doubling_days"] == pytest.approx(log(2) / log(1 + 1.87 / 7.83), rel=0.005)
+    assert summary["pathogen_doubling_days"] == pytest.approx(3.89, abs=0.01)
+    assert "do not have the same epidemic" in summary["notes"][0]
+    assert "--match-doubling" in summary["notes"][0]
+    assert "6.2 days in lifecycle; 2.3 days in sectors" in " ".join(default._document.answer)
+
+
+@given(days=st.floats(1.5, 40), period=st.integers(1, 7), imports=st.floats(0, 1e-4))
+def test_doubling_is_timed_whatever_the_period_and_the_imported_cases(days, period, imports):
+    path = [1e-6]
+    for _ in range(240 // period):
+        path.append(path[-1] * 2 ** (period / days) + imports)
+    assert doubling_of(np.array(path), period) == pytest.approx(days, rel=1e-6)
+
+
+@pytest.mark.parametrize("path", [[4, 3, 2, 1, 0.5], [0, 0, 0, 0], [1, 2, 2.5, 2.7, 2.8]])
+def test_an_epidemic_that_fades_or_levels_off_has_no_doubling_time(path):
+    assert doubling_of(1e-6 * np.array(path), 1) is None
+
+
+def test_matching_moves_the_length_of_infection_and_never_r0(tmp_path, capfd):
+    summary = command(
+        capfd, "compare", "--match-doubling", "--set", "parameters.r0=2.4", "--out", tmp_path, "--json"
+    ).json
+    # (1 + 4.6 r)(1 + 3.23 r) = 2.4
+    target = log(2) / max(np.roots([4.6 * 3.23, 7.83, 1 - 2.4]))
+    for name, scenario in epimacro.load(tmp_path).scenarios.items():
+        assert (scenario["parameters"]["r0"], scenario["pathogen"]) == (2.4, "covid-19")
+        early = epimacro.run(scenario | {"policies": {}}, overrides={"parameters.initial_infected_share": 1e-6})
+        infected = early.series["infected_pct"].sel(policy="none", date=slice("2030-01-10", "2030-01-31")).to_series()
+        doubling = (infected.index[-1] - infected.index[0]).days / np.log2(infected.iloc[-1] / infected.iloc[0])
+        assert [doubling, summary["models"][name]["doubling_days"]] == pytest.approx([target, target], rel=0.025)
+    assert not [note for note in summary["notes"] if "doubl" in note or "overrule" in note]
+    assert question_from(tmp_path / "scenario.toml").match_doubling
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({"models.incomes.infection_days": 4}, "incomes could not be matched"),
+        ({"parameters.r0": 0.8}, "match_doubling has no effect"),
+        ({"models.lifecycle.wealth_points": 30}, "models.lifecycle has no effect"),
+    ],
+)
+def test_a_setting_that_cannot_do_its_work_says_so(changes, words):
+    results = epimacro.compare({"match_doubling": True, "without": ["lifecycle", "occupations"]}, overrides=changes)
+    assert any(words in note for note in results._document.notes)
+
+
+def test_the_advice_to_leave_a_model_out_works(capfd, tmp_path):
+    (path := tmp_path / "q.toml").write_text('without = ["lifecycle"]\nmodels.sectors.transfer_cost = -1\n')
+    flags = re.search(r"use (--without .*)\.", command(capfd, "compare", path, "--json").err)[1]
+    assert list(command(capfd, "compare", path, "--json", *flags.split()).json["models"]) == ["incomes", "occupations"]
+    with pytest.raises(epimacro.InputError) as refusal:
+        epimacro.compare(path, overrides={"without": ["lifecycle", "incomes"]})
+    assert refusal.value.field == ("models", "sectors", "transfer_cost")
+    assert "--without" not in str(refusal.value)
+
+
+def test_a_comparison_saved_without_the_vaccines_keeps_its_table(tmp_path):
+    saved = ROOT / "tests" / "saved" / "format-1" / "compare" / "results.nc.xz"
+    (tmp_path / "results.nc").write_bytes(lzma.decompress(saved.read_bytes()))
+    tables = epimacro.load(tmp_path).tables
+    assert list(tables["differences"]["Vaccine"]) == [
+        "A vaccine and cure end the epidemic on 2 July 2030.",
+        "A vaccine stops all new infections on 2 July 2030.",
+        "A vaccine stops all transmission on 2 July 2030.",
+        "A vaccine stops transmission and ends all policies on 2 July 2030.",
+    ]
+    assert "doubling" not in tables
