@@ -110,7 +110,7 @@ def test_policies_that_cannot_apply(lockdown, message):
 
 
 def test_a_policy_cut_short_by_the_vaccine_says_so():
-    assert "vaccine arrives before" in run({"lockdown": LOCKDOWN | {"months": 30}}).to_dict()["notes"][0]
+    assert "after the vaccine ends all" in run({"lockdown": LOCKDOWN | {"months": 30}}).to_dict()["notes"][-1]
 
 
 def notes(policy=None, **parameters):
@@ -135,7 +135,7 @@ def test_a_setting_that_may_not_mean_what_it_says_is_pointed_out(policy, paramet
 
 
 def test_ordinary_settings_raise_no_note():
-    assert notes({"lockdown": LOCKDOWN}, transmission_schedule=schedule("2020-06-01")) == ""
+    assert notes({"transfer": {"per_week": 50, "months": 3}}, transmission_schedule=schedule("2020-06-01")) == ""
 
 
 def test_a_wave_that_returns_from_a_fraction_of_a_person_is_pointed_out():

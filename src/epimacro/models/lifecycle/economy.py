@@ -7,6 +7,7 @@ import numpy as np
 from epimacro.models.lifecycle.outcomes import paths, welfare
 from epimacro.models.lifecycle.outcomes.checks import steady_state_checks, transition_checks
 from epimacro.models.lifecycle.outcomes.economic_cost import utility_lost
+from epimacro.models.lifecycle.outcomes.incidence import Incidence
 from epimacro.models.lifecycle.outcomes.notes import policy_notes, scenario_notes
 from epimacro.models.lifecycle.outcomes.overview import overview_of
 from epimacro.models.lifecycle.outcomes.verify import equation_checks
@@ -38,7 +39,9 @@ class LifecycleEconomy:
         baseline, self._ending = horizon.solve_baseline(steady, partial(LifecycleSweeper, steady, parameters, Policy()))
         # Solved again as any policy is, so that "none" gives exactly what it is compared with.
         self._first_guess = baseline.epidemic
-        self._baseline_welfare = welfare.consumption_equivalents(steady, self.solve(Policy())[0])
+        baseline, _ = self.solve(Policy())
+        self._baseline_welfare = welfare.consumption_equivalents(steady, baseline)
+        self._incidence = Incidence(baseline, self._baseline_welfare)
         self.overview = overview_of(
             steady, parameters, [*steady.notes, *scenario_notes(steady, parameters, self._ending)]
         )
@@ -58,7 +61,8 @@ class LifecycleEconomy:
             course = course_of(transition, (periods < parameters.periods_in(months)).astype(float))
         equivalents = welfare.consumption_equivalents(steady, transition)
         variables = paths.series(steady, transition, course) | self._examples.series(transition, course)
-        variables |= self._welfare_variables(equivalents)
+        who_pays, sharp_cuts = self._incidence.measure(transition, equivalents)
+        variables |= self._welfare_variables(equivalents) | who_pays
         ever_infected = paths.ever_infected(steady, transition, course)[:, None]
         support = welfare.supports(equivalents, self._baseline_welfare)
 
@@ -83,7 +87,7 @@ class LifecycleEconomy:
             for index, age in enumerate(parameters.ages)
         }
         output = self._mean_output(variables["output_index"].values)
-        details = self._details(transition, course, variables)
+        details = self._details(transition, course, variables) | sharp_cuts
         if not parameters.vaccine_date_known:
             details["expected_deaths_pct"] = 100 * expected.totals[..., DEATHS].sum()
             details["expected_output_index"] = self._mean_output(paths.output_index(steady, transition, expected))
@@ -93,7 +97,8 @@ class LifecycleEconomy:
             groups,
             details,
             variables,
-            {"date": dates, "group": list(groups), "household": welfare.CELLS, "percentile": _PERCENTILES},
+            {"date": dates, "group": list(groups), "household": welfare.CELLS, "percentile": _PERCENTILES}
+            | Incidence.coordinates,
             transition.iterations,
             transition.residual,
             checks,

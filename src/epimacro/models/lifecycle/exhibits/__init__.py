@@ -3,6 +3,7 @@
 import pandas as pd
 
 from epimacro.exhibits import Chart, Section, Table
+from epimacro.models.lifecycle.exhibits import incidence
 from epimacro.models.lifecycle.settings.parameters import Parameters
 from epimacro.models.lifecycle.settings.policy import Policy
 from epimacro.results.charts import over_time, while_it_lasts
@@ -17,10 +18,21 @@ _NOTABLE_LOSS_PCT = -0.05
 
 def sections(solved: Run) -> list[Section]:
     solved = while_it_lasts(solved)
-    return [_course(solved), *_timeline(solved), _winners(solved), _behaviour(solved)]
+    return [
+        _course(solved),
+        *_timeline(solved),
+        *incidence.who_pays(solved),
+        _winners(solved),
+        _behaviour(solved),
+        *incidence.beside_the_data(solved),
+    ]
 
 
 def findings(solved: Run) -> list[str]:
+    return [*_heaviest_cost(solved), *incidence.findings(solved)]
+
+
+def _heaviest_cost(solved: Run) -> list[str]:
     """The household that loses most from any policy."""
     gains = _cells(solved, "household_gain_pct")
     column = label(solved.data["household_gain_pct"])

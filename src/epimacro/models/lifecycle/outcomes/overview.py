@@ -4,15 +4,17 @@ from collections.abc import Iterator
 from itertools import accumulate, pairwise
 from math import inf
 
+from epimacro.models.lifecycle.outcomes.incidence import inequality_facts
 from epimacro.models.lifecycle.settings.households import FIRST_AGE
 from epimacro.models.lifecycle.settings.parameters import Parameters
 from epimacro.models.lifecycle.solver.disease import transmission_of
 from epimacro.models.lifecycle.solver.steady_state import SteadyState
+from epimacro.notes import Note
 from epimacro.policy.schedule import long_date
 from epimacro.results.outcome import Fact, Overview
 
 
-def overview_of(steady: SteadyState, parameters: Parameters, notes: list[str]) -> Overview:
+def overview_of(steady: SteadyState, parameters: Parameters, notes: list[Note]) -> Overview:
     transmission, year = transmission_of(steady, parameters), parameters.periods_a_year
     sizes = parameters.population * steady.types.mass @ steady.types.by_age
     calibration = {
@@ -32,6 +34,7 @@ def overview_of(steady: SteadyState, parameters: Parameters, notes: list[str]) -
         "consumption_transmission": Fact("Transmission through consumption", transmission.consumption),
         "work_transmission": Fact("Transmission through work", transmission.work),
         "other_transmission": Fact("Other transmission", transmission.other),
+        **inequality_facts(steady),
     }
     assumptions = [
         f"The outbreak starts on {long_date(parameters.start_date)} with "
@@ -50,7 +53,7 @@ def overview_of(steady: SteadyState, parameters: Parameters, notes: list[str]) -
     first_ages = accumulate((age.years for age in parameters.ages[:-1]), initial=float(FIRST_AGE))
     ages = dict(zip(groups, pairwise([*first_ages, inf]), strict=True))
     return Overview(
-        parameters.population, parameters.output_days, groups, calibration, assumptions, notes, group_ages=ages
+        parameters.population, parameters.output_days, groups, calibration, assumptions, notes, ages, parameters.vaccine
     )
 
 
