@@ -1,7 +1,8 @@
 """The page's choices and forms, from the same declarations that check a scenario file."""
 
 import datetime as dt
-from collections.abc import Callable, Iterator, Mapping
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from typing import Any, Literal, get_args, get_origin
 
@@ -11,14 +12,17 @@ from epimacro.data.pathogens import Pathogen, pathogens
 from epimacro.errors import InputError
 from epimacro.models.registry import DEFAULT_PRESET, AnyModel, model_for, model_of_preset
 from epimacro.policy.schedule import Timed
+from epimacro.scenario.currency import currency_of
+from epimacro.scenario.inherited import Inherited
 from epimacro.scenario.resolve import AnyScenario, resolve, search_of
 from epimacro.scenario.writing import given
+from epimacro.settings.checking import checked
 from epimacro.settings.describe import Kind, fields_of, kind_of
 from epimacro.settings.fields import BASELINE, Settings
-from epimacro.settings.money import rescaled
+from epimacro.settings.money import Currency, Dollars, Money, converted, rescaled
 from epimacro.settings.search import BaseSearch
 from epimacro.settings.tables import Table, for_json, plain
-from epimacro.web.sliders import slider
+from epimacro.web.sliders import scaled, slider
 
 Form = dict[str, Any]
 
@@ -26,6 +30,7 @@ Form = dict[str, Any]
 _FIRST_PARAMETERS = ("r0", "initial_infected_share", "vaccine_months", "value_of_life")
 _TYPICAL = {"r0": 2.0, "value_of_life": 1e7}
 _NEW_MONTHS = 6
+_AMOUNTS = Kind(tuple[Dollars, ...], ())
 _NEW_TRIGGER = {"signal": "infected_pct", "on": 1, "off": 0.2}
 _FEW_FIELDS = 6
 _SIMPLE = {int: "number", float: "number", bool: "switch", dt.date: "date", str: "text"}
@@ -61,6 +66,12 @@ def form(request: Table) -> Form:
     few = len(parameter_fields) <= _FEW_FIELDS
     _put_first(parameter_fields, lambda field: few or field["name"] in _FIRST_PARAMETERS)
     _put_first(search_fields, lambda field: field["type"] == "range" and field["name"] in search)
+    if (currency := _currency_of(request)) and currency.typed:
+        parameters, search = currency.as_typed(parameters, model.parameters), currency.as_typed(search, model.search)
+        policies = {name: currency.as_typed(each, model.policy) for name, each in policies.items()}
+        for field in (each for each in policy_fields if "new" in each):
+            field["new"] = currency.as_typed({field["name"]: field["new"]}, model.policy)[field["name"]]
+        _in_local_money([*parameter_fields, *policy_fields, *search_fields], currency)
     return for_json(
         {
             "complete": complete,
@@ -73,9 +84,32 @@ def form(request: Table) -> Form:
                 "parameters": parameter_fields,
                 "policy": policy_fields,
                 "search": search_fields,
+                # Changing amounts_in would change the meaning of every amount that is already on the page.
+                "money": [field for field in _fields(Money, {"price_level": 1}, {}) if field["name"] != "amounts_in"],
             },
         }
     )
+
+
+def _currency_of(request: Table) -> Currency | None:
+    with suppress(InputError):
+        inherited = Inherited.of(request.get("preset", DEFAULT_PRESET), request.get("country"))
+        return currency_of(inherited, checked(Money, request.get("money") or {}, "money"))
+    return None
+
+
+def _in_local_money(fields: Iterable[Form], currency: Currency) -> None:
+    """Restate each field that holds an amount, with the values and limits that it offers."""
+    for field in fields:
+        inner = [*field.get("fields", ()), *([field["entry"]] if "entry" in field else ())]
+        _in_local_money(inner, currency)
+        if field.get("money"):
+            field["currency"], field["allowed"] = currency.code, f"an amount in {currency.code}"
+            field["slider"] = field["slider"] and scaled(field["slider"], currency.per_dollar)
+            field["most"] = field["most"] and field["most"] * currency.per_dollar
+        if field.get("money") or field.get("entry", {}).get("money"):
+            field["description"] = re.sub("[Dd]ollars", currency.code, field.get("description", ""))
+            field["default"] = converted(field.get("default"), _AMOUNTS, currency.from_dollars)
 
 
 def _starting_point(request: Table) -> tuple[AnyScenario, bool]:
@@ -84,7 +118,7 @@ def _starting_point(request: Table) -> tuple[AnyScenario, bool]:
     def only(*names: str) -> Table:
         return {name: request[name] for name in ("preset", *names) if name in request}
 
-    place, mended = only("country", "pathogen"), only("country", "pathogen", "parameters")
+    place, mended = only("country", "pathogen"), only("country", "pathogen", "parameters", "money")
     attempts: list[Table] = [place, mended, mended | {"policies": {}}]
     for attempt in attempts:
         with suppress(InputError):
@@ -160,7 +194,7 @@ def _shape(name: str, kind: Kind, typical: Any, search: Table) -> Form:
 
 
 def _label(name: str) -> str:
-    return name.replace("_pct", " (%)").replace("_", " ").capitalize()
+    return name.replace("_pct", " (%)").replace("_", " ").capitalize().replace("Gdp", "GDP").replace("gdp", "GDP")
 
 
 def _policy_fields(model: AnyModel, policies: Table, search: Table) -> list[Form]:

@@ -9,7 +9,8 @@ from typing import Any
 
 from epimacro.scenario.resolve import AnyScenario
 from epimacro.scenario.writing import given, inline, resolved
-from epimacro.settings.fields import BASELINE
+from epimacro.settings.fields import BASELINE, Settings
+from epimacro.settings.money import Money
 from epimacro.settings.tables import Table, for_json, plain
 
 
@@ -21,7 +22,7 @@ def code(verb: str, request: Table, scenario: AnyScenario) -> dict[str, str]:
     """`verb` is "run" or "optimize"."""
     changes = _changes(request, scenario)
     if verb == "optimize" and "search" in scenario.studies:
-        changes["search"] = given(scenario.studies["search"])
+        changes["search"] = _typed(scenario.studies["search"], scenario)
     command = [f"epimacro {verb} {scenario.preset}", *(shlex.join(option) for option in _options(changes))]
     table = pprint.pformat(for_json({"preset": scenario.preset, **changes}), width=88, sort_dicts=False)
     table = table.replace("\n", "\n" + " " * len("scenario = "))
@@ -33,11 +34,20 @@ def _changes(request: Table, scenario: AnyScenario) -> Table:
     """What the request sets, with each value as it was understood: a date, say, in place of its text."""
     request = plain(request)
     changes = {name: value for name, value in scenario.place.items() if name in request}
+    if money := given(scenario.studies.get("money") or Money()):
+        changes["money"] = money
     if request.get("parameters"):
-        changes["parameters"] = _within(plain(scenario.parameters), request["parameters"])
+        parameters = scenario.as_typed(plain(scenario.parameters), type(scenario.parameters))
+        changes["parameters"] = _within(parameters, request["parameters"])
     if "policies" in request:
-        changes["policies"] = {name: given(each) for name, each in scenario.policies.items() if name != BASELINE}
+        changes["policies"] = {
+            name: _typed(each, scenario) for name, each in scenario.policies.items() if name != BASELINE
+        }
     return changes
+
+
+def _typed(settings: Settings, scenario: AnyScenario) -> Any:
+    return scenario.as_typed(given(settings), type(settings))
 
 
 def _within(understood: Any, typed: Any) -> Any:
@@ -50,7 +60,7 @@ def _options(changes: Table) -> Iterator[tuple[str, str]]:
     for name, value in changes.items():
         if isinstance(value, str):
             yield f"--{name}", value
-        elif name in ("parameters", "search"):
+        elif name in ("parameters", "search", "money"):
             yield from (_set(path, each) for path, each in _leaves(name, value))
         else:
             yield _set(name, value)

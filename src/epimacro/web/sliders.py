@@ -32,6 +32,13 @@ def slider(name: str, kind: Kind, typical: Any, searched: float = 0) -> dict[str
     return {"low": _tidy(first * step), "high": _tidy(last * step), "step": step}
 
 
+def scaled(ends: dict[str, float], factor: float) -> dict[str, float]:
+    """The same slider in another unit, with round stops."""
+    high = _round_up(factor * ends["high"], (1, 1.5, 2, 3, 4, 5, 6, 8, 10))
+    step = _round_up(high / 160, (1, 2, 5, 10))
+    return {"low": _tidy(step * math.ceil(factor * ends["low"] / step)), "high": high, "step": step}
+
+
 def _round_up(value: float, leading: tuple[float, ...]) -> float:
     power = 10.0 ** math.floor(math.log10(value))
     return next(_tidy(each * power) for each in leading if each * power >= value * (1 - 1e-9))

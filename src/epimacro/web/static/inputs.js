@@ -79,7 +79,8 @@ const MAKERS = { number, range, date, choice, switch: toggle, text, list: text, 
 
 export function valueControl(scenario, field, path) {
   const id = JSON.stringify(path).replaceAll(" ", "%20");
-  const label = field.label + (field.money || field.entry?.money ? " ($)" : "");
+  const amount = [field, field.entry].find((each) => each?.money);
+  const label = field.label + (amount ? ` (${amount.currency ?? "$"})` : "");
   const reset = button("Reset", clear, { class: "quiet", "aria-label": `Reset ${label}` });
   const attributes = { id, "aria-describedby": `hint:${id}` };
   const { beside = [], below = [], show } = MAKERS[field.type](field, attributes, set, label);

@@ -57,8 +57,8 @@ function onForm(form, table, superseded) {
     solve();
   }
   clearError("form");
-  // The pathogen's own fields may be in use, and do not depend on the answer.
-  drawForm(lastEdited?.[0] === "pathogen" && lastEdited.length > 1 ? ["policies", "parameters", "search"] : undefined);
+  // The pathogen's and the money's own fields may be in use, and do not depend on the answer.
+  drawForm(["pathogen", "money"].includes(lastEdited?.[0]) && lastEdited.length > 1 ? ["policies", "parameters", "search"] : undefined);
 }
 
 function solve() {

@@ -38,14 +38,21 @@ export function place(scenario, choices, open) {
     const like = choices.pathogens[values.pathogen] ?? choices.pathogens["covid-19"];
     scenario.set(["pathogen"], name === OWN_PATHOGEN ? { ...like, name: "your own pathogen" } : name || undefined, true);
   }
+  // One country's GDP and prices would pass for the next one's.
+  function chooseCountry(chosen) {
+    const { money, ...rest } = scenario.table;
+    scenario.table = money?.amounts_in ? { ...rest, money: { amounts_in: money.amounts_in } } : rest;
+    scenario.set(["country"], chosen || undefined);
+  }
   // Parameters and policies belong to a preset. The place does not.
   const choosePreset = (preset) => open({ preset, ...(country && { country }), ...(pathogen && { pathogen }) });
   const code = country == null ? "" : String(complete ? values.country : country);
   return [
     menu("preset", [...models.values()], values.preset, choosePreset, choices.presets[values.preset].title),
-    menu("country", countries, code, (chosen) => scenario.set(["country"], chosen || undefined)),
+    menu("country", countries, code, chooseCountry),
     menu("pathogen", pathogens, isTable(pathogen) ? OWN_PATHOGEN : String(pathogen ?? ""), choosePathogen),
     isTable(pathogen) && element("div", { class: "group" }, controls(scenario, fields.pathogen, ["pathogen"])),
+    fold("money", "Newer GDP and prices", controls(scenario, fields.money, ["money"])),
   ];
 }
 
