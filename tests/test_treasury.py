@@ -14,12 +14,14 @@ from epimacro.data.accounts import accounts_of, years_left
 from epimacro.data.countries import countries
 from epimacro.data.pathogens import pathogens
 from epimacro.errors import InputError
+from epimacro.models.registry import MODELS
 from epimacro.results.bill import Cost
 from epimacro.results.outcome import Measures, Outcome, Overview, Variable
 from epimacro.scenario.reading import parse
 from epimacro.scenario.resolve import resolve
 from epimacro.scenario.writing import resolved
-from epimacro.settings.money import Currency
+from epimacro.settings.describe import fields_of
+from epimacro.settings.money import Currency, is_money
 from epimacro.treasury.figures import Treasury, uncounted_output
 from epimacro.treasury.ledger import ledger_of
 from epimacro.treasury.lives import LifeTable
@@ -220,6 +222,13 @@ def test_amounts_typed_in_local_currency_reach_the_model_in_dollars():
     assert resolve(saved).changed == ["value_of_life"]
     with pytest.raises(InputError, match="are in INR, not BRL"):
         resolve(saved, [(["country"], "IND")])
+
+
+@pytest.mark.parametrize("model", MODELS, ids=lambda model: model.name)
+def test_every_setting_that_is_in_dollars_can_be_typed_in_local_currency(model):
+    fields = (field for table in (model.parameters, model.policy, model.search) for field in fields_of(table))
+    in_dollars = [field for field in fields if "dollars" in field.description.lower()]
+    assert [field.path for field in in_dollars if not is_money(field.kind)] == []
 
 
 def test_the_setting_leaves_a_presets_own_amounts_as_they_were():

@@ -10,6 +10,7 @@ from pydantic import Field, TypeAdapter, field_validator, model_validator
 from epimacro.epidemic.vaccine import Vaccine
 from epimacro.policy.schedule import Schedule, Step
 from epimacro.settings.fields import Date, Number, Settings, Whole
+from epimacro.settings.money import Amount
 
 GROUPS = ("low-income", "high-income")
 LOW, HIGH = 0, 1
@@ -69,7 +70,7 @@ class Parameters(Settings):
     vaccine_months: Annotated[Number, Field(ge=0, le=240)] | None = None
     """Months until a vaccine stops all transmission. By default there is none."""
 
-    value_of_life: Annotated[Number, Field(gt=0, le=1e9)] | None = None
+    value_of_life: Annotated[Amount, Field(gt=0, le=1e9)] | None = None
     """Mean value of a statistical life, in dollars. Replaces life_utility."""
     life_utility: Number = Field(6.5, ge=-50, le=1000)
     """The constant in weekly utility. The authors' 6.5 values a life at ten times what they state."""
@@ -80,13 +81,13 @@ class Parameters(Settings):
     """Share of people who make traded goods and can save. The rest provide services and spend what they get."""
     calibrated_at_share: GroupShare | None = None
     """The high_income_share at which the targets hold, if another. Tastes, prices and transmission carry over."""
-    income_per_year: Number = Field(58_000, ge=50, le=1e7)
+    income_per_year: Amount = Field(58_000, ge=50, le=1e7)
     """Mean earnings and interest per person, in dollars a year."""
-    wealth_per_person: Number = Field(380_000, ge=0, le=1e9)
+    wealth_per_person: Amount = Field(380_000, ge=0, le=1e9)
     """Bonds per head of the whole population, in dollars. The authors state 68,000 and use 380,000."""
     high_income_wage_share: Number = Field(0.38, gt=0, lt=1)
     """The high-income group's share of all wages. Sets subsistence."""
-    subsistence_per_week: Annotated[Number, Field(ge=0, le=1e6)] | None = None
+    subsistence_per_week: Annotated[Amount, Field(ge=0, le=1e6)] | None = None
     """The services that a person needs, in dollars a week. Replaces high_income_wage_share."""
     hours_per_week: Number = Field(28, ge=5, le=70)
     """Mean hours of work. Sets the disutility of work."""

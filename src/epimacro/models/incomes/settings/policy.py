@@ -59,7 +59,7 @@ class Transfers(Noticed):
 
     def describe(self) -> str:
         most = max(self.values())
-        amount = f"{'up to ' if self.schedule else ''}{dollars(round(most) if most >= 10 else most)} a week"
+        amount = f"{'up to ' if self.schedule else ''}{dollars(most)} a week"
         return f"Each low-income person gets {amount} {_when(self, 'falling to zero')}."
 
 

@@ -1,8 +1,9 @@
 """What the calibration found, and the assumptions that a reader should know."""
 
 import datetime as dt
-from math import isclose
+from math import inf, isclose
 
+from epimacro.models.occupations.settings.localise import ADULT, RETIRED
 from epimacro.models.occupations.settings.parameters import UK_FATALITY, Parameters
 from epimacro.models.occupations.solver.disease import cases_per_transmission
 from epimacro.models.occupations.solver.states import COMMUTING, GROUP_NAMES, JOB_NAMES, SELF_EMPLOYED, WELL
@@ -29,6 +30,7 @@ def overview_of(parameters: Parameters, steady: SteadyState, transmission: float
         _calibration(steady, transmission, r0),
         _assumptions(parameters, r0),
         _warnings(parameters),
+        group_ages=dict(zip(GROUP_NAMES, [(ADULT, RETIRED), (ADULT, RETIRED), (RETIRED, inf)], strict=True)),
     )
 
 
