@@ -5,12 +5,12 @@ from functools import cache
 from typing import Any
 
 from epimacro.errors import InputError, shorten, suggest
-from epimacro.models import incomes, lifecycle, occupations, sectors
+from epimacro.models import incomes, lifecycle, occupations, planning, sectors
 from epimacro.models.protocol import Model
 
 AnyModel = Model[Any, Any]
 
-MODELS: tuple[AnyModel, ...] = (lifecycle.MODEL, sectors.MODEL, incomes.MODEL, occupations.MODEL)
+MODELS: tuple[AnyModel, ...] = (lifecycle.MODEL, sectors.MODEL, incomes.MODEL, occupations.MODEL, planning.MODEL)
 """The built-in models. A new one adds its name here."""
 
 DEFAULT_PRESET = "hur-october"

@@ -70,6 +70,9 @@ class Sweeper(ABC):
     def forward(self, budget: Budget, periods: range, mass: Floats, epidemic: Floats, totals: Floats) -> None:
         """Carry `mass` through `periods` with the last backward pass's plans, and fill `epidemic` and `totals`."""
 
-    @abstractmethod
     def for_ever(self, periods: int) -> Self:
-        """A sweeper of `periods` that are all like this one's last, with no policy and no more vaccination."""
+        """A sweeper of `periods` that are all like this one's last, with no policy and no more vaccination.
+
+        Only `horizon` calls it, for an epidemic that never ends.
+        """
+        raise NotImplementedError

@@ -21,6 +21,8 @@ def overview_of(society: Society) -> Overview:
         "discount_factor": Fact("Discount factor, yearly", steady.discount_factor**year),
         "interest_rate_pct": Fact("Interest rate (% a year)", 100 * (steady.gross_return - 1) * year),
         "payroll_tax_pct": Fact("Payroll tax (%)", 100 * steady.parameters.payroll_tax),
+        "gini": Fact(f"Gini of {parameters.gini_of}", steady.gini),
+        "no_buffer_pct": Fact("Adults with no buffer (%)", 100 * steady.no_buffer_share),
     }
     if parameters.r0 > 1:
         calibration["doubling_days"] = Fact("Days in which unchecked cases double", doubling_days(society))
@@ -30,7 +32,7 @@ def overview_of(society: Society) -> Overview:
         dict(zip(GROUPS, parameters.population * society.shares, strict=True)),
         calibration,
         list(_assumptions(society)),
-        list(scenario_notes(society)),
+        [*steady.notes, *scenario_notes(society)],
         group_ages=dict(zip(GROUPS, zip(FIRST_AGES, (*FIRST_AGES[1:], inf), strict=True), strict=True)),
         vaccine=parameters.vaccine,
     )

@@ -47,7 +47,7 @@ def output_index(solution: Solution) -> Floats:
     """With no epidemic = 100."""
     steady, totals = solution.sweeper.steady, solution.totals
     labour = np.einsum("tkh,tkh->t", solution.budget.wage, totals[..., HOURS]) / steady.wage
-    capital = totals[..., WEALTH].sum(axis=(1, 2))
+    capital = totals[..., WEALTH].sum(axis=(1, 2)) - solution.debt
     return 100 * household_equations.output(capital, labour, steady.parameters.capital_share) / steady.output
 
 
@@ -79,6 +79,7 @@ def series(solution: Solution) -> dict[str, Variable]:
         "subsidy_per_week": ("Subsidy", "$ a week", timeline.subsidy.max(axis=1)),
         "sick_pay_per_week": ("Sick pay", "$ a week", timeline.sick_pay.max(axis=1)),
         "transfer_per_week": ("Transfer", "$ a week", timeline.transfer.max(axis=1)),
+        "furlough_per_week": ("Furlough", "$ a week", timeline.furlough.max(axis=1)),
         "take_up_pct": ("Claimants", "% of workers", 100 * everyone[:, TAKE_UP] / workers),
         "tax_pct": ("Tax", "%", 100 * solution.tax * timeline.tax_shape),
     }

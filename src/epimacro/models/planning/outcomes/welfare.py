@@ -10,7 +10,9 @@ from epimacro.models.lifecycle.solver.budget import INFECTED, SUSCEPTIBLE
 from epimacro.models.lifecycle.solver.households import VALUE
 from epimacro.models.lifecycle.solver.steady_state import SteadyState
 from epimacro.models.planning import equations
+from epimacro.models.planning.outcomes.paths import deaths
 from epimacro.models.planning.settings.parameters import UNDER_25
+from epimacro.models.planning.solver.disease import SPENDING
 from epimacro.models.planning.solver.passes import Solution, sickness_flow
 from epimacro.models.planning.solver.society import Society
 from epimacro.numerics.arrays import Floats
@@ -31,28 +33,27 @@ class Equivalents:
 
 @dataclass(frozen=True)
 class Welfare:
-    """Changes in utility against no epidemic, before the social cost of restrictions."""
+    """Changes in utility against no epidemic, before the social cost of restrictions, by type and wealth.
+
+    The under-25s are valued as if they were households aged 25 to 44. `young` is by their group first.
+    """
 
     society: Society
     adults: Floats
     young: Floats
     per_social_cost: Floats
-    """What each unit of `social_cost` takes from adults."""
+    """What each unit of `social_cost` takes."""
 
     def at(self, social_cost: float) -> Equivalents:
         steady, shares = self.society.steady, self.society.shares
         lifetime, risk_aversion = steady.discounted_lifetime[:, None], steady.parameters.risk_aversion
-        adults = household_equations.consumption_equivalent(
-            self.adults - social_cost * self.per_social_cost, steady.consumption_value, lifetime, risk_aversion
+        changes = np.concatenate([self.young, [self.adults]]) - social_cost * self.per_social_cost
+        *young, adults = household_equations.consumption_equivalent(
+            changes, steady.consumption_value, lifetime, risk_aversion
         )
-        young = household_equations.consumption_equivalent(
-            self.young - social_cost * _as_the_young(steady, self.per_social_cost),
-            _as_the_young(steady, steady.consumption_value),
-            _as_the_young(steady, lifetime),
-            risk_aversion,
-        )
-        by_age = steady.types.by_age
-        groups = np.append(young, (steady.mass * adults).sum(axis=1) @ by_age / (steady.mass.sum(axis=1) @ by_age))
+        weights = steady.types.by_age.T[:, :, None] * steady.mass
+        weights /= weights.sum(axis=(1, 2), keepdims=True)
+        groups = np.append(np.tensordot(young, weights[0]), np.tensordot(weights, adults))
         return Equivalents(adults, groups, float(groups @ shares))
 
     def break_even(self, baseline: float) -> float | None:
@@ -80,31 +81,24 @@ def welfare_of(solution: Solution) -> Welfare:
 
     infected, values = society.first_infected, sweeper.values[:, :, VALUE]
     change = (1 - infected) * values[:, SUSCEPTIBLE] + infected * values[:, INFECTED] - steady.value
-    young = -_borne_by_the_young(solution) - _as_the_young(steady, masks)
+    young = -_borne_by_the_young(solution, worth) - masks
     return Welfare(society, change - masks - closed_shops, young, per_social_cost)
 
 
-def _as_the_young(steady: SteadyState, values: Floats) -> float:
-    """The under-25s are valued as the mean household aged 25 to 44."""
-    mass = steady.mass * (steady.types.age == 0)[:, None]
-    return float((mass * values).sum() / mass.sum())
-
-
-def _borne_by_the_young(solution: Solution) -> Floats:
-    """By group: their deaths, illness and lost learning."""
+def _borne_by_the_young(solution: Solution, worth: Floats) -> Floats:
+    """Their deaths, illness and lost learning, by group, type and wealth. `worth` is c u'(c)."""
     sweeper = solution.sweeper
     society, steady, parameters = sweeper.society, sweeper.steady, sweeper.society.parameters
-    young = sweeper.course.young
-    deaths = -np.diff(young.sum(axis=2), axis=0)
-    lost = steady.discount_factor * deaths * _as_the_young(steady, steady.value)
-    lost += sickness_flow(society) * young[:-1, :, INFECTED]
+    discount = steady.discount_factor ** np.arange(sweeper.periods)
+    dead = steady.discount_factor * discount @ deaths(solution)[:, :UNDER_25]
+    ill = discount @ sweeper.course.young[:-1, :, INFECTED]
+    lost = np.multiply.outer(dead, steady.value) + sickness_flow(society) * ill[:, None, None]
 
-    consumption = _as_the_young(steady, steady.choices.consumption)
-    marginal = household_equations.marginal_utility(consumption, parameters.risk_aversion)
-    learning = equations.lost_learning(sweeper.in_force.schools_closed, parameters.learning_loss)
+    # Each pupil loses in proportion to what they would have had.
+    learning = discount @ equations.lost_learning(sweeper.in_force.schools_closed, parameters.learning_loss)
     pupils = parameters.pupil_share / society.shares[equations.CHILDREN]
-    lost[:, equations.CHILDREN] += pupils * learning * steady.output * marginal
-    return steady.discount_factor ** np.arange(len(lost)) @ lost[:, :UNDER_25]
+    lost[equations.CHILDREN] += pupils * learning * steady.output / society.usual[UNDER_25, SPENDING] * worth
+    return lost
 
 
 def _present_values(steady: SteadyState, paths: Floats, flows: Floats) -> Floats:

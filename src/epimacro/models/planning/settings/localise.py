@@ -5,10 +5,17 @@ from collections.abc import Iterator, Mapping
 from epimacro.data.contacts import AGE_RANGES, CONTACTS_SOURCE, contacts_of
 from epimacro.data.economies import economy_of
 from epimacro.data.pathogens import Pathogen
-from epimacro.data.place import CONSUMPTION_SOURCE, PEOPLE_SOURCE, Input, MissingFigureError, Place
+from epimacro.data.place import PEOPLE_SOURCE, Input, MissingFigureError, Place
+from epimacro.models.lifecycle.settings.localise import economy_inputs
 from epimacro.models.planning.settings.parameters import Age, Parameters
+from epimacro.notes import Note
 
 _ASSUMED = {"latent_days": 0.0, "hospital_days": 8.0, "child_susceptibility": 1.0}
+_MEANINGS = {
+    "latent_days": "it is taken to have none, and to be passed on from the first day. That makes it spread faster",
+    "hospital_days": "patients are taken to stay 8 days",
+    "child_susceptibility": "children are taken to catch it as readily as adults",
+}
 _ADMISSIONS_A_DEATH = 4
 
 
@@ -30,11 +37,15 @@ def _country(place: Place, preset: Parameters) -> Iterator[Input]:
     yield Input("population", country.people, PEOPLE_SOURCE)
     yield Input("pupil_share", lambda: round(country.people(5, 20) / country.people(), 4), PEOPLE_SOURCE)
     yield Input("children_per_worker", lambda: round(country.people(5, 15) / country.people(25, 65), 4), PEOPLE_SOURCE)
-    yield Input("contacts", lambda: contacts.by_setting, CONTACTS_SOURCE)
+    source, borrowed = CONTACTS_SOURCE, []
+    if donor := contacts.borrowed_from:
+        source += f", for {donor.name}"
+        text = f"{country.name} has no contact matrix, so it takes that of {donor.name}, the country nearest in ages."
+        borrowed = [Note(text, "assumed", ("parameters", "contacts"))]
+    yield Input("contacts", lambda: contacts.by_setting, source, borrowed)
     yield Input("beds_per_1000", beds, f"Jameel Institute, {country.beds_year}")
-    yield Input("hospitality_share", lambda: hospitality.value, hospitality.source)
-    yield Input("consumption_per_week", lambda: round(place.consumption_per_head / 52, 2), CONSUMPTION_SOURCE)
-    yield Input("value_of_life", lambda: round(preset.value_of_life * place.relative_income), place.income_source)
+    yield Input("hospitality_share", lambda: hospitality.value, hospitality.source, hospitality.notes("parameters", "hospitality_share"))
+    yield from economy_inputs(place, preset)
 
 
 def _disease(place: Place, pathogen: Pathogen, preset: Parameters) -> Iterator[Input]:
@@ -45,6 +56,8 @@ def _disease(place: Place, pathogen: Pathogen, preset: Parameters) -> Iterator[I
     def mean(shares: Mapping[int, float], ages: tuple[int, int]) -> float:
         return float(f"{place.mean_over_ages(shares, *ages):.5g}")
 
+    text = f"The pathogen gives no hospitalisation, so it is taken to be {_ADMISSIONS_A_DEATH} times its fatality."
+    guessed = [] if pathogen.hospitalisation else [Note(text, "assumed", ("pathogen", "hospitalisation"))]
     groups = [
         Age(
             name=age.name,
@@ -54,7 +67,7 @@ def _disease(place: Place, pathogen: Pathogen, preset: Parameters) -> Iterator[I
         )
         for age, ages in zip(preset.ages, AGE_RANGES, strict=True)
     ]
-    yield Input("ages", lambda: groups, f"Shares from {PEOPLE_SOURCE}. Severity from {place.fatality_source}")
+    yield Input("ages", lambda: groups, f"Shares from {PEOPLE_SOURCE}. Severity from {place.fatality_source}", guessed)
     yield Input("r0", lambda: pathogen.r0, place.pathogen_source)
     yield Input("infection_days", lambda: pathogen.infection_days, place.pathogen_source)
     for name, assumed in _ASSUMED.items():
@@ -64,4 +77,5 @@ def _disease(place: Place, pathogen: Pathogen, preset: Parameters) -> Iterator[I
 def _given_or_assumed(name: str, given: float | None, assumed: float, place: Place) -> Input:
     if given is not None:
         return Input(name, lambda: given, place.pathogen_source)
-    return Input(name, lambda: assumed, "Assumed: the pathogen does not give it")
+    note = Note(f"The pathogen gives no {name}, so {_MEANINGS[name]}.", "assumed", ("pathogen", name))
+    return Input(name, lambda: assumed, "Assumed: the pathogen does not give it", [note])

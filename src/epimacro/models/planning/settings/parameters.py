@@ -11,7 +11,8 @@ from epimacro.data.pathogens import check_latent_days, longest_period
 from epimacro.epidemic.transmission import Seasons, TransmissionStep
 from epimacro.epidemic.vaccine import Rollout, Vaccine
 from epimacro.errors import shorten
-from epimacro.models.lifecycle.settings.households import AgeGroup, Economics, HouseholdParameters, Share
+from epimacro.models.lifecycle.settings.economics import Economics, Share
+from epimacro.models.lifecycle.settings.households import AgeGroup, HouseholdParameters
 from epimacro.policy.schedule import DAYS_A_MONTH, DAYS_A_YEAR, Schedule
 from epimacro.settings.fields import Date, Name, Number, Settings, Whole
 

@@ -1,10 +1,10 @@
 """The instruments: restrictions, school closure and masks, and the life-cycle households' payments."""
 
-from typing import Annotated
+from typing import Annotated, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
-from epimacro.models.lifecycle.settings.households import Share
+from epimacro.models.lifecycle.settings.economics import Share
 from epimacro.models.lifecycle.settings.policy import Payment, Payments
 from epimacro.policy.instrument import Instrument
 from epimacro.policy.schedule import Schedule, Step
@@ -95,6 +95,12 @@ class Policy(Payments):
     """Masks, or any other measure that cuts transmission at a stated cost a head."""
     sick_pay: SickPay | None = None
     """Pay workers who know that they are infected to stay off work."""
+
+    @model_validator(mode="after")
+    def _check_furlough(self) -> Self:
+        if self.furlough and not self.restrictions:
+            raise ValueError("has a furlough, which pays for hours lost to restrictions, but no restrictions; add some")
+        return self
 
     def describe(self) -> str:
         sentences = [each.describe() for each in (self.restrictions, self.school_closure, self.masks) if each]

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
-from epimacro.models.lifecycle.settings.households import Share
+from epimacro.models.lifecycle.settings.economics import Share
 from epimacro.models.lifecycle.settings.policy import Funding
 from epimacro.models.planning.settings.parameters import Parameters
 from epimacro.models.planning.settings.policy import Cut, Level, Policy

@@ -135,7 +135,8 @@ def take_care(
     hazard = exposure[group, SPENDING] * caution.consumption[kind] / disease.usual[group, SPENDING]
     hazard += (1 - possible) * at_work + exposure[group, OTHERWISE]
     carelessness, at_home, cost = 1.0, 0.0, 0.0
-    if (price := caution.precaution_price[kind]) > 0:
+    price = caution.precaution_price[kind]
+    if price > 0:
         carelessness = 1 / (1 + hazard * loss / price)
         cost = price * (carelessness - 1 - log(carelessness))
     if caution.home_price[kind] > 0:

@@ -1,0 +1,1 @@
+"""The planning model's part of the reports."""
