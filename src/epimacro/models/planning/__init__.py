@@ -2,7 +2,7 @@
 
 import datetime as dt
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from epimacro.data.place import VALUE_OF_LIFE as OTHER_PRESETS_VALUE_OF_LIFE
 from epimacro.data.place import Input, Place
@@ -10,12 +10,15 @@ from epimacro.exhibits import Section
 from epimacro.models.planning.settings.localise import inputs
 from epimacro.models.planning.settings.parameters import Parameters
 from epimacro.models.planning.settings.policy import Policy, Restrictions, RestrictionsStep
-from epimacro.models.planning.settings.presets import PRESETS, VALUE_OF_LIFE
+from epimacro.models.planning.settings.presets import PRESETS, SOCIAL_COST_RANGE, VALUE_OF_LIFE
 from epimacro.models.planning.settings.search import Search
 from epimacro.models.protocol import Economy, Model
 from epimacro.models.uncertain import Uncertain
 
 if TYPE_CHECKING:
+    import xarray as xr
+
+    from epimacro.models.planning.economy import PlanningEconomy
     from epimacro.results.run import Solved
 
 
@@ -35,6 +38,11 @@ class Planning(Model[Parameters, Policy]):
 
         return PlanningEconomy(parameters)
 
+    def households(self, economy: Economy[Policy], policy: Policy) -> "xr.Dataset":
+        from epimacro.models.lifecycle.outcomes.households import households_of
+
+        return households_of(cast("PlanningEconomy", economy).solve(policy))
+
     def localise(self, place: Place, preset: Parameters) -> Iterable[Input]:
         return inputs(place, preset)
 
@@ -48,7 +56,7 @@ class Planning(Model[Parameters, Policy]):
     def uncertain(self, parameters: Parameters) -> Sequence[Uncertain]:
         higher = round(parameters.value_of_life * OTHER_PRESETS_VALUE_OF_LIFE / VALUE_OF_LIFE)
         return [
-            Uncertain("social_cost", "Social cost of restrictions", (0.1, 0.8), "break_even_social_cost"),
+            Uncertain("social_cost", "Social cost of restrictions", SOCIAL_COST_RANGE, "break_even_social_cost"),
             Uncertain("contact_cut", "Effect of restrictions on contacts", (1.0, 1.6)),
             *[Uncertain("precaution_cost", "Cost of people's own precautions", (1, 6))] * parameters.precaution,
             Uncertain("adaptation_weeks", "Weeks that the economy takes to adapt", (10, 100)),

@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from epimacro.models.lifecycle.solver.calibration import calibrate
 from epimacro.models.planning.outcomes import notes, paths
 from epimacro.models.planning.outcomes.bill import bill_of
 from epimacro.models.planning.outcomes.overview import overview_of
+from epimacro.models.planning.outcomes.verify import equation_checks
 from epimacro.models.planning.outcomes.welfare import Equivalents, welfare_of
 from epimacro.models.planning.settings.parameters import GROUPS, UNDER_25, Parameters
 from epimacro.models.planning.settings.policy import Policy
@@ -21,6 +23,8 @@ from epimacro.models.planning.solver.passes import Solution, with_the_sick_measu
 from epimacro.models.planning.solver.society import society_of
 from epimacro.notes import Note
 from epimacro.results.outcome import Measures, Outcome, Variable, require
+
+_SOCIAL_COSTS = tuple(step / 10 for step in range(11))
 
 
 class PlanningEconomy:
@@ -42,6 +46,9 @@ class PlanningEconomy:
         parameters, steady, solution = self.parameters, self.society.steady, self.solve(policy)
         welfare, variables, toll = welfare_of(solution), paths.series(solution), notes.toll_of(solution)
         measures, groups = self._measures(solution, welfare.at(parameters.social_cost), variables)
+        gains = [100 * gain(welfare.at(each).everyone, self._welfare.everyone) for each in _SOCIAL_COSTS]
+        unit = "% of lifelong consumption"
+        variables["gain_by_social_cost_pct"] = Variable("Gain", unit, ("social_cost",), np.array(gains))
         load = variables["hospital_load_pct"].values
         details = {
             "break_even_social_cost": welfare.break_even(self._welfare.everyone),
@@ -56,13 +63,14 @@ class PlanningEconomy:
             groups,
             details,
             variables,
-            {"date": dates, "group": GROUPS},
+            {"date": dates, "group": GROUPS, "social_cost": _SOCIAL_COSTS},
             solution.iterations,
             solution.residual,
             [*transition_checks(steady, solution), *self._steady_checks],
             told + (self._on_precautions() if policy == Policy() else []),
             payments=payments(solution.budget, solution.totals).sum() * steady.dollars * steady.parameters.population,
             bill=bill_of(solution, measures.output_index or 0, measures.deaths),
+            verify=partial(equation_checks, solution),
         )
 
     def _measures(

@@ -5,6 +5,9 @@ from epimacro.models.protocol import Preset
 VALUE_OF_LIFE = 4_600_000
 """In the US. It was chosen to fit behaviour in 2020, and is 0.4 of the other presets'."""
 
+SOCIAL_COST_RANGE = (0.1, 0.8)
+"""What the evidence on lost social life spans."""
+
 _UNTIL_VACCINATED = 28
 _FURLOUGH = {"furlough": {"share": 0.8}, "funding": "debt"}
 
