@@ -1,4 +1,4 @@
-"""An epidemic that an adviser can believe: life-cycle households, with children, hospitals, schools and restrictions."""
+"""An epidemic that an adviser can believe: life-cycle households, children, hospitals and restrictions."""
 
 import datetime as dt
 from collections.abc import Iterable, Sequence

@@ -9,8 +9,8 @@ import numpy as np
 from epimacro.errors import SolveError
 from epimacro.models.lifecycle.outcomes.checks import steady_state_checks, transition_checks
 from epimacro.models.lifecycle.outcomes.welfare import gain, supports
-from epimacro.models.lifecycle.solver.funding import payments
 from epimacro.models.lifecycle.solver.calibration import calibrate
+from epimacro.models.lifecycle.solver.funding import payments
 from epimacro.models.planning.outcomes import notes, paths
 from epimacro.models.planning.outcomes.bill import bill_of
 from epimacro.models.planning.outcomes.overview import overview_of

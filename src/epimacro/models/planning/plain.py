@@ -117,7 +117,9 @@ def _forward(given: PlanningSweeper, plans: list[Choices]) -> tuple[Floats, Path
         return np.stack([(mass * each).sum(axis=2) for each in (1, plan.consumption, outside)], axis=-1)
 
     for t in range(given.periods):
-        epidemic[t] = surroundings.infected_of(given, totals(t, plans[t], [chosen_home] * 3)[:, INFECTED], young, activity)
+        epidemic[t] = surroundings.infected_of(
+            given, totals(t, plans[t], [chosen_home] * 3)[:, INFECTED], young, activity
+        )
         patients = surroundings.patients(given, t, patients, epidemic[t])
         fatality = surroundings.fatality(given, patients)
         plan = _plan(given, t, plans[t + 1], epidemic[t], fatality)
@@ -134,7 +136,9 @@ def _forward(given: PlanningSweeper, plans: list[Choices]) -> tuple[Floats, Path
         young[:, INFECTED] += caught[:, SUSCEPTIBLE]
 
         saving = moves(plan.choices.savings)
-        spared, caught = (((mass * each).ravel() @ saving).reshape(mass.shape) for each in (1 - plan.chance, plan.chance))
+        spared, caught = (
+            ((mass * each).ravel() @ saving).reshape(mass.shape) for each in (1 - plan.chance, plan.chance)
+        )
         mass = np.einsum("khi,khg->kgi", spared, health[society.group])
         mass[:, INFECTED] += caught.sum(axis=1)
         mass = np.einsum("jk,khi->jhi", budget.transposed_flows, mass)

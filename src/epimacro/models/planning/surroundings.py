@@ -20,7 +20,9 @@ AT_RISK = (np.arange(3) == SUSCEPTIBLE)[:, None]
 
 def exposure(given: PlanningSweeper, t: int, infected: Floats) -> Floats:
     disease = given.disease
-    return equations.exposure(given.society.contacts, infected, disease.factor[t], disease.schools[t], disease.imports[t])
+    return equations.exposure(
+        given.society.contacts, infected, disease.factor[t], disease.schools[t], disease.imports[t]
+    )
 
 
 def patients(given: PlanningSweeper, t: Periods, earlier: Floats, infected: Floats) -> Floats:

@@ -68,10 +68,10 @@ def _assumptions(society: Society) -> Iterator[str]:
     )
     yield (
         "Restrictions cut all contacts, close shops, cap work outside the home and cost social life. Their cost in "
-        "output fades as the economy adapts. Their effect on contacts and their social cost do not: nobody tires of them."
+        "output fades as the economy adapts. Their effect on contacts and their social cost do not."
     )
     yield "The under-25s are valued like the mean household aged 25 to 44. Support counts adults only."
-    yield "Wages, the interest rate and pensions keep their pre-epidemic levels. There is no tracing and no closed border."
+    yield "Wages, the interest rate and pensions keep their pre-epidemic levels. Nobody is traced; borders stay open."
 
 
 def _vaccine(parameters: Parameters) -> Iterator[str]:

@@ -49,7 +49,9 @@ def _hospitals(solution: Solution) -> Iterator[Check]:
     earlier = np.append(0, course.patients[:-1])
     stated = surroundings.patients(sweeper, np.arange(sweeper.periods), earlier, solution.epidemic)
     yield _check("eq_patients", "The equations patients and admissions", stated, course.patients)
-    yield _check("eq_fatality", "The equation fatality", surroundings.fatality(sweeper, course.patients), course.fatality)
+    yield _check(
+        "eq_fatality", "The equation fatality", surroundings.fatality(sweeper, course.patients), course.fatality
+    )
 
 
 def _health(solution: Solution) -> Iterator[Check]:
@@ -123,7 +125,9 @@ def _choices(solution: Solution, snapshots: Snapshots) -> list[Check]:
     m, h = course.carelessness[t], course.chosen_home[t]
     outside, heeded = surroundings.outside_share(sweeper, t, h), t >= society.caution.first_period
     risk = surroundings.infection_chance(society, course.exposure[t], m, outside, heeded)
-    flow = budget.flow_utility[:, None] - surroundings.AT_RISK * surroundings.caution_cost(society, m, h)[..., None, None]
+    flow = (
+        budget.flow_utility[:, None] - surroundings.AT_RISK * surroundings.caution_cost(society, m, h)[..., None, None]
+    )
     weight = equations.consumption_weight(sweeper.in_force.shops_closed[t], parameters.risk_aversion)
     tastes = Tastes(parameters.risk_aversion, parameters.frisch_elasticity, budget.work_disutility)
 

@@ -44,7 +44,12 @@ def _country(place: Place, preset: Parameters) -> Iterator[Input]:
         borrowed = [Note(text, "assumed", ("parameters", "contacts"))]
     yield Input("contacts", lambda: contacts.by_setting, source, borrowed)
     yield Input("beds_per_1000", beds, f"Jameel Institute, {country.beds_year}")
-    yield Input("hospitality_share", lambda: hospitality.value, hospitality.source, hospitality.notes("parameters", "hospitality_share"))
+    yield Input(
+        "hospitality_share",
+        lambda: hospitality.value,
+        hospitality.source,
+        hospitality.notes("parameters", "hospitality_share"),
+    )
     yield from economy_inputs(place, preset)
 
 
