@@ -52,7 +52,7 @@ def fit_to_noise(preset: str, means: pd.Series, seed: int, file: Path) -> dict[s
 
 
 def simulated(file: Path) -> None:
-    for model in MODELS:
+    for model in (each for each in MODELS if each.paper):
         found = fit_to_noise(model.name, weekly_means(model.name), 0, file)
         limit = 60 if model.name == "lifecycle" else None
         show(f"{model.name}: a fit in {found['solver']['solves']} solves", found["solver"]["seconds"], "s", limit)

@@ -120,7 +120,11 @@ def test_ages_are_matched_by_cohort_size_and_the_pension_tax_follows():
 
 @every_model
 def test_the_infected_die_at_the_rate_in_your_own_table(preset):
-    roomy = {"lifecycle": {"untreated_fatality_ratio": 1}, "sectors": {"overload_mortality": 0}}.get(preset, {})
+    roomy = {
+        "lifecycle": {"untreated_fatality_ratio": 1},
+        "sectors": {"overload_mortality": 0},
+        "planning": {"overload": 0},
+    }.get(preset, {})
     results = baseline(preset, country="ITA", pathogen=FLAT, parameters=roomy)
     outcome = results.summary().loc["none"]
     # Not exact: the poor of incomes are both frailer and more exposed, and lifecycle counts newcomers' deaths.

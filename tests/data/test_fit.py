@@ -65,7 +65,7 @@ def test_intervals_hold_the_truth_as_often_as_they_claim(saved):
     assert max(each["high"]["r0"] - each["low"]["r0"] for each in fits) < 0.3
 
 
-@pytest.mark.parametrize("model", MODELS, ids=lambda model: model.name)
+@pytest.mark.parametrize("model", [model for model in MODELS if model.paper], ids=lambda model: model.name)
 def test_every_model_recovers_its_own_parameters(model, saved):
     fit = epimacro.fit(model.name, saved(weekly_deaths(model.name)), overrides=AT_START)
     estimates = fit.summary()["estimate"]

@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING, cast
 from epimacro.data.place import VALUE_OF_LIFE as OTHER_PRESETS_VALUE_OF_LIFE
 from epimacro.data.place import Input, Place
 from epimacro.exhibits import Section
+from epimacro.models.alternative import Alternative
+from epimacro.models.lifecycle.reach import employees_alone
 from epimacro.models.planning.settings.localise import inputs
 from epimacro.models.planning.settings.parameters import Parameters
 from epimacro.models.planning.settings.policy import Policy, Restrictions, RestrictionsStep
@@ -42,6 +44,9 @@ class Planning(Model[Parameters, Policy]):
         from epimacro.models.lifecycle.outcomes.households import households_of
 
         return households_of(cast("PlanningEconomy", economy).solve(policy))
+
+    def alternative(self, parameters: Parameters, policy: Policy) -> Alternative | None:
+        return employees_alone(parameters, policy)
 
     def localise(self, place: Place, preset: Parameters) -> Iterable[Input]:
         return inputs(place, preset)

@@ -8,6 +8,7 @@ import numpy as np
 
 from epimacro.errors import SolveError
 from epimacro.models.lifecycle.outcomes.checks import steady_state_checks, transition_checks
+from epimacro.models.lifecycle.outcomes.incidence import Incidence
 from epimacro.models.lifecycle.outcomes.welfare import gain, supports
 from epimacro.models.lifecycle.solver.calibration import calibrate
 from epimacro.models.lifecycle.solver.funding import payments
@@ -37,6 +38,7 @@ class PlanningEconomy:
         self._first_guess = horizon.solve(self.society, Policy(), None).epidemic
         baseline = self.solve(Policy())
         self._welfare, self._toll = welfare_of(baseline).at(parameters.social_cost), notes.toll_of(baseline)
+        self._incidence = Incidence(baseline, self._welfare.adults)
         self.overview = overview_of(self.society)
 
     def solve(self, policy: Policy) -> Solution:
@@ -45,7 +47,9 @@ class PlanningEconomy:
     def evaluate(self, policy: Policy) -> Outcome:
         parameters, steady, solution = self.parameters, self.society.steady, self.solve(policy)
         welfare, variables, toll = welfare_of(solution), paths.series(solution), notes.toll_of(solution)
-        measures, groups = self._measures(solution, welfare.at(parameters.social_cost), variables)
+        equivalents = welfare.at(parameters.social_cost)
+        measures, groups = self._measures(solution, equivalents, variables)
+        who_pays, sharp_cuts = self._incidence.measure(solution, equivalents.adults)
         gains = [100 * gain(welfare.at(each).everyone, self._welfare.everyone) for each in _SOCIAL_COSTS]
         unit = "% of lifelong consumption"
         variables["gain_by_social_cost_pct"] = Variable("Gain", unit, ("social_cost",), np.array(gains))
@@ -61,9 +65,9 @@ class PlanningEconomy:
         return Outcome(
             measures,
             groups,
-            details,
-            variables,
-            {"date": dates, "group": GROUPS, "social_cost": _SOCIAL_COSTS},
+            details | sharp_cuts,
+            variables | who_pays,
+            {"date": dates, "group": GROUPS, "social_cost": _SOCIAL_COSTS} | Incidence.coordinates,
             solution.iterations,
             solution.residual,
             [*transition_checks(steady, solution), *self._steady_checks],

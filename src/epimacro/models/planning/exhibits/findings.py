@@ -1,5 +1,6 @@
 """Sentences for the answer that opens the report: what the ranking hangs on."""
 
+from epimacro.models.lifecycle.exhibits import incidence
 from epimacro.models.planning.settings.parameters import Parameters
 from epimacro.models.planning.settings.policy import Policy
 from epimacro.models.planning.settings.presets import SOCIAL_COST_RANGE
@@ -15,7 +16,8 @@ TOO_SMALL_PCT = 0.05
 
 
 def findings(solved: Run) -> list[str]:
-    return [sentence for sentence in (_hospitals(solved), _restrictions(solved), _too_close(solved)) if sentence]
+    sentences = _restrictions(solved), _too_close(solved), _hospitals(solved), *incidence.findings(solved)
+    return [sentence for sentence in sentences if sentence]
 
 
 def break_evens(solved: Run) -> dict[str, float]:

@@ -3,6 +3,7 @@
 import pandas as pd
 
 from epimacro.exhibits import Chart, Section, Table
+from epimacro.models.lifecycle.exhibits import incidence
 from epimacro.models.planning.exhibits.findings import Run, break_evens
 from epimacro.models.planning.settings.presets import SOCIAL_COST_RANGE
 from epimacro.results.charts import over_time, while_it_lasts
@@ -23,7 +24,15 @@ _IN_FORCE = {
 
 def sections(solved: Run) -> list[Section]:
     solved = while_it_lasts(solved)
-    return [*_hinge(solved), _epidemic(solved), _economy(solved), *_timeline(solved), *_ages(solved)]
+    return [
+        *_hinge(solved),
+        _epidemic(solved),
+        _economy(solved),
+        *_ages(solved),
+        *incidence.who_pays(solved),
+        *_timeline(solved),
+        *incidence.beside_the_data(solved),
+    ]
 
 
 def _hinge(solved: Run) -> list[Section]:
@@ -59,7 +68,7 @@ def _hinge(solved: Run) -> list[Section]:
         "The social cost is the share of consumption that people would give up to be free of restrictions at level "
         f"100. It is taken to be {assumed:g}, so level 80 costs {64 * assumed:.0f}% of consumption while it lasts. "
         f"Surveys of wellbeing and of what people would pay suggest anything from {low:g} to {high:g}. "
-        "`epimacro run --ranges` shows what the other doubtful settings do to the ranking."
+        "`epimacro run --sensitivity` shows what the other doubtful settings do to the ranking."
     )
     return [Section("What the answer hangs on", [table, chart], [text])]
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from epimacro.models.lifecycle.outcomes.notes import payment_notes
 from epimacro.models.lifecycle.solver.transition import low_value_of_life
 from epimacro.models.planning import equations
 from epimacro.models.planning.outcomes import paths
@@ -18,7 +19,7 @@ from epimacro.numerics.arrays import Floats
 from epimacro.policy.schedule import DAYS_A_YEAR, long_date
 from epimacro.wording import percent
 
-_NOTABLE_RISE, _NOTABLE_TAX = 1.005, 0.5
+_NOTABLE_RISE = 1.005
 _FADED = 0.25
 
 
@@ -64,8 +65,7 @@ def policy_notes(policy: Policy, solution: Solution, toll: Toll, baseline: Toll)
         yield Note(_why_more_die(solution.sweeper.society, toll, baseline), "caveat", ("deaths",))
     if not is_over(solution):
         yield _unfinished(solution)
-    if solution.tax > _NOTABLE_TAX:
-        yield Note(f"Paying for it takes a tax of {solution.tax:.0%}, far beyond experience.", "caveat", ("funding",))
+    yield from payment_notes(solution)
     if policy.masks and policy.masks.cost_share == 0 and measures.mask_cut.any():
         yield Note("Masks are taken to cost nothing, so they can only gain.", "caveat", ("masks", "cost_share"))
     if measures.schools_closed.any() and not parameters.learning_loss:

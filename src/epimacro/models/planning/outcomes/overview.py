@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from math import inf, log, log1p
 
 from epimacro.data.contacts import FIRST_AGES
+from epimacro.models.lifecycle.outcomes.incidence import inequality_facts
 from epimacro.models.planning.outcomes.notes import scenario_notes
 from epimacro.models.planning.settings.parameters import GROUPS, Parameters
 from epimacro.models.planning.solver.society import Society
@@ -21,8 +22,7 @@ def overview_of(society: Society) -> Overview:
         "discount_factor": Fact("Discount factor, yearly", steady.discount_factor**year),
         "interest_rate_pct": Fact("Interest rate (% a year)", 100 * (steady.gross_return - 1) * year),
         "payroll_tax_pct": Fact("Payroll tax (%)", 100 * steady.parameters.payroll_tax),
-        "gini": Fact(f"Gini of {parameters.gini_of}", steady.gini),
-        "no_buffer_pct": Fact("Adults with no buffer (%)", 100 * steady.no_buffer_share),
+        **inequality_facts(steady),
     }
     if parameters.r0 > 1:
         calibration["doubling_days"] = Fact("Days in which unchecked cases double", doubling_days(society))

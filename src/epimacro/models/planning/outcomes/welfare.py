@@ -7,6 +7,7 @@ from scipy.optimize import brentq
 
 from epimacro.models.lifecycle import equations as household_equations
 from epimacro.models.lifecycle.solver.budget import INFECTED, SUSCEPTIBLE
+from epimacro.models.lifecycle.solver.funding import policy_accounts
 from epimacro.models.lifecycle.solver.households import VALUE
 from epimacro.models.lifecycle.solver.steady_state import SteadyState
 from epimacro.models.planning import equations
@@ -86,7 +87,7 @@ def welfare_of(solution: Solution) -> Welfare:
 
 
 def _borne_by_the_young(solution: Solution, worth: Floats) -> Floats:
-    """Their deaths, illness and lost learning, by group, type and wealth. `worth` is c u'(c)."""
+    """Their deaths, illness, lost learning and share of any debt, by group, type and wealth. `worth` is c u'(c)."""
     sweeper = solution.sweeper
     society, steady, parameters = sweeper.society, sweeper.steady, sweeper.society.parameters
     discount = steady.discount_factor ** np.arange(sweeper.periods)
@@ -94,10 +95,15 @@ def _borne_by_the_young(solution: Solution, worth: Floats) -> Floats:
     ill = discount @ sweeper.course.young[:-1, :, INFECTED]
     lost = np.multiply.outer(dead, steady.value) + sickness_flow(society) * ill[:, None, None]
 
-    # Each pupil loses in proportion to what they would have had.
+    per_unit = worth / society.usual[UNDER_25, SPENDING]  # Each loses in proportion to what they would have had.
     learning = discount @ equations.lost_learning(sweeper.in_force.schools_closed, parameters.learning_loss)
     pupils = parameters.pupil_share / society.shares[equations.CHILDREN]
-    lost[equations.CHILDREN] += pupils * learning * steady.output / society.usual[UNDER_25, SPENDING] * worth
+    lost[equations.CHILDREN] += pupils * learning * steady.output * per_unit
+    if repayment := solution.timeline.repayment:
+        # They bear all that today's adults do not, so that a longer debt cannot pass its cost to nobody.
+        borrowed, _ = policy_accounts(solution.budget, solution.timeline, solution.totals)
+        adults_each = parameters.adult_share / (1 - parameters.adult_share)
+        lost += repayment.later_entrants_share() * borrowed * adults_each * per_unit
     return lost
 
 
