@@ -245,9 +245,9 @@ def test_an_epidemic_that_fades_or_levels_off_has_no_doubling_time(path):
 
 
 def test_matching_moves_the_length_of_infection_and_never_r0(tmp_path, capfd):
-    summary = command(
-        capfd, "compare", "--match-doubling", "--set", "parameters.r0=2.4", "--out", tmp_path, "--json"
-    ).json
+    coarse = ["parameters.r0=2.4", "models.lifecycle.wealth_points=24", "models.lifecycle.wage_states=2"]
+    settings = [f"--set={each}" for each in coarse]
+    summary = command(capfd, "compare", "--match-doubling", *settings, "--out", tmp_path, "--json").json
     # (1 + 4.6 r)(1 + 3.23 r) = 2.4
     target = log(2) / max(np.roots([4.6 * 3.23, 7.83, 1 - 2.4]))
     for name, scenario in epimacro.load(tmp_path).scenarios.items():

@@ -80,6 +80,14 @@ def test_what_binds_is_named_and_the_remedy_gains_what_it_says(search, setting):
     assert freed.summary()["gain_pct"]["welfare"] - held.summary()["gain_pct"]["welfare"] >= 0.95 * float(promised)
 
 
+def test_a_remedy_is_in_the_money_that_the_scenario_uses():
+    search = {"containment_level": 0, "containment_months": 0, "transfers_months": 3, "transfers_per_week": [0, 1000]}
+    scenario = {"preset": "incomes", "country": "JPN", "money": {"amounts_in": "local"}, "policies": {}}
+    note = note_on(epimacro.optimize(scenario | {"search": search}, workers=1), "holds back")
+    assert note.startswith("search.transfers_per_week = [0, 1000] holds back")
+    assert float(re.search(r"With search.transfers_per_week = \[0, (.*?)\]", note)[1]) == pytest.approx(1500, abs=20)
+
+
 def test_constraints_that_bind_only_together_are_loosened_together():
     held = optimize(max_bill=370, min_output_index=90.6)
     assert held.to_dict()["best"]["welfare"]["binding"] == ["min_output_index", "max_bill"]

@@ -8,12 +8,12 @@ import numpy as np
 import xarray as xr
 
 from epimacro.exhibits import Chart
-from epimacro.results.run import POLICY, Solved, label
+from epimacro.results.run import POLICY, AnySolved, label
 from epimacro.settings.fields import BASELINE
 
 
 def over_time(
-    solved: Solved[Any, Any], variable: str, title: str, policies: Sequence[str] | None = None, **options: Any
+    solved: AnySolved, variable: str, title: str, policies: Sequence[str] | None = None, **options: Any
 ) -> Chart:
     """A variable over calendar dates, with a line for each policy. `options` are further fields of the chart."""
     frame = solved.frame(variable)
@@ -35,6 +35,6 @@ def last_date_shown(infected: xr.DataArray, output_days: int) -> np.datetime64:
     return dates[0] + max(min(span(visible.any("policy")) * 1.2, longest), window)
 
 
-def while_it_lasts(solved: Solved[Any, Any]) -> Solved[Any, Any]:
+def while_it_lasts(solved: AnySolved) -> AnySolved:
     end = last_date_shown(solved.data["infected_pct"], solved.summary["output_days"])
     return replace(solved, data=solved.data.sel(date=slice(None, end)))

@@ -98,7 +98,10 @@ class RunSummary(Opening):
     policies: dict[str, PolicyEntry]
     """The baseline comes first."""
     notes: list[str]
-    sensitivity: NotRequired[Sensitivity]
+
+
+class SensitivitySummary(RunSummary):
+    sensitivity: Sensitivity
 
 
 class CheckEntry(TypedDict):

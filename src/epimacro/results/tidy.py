@@ -47,7 +47,7 @@ def series_table(data: xr.Dataset) -> pd.DataFrame:
 def to_csv(frame: pd.DataFrame) -> bytes:
     """Text that starts like a formula gets a leading apostrophe."""
 
-    def as_text(value: Any) -> Any:
+    def as_text(value: object) -> object:
         return f"'{value}" if isinstance(value, str) and value.lstrip().startswith(tuple("=+-@")) else value
 
     safe = frame.rename(columns=as_text)

@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from math import prod
-from typing import Any, Self
+from typing import Self
 
 from pydantic import Field, model_validator
 
 from epimacro.errors import InputError
 from epimacro.settings.checking import checked
 from epimacro.settings.fields import Number, Settings, Whole
-from epimacro.settings.tables import assign, split_path
+from epimacro.settings.tables import Table, assign, split_path
 
 MOST_POINTS = 100_000
 MOST_SOLVES = 400_000
@@ -55,7 +55,7 @@ class Distribution(Settings):
 @dataclass(frozen=True)
 class Varied:
     path: tuple[str, ...]
-    over: list[Any] | Spaced | Distribution
+    over: list[object] | Spaced | Distribution
 
     @property
     def name(self) -> str:
@@ -74,17 +74,17 @@ class Sweep(Settings):
     """Draws from the distributions, for each point of the grids. Powers of 2 cover them most evenly."""
     seed: Whole = Field(0, ge=0, le=2**32 - 1)
     """The same seed gives the same draws."""
-    parameters: dict[str, Any] | None = None
+    parameters: Table | None = None
     """What to vary in [parameters]."""
-    policies: dict[str, Any] | None = None
+    policies: Table | None = None
     """What to vary in [policies]."""
 
     @model_validator(mode="before")
     @classmethod
-    def _nest_quoted_paths(cls, table: Any) -> Any:
+    def _nest_quoted_paths(cls, table: object) -> object:
         if not isinstance(table, dict):
             return table
-        nested: dict[str, Any] = {key: value for key, value in table.items() if "." not in key}
+        nested: Table = {key: value for key, value in table.items() if "." not in key}
         for key in [key for key in table if "." in key]:
             assign(nested, split_path(key), table[key])
         return nested
@@ -98,7 +98,7 @@ class Sweep(Settings):
         return prod(each.grid_size for each in varied) * (self.samples if sampled else 1)
 
 
-def _varied(path: tuple[str, ...], table: dict[str, Any]) -> Iterator[Varied]:
+def _varied(path: tuple[str, ...], table: Table) -> Iterator[Varied]:
     for key, value in table.items():
         here = (*path, *(split_path(key) if path[0] == "parameters" else [key]))
         where = ".".join(("sweep", *here))

@@ -3,6 +3,7 @@
 import asyncio
 import json
 from collections.abc import AsyncIterator, Callable, Collection
+from typing import cast
 
 from fastapi import FastAPI, Request, Response
 from fastapi.responses import StreamingResponse
@@ -125,14 +126,15 @@ async def _answer(request: Request, queue: Queue, work: Callable[[Table], Respon
     """Queue the work on the request's scenario, and drop it if the caller hangs up."""
     table = await scenario_in(request)
     task = queue.submit(lambda: work(table))
-    finished, hung_up = finishing(task), asyncio.ensure_future(request.receive())
+    finished = finishing(task)
+    hung_up: asyncio.Future[object] = asyncio.ensure_future(request.receive())
     try:
         await asyncio.wait([finished, hung_up], return_when=asyncio.FIRST_COMPLETED)
     finally:
         hung_up.cancel()
         queue.withdraw(task)
     answer = finished.result() if finished.done() else RefusedError(400, "the request was withdrawn.")
-    return failure_response(answer) if isinstance(answer, Exception) else answer
+    return failure_response(answer) if isinstance(answer, Exception) else cast(Response, answer)
 
 
 class _Progress(StreamingResponse):

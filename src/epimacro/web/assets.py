@@ -3,7 +3,7 @@
 from functools import cache
 from importlib.resources import files
 
-from epimacro.report.page import chart_library
+from epimacro.report.drawing import chart_library
 
 _MEDIA_TYPES = {"html": "text/html", "css": "text/css", "js": "text/javascript"}
 

@@ -2,7 +2,7 @@
 
 import json
 import math
-from typing import Any
+from typing import TypeVar
 
 from starlette.requests import ClientDisconnect, Request
 
@@ -12,6 +12,8 @@ from epimacro.settings.tables import Table, for_json
 from epimacro.web.failures import RefusedError
 
 _DEEPEST = 12
+
+Value = TypeVar("Value")
 
 
 async def scenario_in(request: Request) -> Table:
@@ -46,7 +48,7 @@ async def _body(request: Request, media_type: str) -> bytes:
     return bytes(content)
 
 
-def _checked(value: Any, path: tuple[str, ...] = ()) -> Any:
+def _checked(value: Value, path: tuple[str, ...] = ()) -> Value:
     """Refuses what could not be sent back as JSON."""
     if len(path) > _DEEPEST:
         raise InputError(f"the scenario is nested more than {_DEEPEST} deep.")

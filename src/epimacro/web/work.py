@@ -4,7 +4,7 @@ import asyncio
 import threading
 from collections.abc import Callable
 from concurrent.futures import Future
-from typing import Any
+from typing import TypedDict
 
 from epimacro import progress
 from epimacro.web.failures import RefusedError
@@ -14,28 +14,34 @@ class CancelledError(BaseException):
     """Not an Exception, so that nothing takes it for one policy's failure and goes on."""
 
 
+class Progress(TypedDict, total=False):
+    step: str
+    done: int | None
+    total: int | None
+
+
 class Task:
     """One piece of work, and the listener to its progress. Once cancelled, it stops at its next report."""
 
     def __init__(self) -> None:
-        self.future: Future[Any] = Future()
-        self.progress: dict[str, Any] = {"step": "Waiting for earlier work", "done": None, "total": None}
+        self.future: Future[object] = Future()
+        self.progress: Progress = {"step": "Waiting for earlier work", "done": None, "total": None}
         self._cancelled = False
 
     def cancel(self) -> None:
         self._cancelled = True
 
     def step(self, text: str) -> None:
-        self._report(step=text, done=None, total=None)
+        self._report({"step": text, "done": None, "total": None})
 
     def count(self, done: int, total: int) -> None:
-        self._report(done=done, total=total)
+        self._report({"done": done, "total": total})
 
     def aside(self, text: str) -> None:
         # This comes from inside the compiler, which must not be interrupted.
         self.progress = self.progress | {"step": text.capitalize()}
 
-    def _report(self, **changes: Any) -> None:
+    def _report(self, changes: Progress) -> None:
         if self._cancelled:
             raise CancelledError
         self.progress = self.progress | changes
@@ -46,7 +52,7 @@ class Queue:
 
     def __init__(self, at_once: int, waiting: int) -> None:
         self._at_once, self._most = at_once, at_once + waiting
-        self._waiting: dict[Task, Callable[[], Any]] = {}
+        self._waiting: dict[Task, Callable[[], object]] = {}
         self._running: set[Task] = set()
         self._lock = threading.Lock()
 
@@ -54,7 +60,7 @@ class Queue:
         with self._lock:
             return len(self._waiting) + len(self._running)
 
-    def submit(self, work: Callable[[], Any]) -> Task:
+    def submit(self, work: Callable[[], object]) -> Task:
         with self._lock:
             if len(self._waiting) + len(self._running) >= self._most:
                 raise RefusedError(429, "the server is busy with earlier requests. Try again when they are done.")
@@ -75,8 +81,8 @@ class Queue:
                 # A daemon, so that stopping the server never waits for a solve.
                 threading.Thread(target=self._run, args=(task, self._waiting.pop(task)), daemon=True).start()
 
-    def _run(self, task: Task, work: Callable[[], Any]) -> None:
-        answer: Any = None
+    def _run(self, task: Task, work: Callable[[], object]) -> None:
+        answer: object = None
         try:
             with progress.sent_to(task):
                 task.step("Starting")
@@ -91,6 +97,6 @@ class Queue:
         task.future.set_result(answer)
 
 
-def finishing(task: Task) -> "asyncio.Future[Any]":
+def finishing(task: Task) -> "asyncio.Future[object]":
     """The task's answer, or the exception that it raised as a value: there may be nobody left to catch it."""
     return asyncio.wrap_future(task.future)

@@ -96,7 +96,9 @@ class Question(Settings):
     def to_toml(self) -> str:
         """A file that asks the same question again."""
         table = self.spelt_out()
-        blocks = {name: table.pop(name) for name in ("parameters", "lockdown", "money") if name in table}
+        blocks: dict[str, Table] = {
+            name: table.pop(name) for name in ("parameters", "lockdown", "money") if name in table
+        }
         blocks |= {f"models.{name}": own for name, own in table.pop("models").items()}
         texts = [_assignments(table), *(f"[{name}]\n{_assignments(each)}" for name, each in blocks.items())]
         return "# Run it with: epimacro compare FILE\n" + "\n".join(texts)

@@ -91,6 +91,9 @@ def compare(question: Question) -> ComparisonRecord:
 def _answer(question: Question, model: AnyModel, speed: Speed) -> Answer:
     """A run of the model under its matched lockdown, with what the comparison adds to it."""
     asked, scenario = question.lockdown, scenario_for(question, model, speed.changes)
+    if speed.changes:  # It is not the user who overruled the pathogen.
+        overruled = (("parameters",), ("pathogen", "infection_days"))
+        scenario = replace(scenario, notes=[note for note in scenario.notes if note.field not in overruled])
     calm = model.calibrate(scenario_for(question, model, speed.changes | {"initial_infected_share": 0}).parameters)
     match = match_lockdown(model, calm, question.start, asked.months, asked.output_cost)
     policy = model.lockdown(question.start, asked.months, match.depth)

@@ -1,16 +1,14 @@
 """What holds a best policy back. A constraint or a range binds only if a better policy was solved beyond it."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 
 from pydantic import ValidationError
 
-from epimacro.notes import Note
 from epimacro.scenario.writing import given
 from epimacro.settings.search import Axis, BaseSearch, Limit, Objective, measure_at
 from epimacro.studies.optimize.searching import Searcher, Trial
-from epimacro.wording import listed
 
 _ROUNDING = 1e-7
 
@@ -19,10 +17,12 @@ _ROUNDING = 1e-7
 class Binding:
     setting: str
     """A key of `[search]`, or the name of an objective's own condition."""
+    value: float | list[float]
+    """Its bound, or its range."""
     gain: float
     """What the better policy adds to the objective's score."""
-    loosened: Mapping[str, str]
-    """The values of `[search]` that would let it in, as TOML. Empty if there is no such setting."""
+    loosened: Mapping[str, float | list[float]]
+    """The values of `[search]` that would let it in. Empty if there is no such setting."""
 
 
 def worded(limit: Limit) -> str:
@@ -49,7 +49,7 @@ def binding_limits(
         own = broken & set(objective.limits)
         if own in (broken, set()) and not any(other < broken for other in gains):
             loosened = {limit.setting: _admitting(limit, trial) for limit in limits if limit in broken}
-            found |= {limit: Binding(limit.setting, gain, loosened) for limit in broken}
+            found |= {limit: Binding(limit.setting, limit.bound or 0, gain, loosened) for limit in broken}
     return [found[limit] for limit in (*limits, *objective.limits) if limit in found]
 
 
@@ -69,40 +69,8 @@ def binding_ranges(
         beyond = searcher.solve((best.family, best.values | {axis.name: end}) for end in ends[:1] + ends[1:][-1:])
         gains = [_gain(each, best, objective) for each in beyond if each.score(objective, limits)[0] == 0]
         if gains and max(gains) > least:
-            low, high = _reaching(axis, ends[0])
-            yield Binding(axis.name, max(gains), {axis.name: f"[{low:.10g}, {high:.10g}]"} if settable else {})
-
-
-def binding_notes(
-    held: Sequence[tuple[str, Objective, Binding]], stated: Mapping[str, str], typed: Collection[str]
-) -> Iterator[Note]:
-    """One note for each constraint or range.
-
-    Args:
-        held: What a sentence calls each best policy, with its objective and something that binds it.
-        stated: Each setting of `[search]` that might bind, as "name = value".
-        typed: Those that the scenario sets.
-    """
-    for setting in dict.fromkeys(binding.setting for *_, binding in held):
-        cases = [case for case in held if case[2].setting == setting]
-        (first, objective, binding), names = cases[0], listed(name for name, *_ in cases)
-        gain = f"at least {binding.gain:.2g}{objective.unit}" if binding.gain >= 1e-4 else "a little"
-        if binding.loosened:
-            default = "" if setting in typed else ", the default,"
-            remedy = listed(f"search.{name} = {value}" for name, value in binding.loosened.items())
-            subject = "it" if len(cases) == 1 else first
-            text = f"search.{stated[setting]}{default} holds back {names}. With {remedy}, {subject} gains {gain}."
-            yield Note(text, "caveat", ("search", setting))
-        else:
-            cause = f"The model's range of {setting}" if setting in stated else f"The need for {setting}"
-            yield Note(f"{cause} holds back {names}, by {gain}.", "caveat", ("search",))
-
-
-def edge_note(edges: Mapping[str, Sequence[str]]) -> list[Note]:
-    """`edges` names the best policies that have each "setting = value"."""
-    where = "; ".join(f"{edge} ({', '.join(names)})" for edge, names in edges.items())
-    text = f"Also on a bound, where going further is not possible or hardly helps: {where}."
-    return [Note(text, field=("search",))] if edges else []
+            loosened = {axis.name: _reaching(axis, ends[0])} if settable else {}
+            yield Binding(axis.name, [axis.low, axis.high], max(gains), loosened)
 
 
 def _gain(trial: Trial, best: Trial, objective: Objective) -> float:
@@ -111,17 +79,17 @@ def _gain(trial: Trial, best: Trial, objective: Objective) -> float:
     return gain if gain > _ROUNDING * max(abs(score), 1) else 0
 
 
-def _admitting(limit: Limit, trial: Trial) -> str:
+def _admitting(limit: Limit, trial: Trial) -> float:
     """The trial's own measure, rounded outwards."""
     rounding = ROUND_CEILING if limit.at_least is None else ROUND_FLOOR
-    return f"{Context(3, rounding).create_decimal(Decimal(measure_at(trial.answer, limit.measure))).normalize():f}"
+    return float(Context(3, rounding).create_decimal(Decimal(measure_at(trial.answer, limit.measure))))
 
 
-def _reaching(axis: Axis, end: float) -> tuple[float, float]:
-    return min(axis.low, end), max(axis.high, end)
+def _reaching(axis: Axis, end: float) -> list[float]:
+    return [min(axis.low, end), max(axis.high, end)]
 
 
-def _allows(search: BaseSearch, setting: str, bounds: tuple[float, float]) -> bool:
+def _allows(search: BaseSearch, setting: str, bounds: list[float]) -> bool:
     try:
         type(search).model_validate(given(search) | {setting: bounds})
     except ValidationError:

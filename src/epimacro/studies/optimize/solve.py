@@ -1,13 +1,13 @@
 """`epimacro optimize`: the best policy under each objective, and every policy tried."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import cast
 
 from epimacro import progress
 from epimacro.errors import InputError, SolveError, shorten, suggest
 from epimacro.models.registry import model_for
-from epimacro.notes import Note, texts
+from epimacro.notes import texts
 from epimacro.results.documents import PolicyEntry
 from epimacro.results.record import Record
 from epimacro.results.run import side_by_side
@@ -19,6 +19,7 @@ from epimacro.settings.tables import Table, for_json
 from epimacro.studies.many.solver import Resources, solver_with
 from epimacro.studies.notes import notes_for, policy_notes
 from epimacro.studies.optimize import binding, notes
+from epimacro.studies.optimize.choices import Choice, binding_notes, choices_of, edge_notes, peaks_of
 from epimacro.studies.optimize.documents import (
     BestEntry,
     Located,
@@ -27,30 +28,10 @@ from epimacro.studies.optimize.documents import (
     SearchSummary,
     TrialEntry,
 )
-from epimacro.studies.optimize.peaks import peak_name
 from epimacro.studies.optimize.searching import Searcher, Trial
+from epimacro.studies.run.alternatives import add_alternatives
 from epimacro.studies.run.solve import context_of, evaluate_all, opening
 from epimacro.treasury.figures import Treasury
-from epimacro.wording import quoted
-
-
-@dataclass(frozen=True)
-class _Choice:
-    """The best policy under an objective, or at one of its lower peaks."""
-
-    title: str
-    """As a sentence calls it."""
-    objective: Objective
-    trial: Trial
-    bound_by: list[binding.Binding]
-
-    def entry(self, measures: PolicyEntry, scenario: AnyScenario) -> BestEntry:
-        return {
-            **_located(self.trial, scenario),
-            **measures,
-            "on_bounds": [axis.name for axis in binding.on_bounds(self.trial)],
-            "binding": [each.setting for each in self.bound_by],
-        }
 
 
 def optimize(scenario: AnyScenario, resources: Resources) -> SearchRecord:
@@ -71,26 +52,18 @@ def optimize(scenario: AnyScenario, resources: Resources) -> SearchRecord:
         anchor = _best(searcher, objectives, limits)
         slices = searcher.slices(anchor.get("pareto") or next(iter(anchor.values())))
         first = next(each for each in objectives if each.name in anchor)
-        peaks = _peaks(searcher, first, limits, baseline)
+        peaks = peaks_of(searcher, first, limits, baseline)
         best, trials = _best(searcher, objectives, limits), searcher.trials
-        choices = {
-            each.name: _Choice(quoted(each.title), each, trial, binding.binding_limits(trial, each, limits, trials))
-            for each in objectives
-            if (trial := best.get(each.name))
-        }
-        rivals = {peak_name(rank): _Choice(peak_name(rank), first, each, []) for rank, each in enumerate(peaks[1:], 2)}
-        for choice in (choices | rivals).values():
-            least = notes.NEGLIGIBLE * notes.stake(choice.objective, baseline)
-            choice.bound_by.extend(
-                binding.binding_ranges(choice.trial, choice.objective, limits, search, searcher, least)
-            )
+        met = [each for each in objectives if each.name in best]
+        choices = choices_of(searcher, met, [(first, each) for each in peaks[1:]], search, limits, baseline)
 
-    policies = {name: cast(BasePolicy, each.trial.policy) for name, each in (choices | rivals).items()}
+    policies = {name: cast(BasePolicy, each.trial.policy) for name, each in choices.items()}
     outcomes, measures = evaluate_all(economy, policies)
     treasury = Treasury(scenario, overview)
     treasury.add_to(measures, outcomes, named_outcomes[BASELINE])
     treasury.add_to(named, named_outcomes, named_outcomes[BASELINE])
-    entries = {name: each.entry(measures[name], scenario) for name, each in (choices | rivals).items()}
+    others = add_alternatives(replace(searched, policies=policies), economy, measures)
+    entries = {name: _entry(each, measures[name], scenario) for name, each in choices.items()}
     data = side_by_side({BASELINE: named_outcomes[BASELINE]} | {name: outcomes[name] for name in best})
     details: Table = {}
     if extension := model.extend_search(searched, economy, {name: policies[name] for name in best}):
@@ -98,9 +71,11 @@ def optimize(scenario: AnyScenario, resources: Resources) -> SearchRecord:
 
     typed = given(scenario.studies.get("search") or model.search())
     remarks = [
+        *binding_notes(choices, scenario),
         *notes_for(scenario, overview, named_outcomes, reads=["search"]),
         *policy_notes(policies, outcomes, overview),
-        *_binding_notes(choices | rivals, limits, typed, scenario.policies[BASELINE]),
+        *edge_notes(choices, scenario),
+        *others,
         *notes.beaten(objectives, limits, best, named),
         *notes.slight_gain(peaks[0], first, baseline),
         *notes.near_tie(peaks, first, [each for each in trials if each.score(first, limits)[0] == 0], baseline),
@@ -112,7 +87,7 @@ def optimize(scenario: AnyScenario, resources: Resources) -> SearchRecord:
     summary: SearchSummary = {
         **opening(scenario, overview),
         "best": {each.name: entries.get(each.name) for each in objectives},
-        "peaks": {first.name: [entries[name] for name in (first.name, *rivals)]},
+        "peaks": {first.name: [entries[name] for name in choices if name == first.name or name not in best]},
         "policies": named,
         "details": details,
         "notes": texts(remarks),
@@ -170,34 +145,13 @@ def _best(searcher: Searcher, objectives: Sequence[Objective], limits: Sequence[
     )
 
 
-def _peaks(searcher: Searcher, objective: Objective, limits: Sequence[Limit], baseline: Summary) -> list[Trial]:
-    """The winner, then the best policy at each other peak. Where that is next to nothing, no policy stands for it."""
-    _, *lower = searcher.peaks(objective, notes.LEAST_DIP * notes.stake(objective, baseline))
-    winner = searcher.best(objective)
-    idle = [each for each in searcher.trials if each.policy and not given(each.policy)]
-    nothing = next((each for each in idle if each.score(objective, limits)[0] == 0), None)
-
-    def standing_for(trial: Trial) -> Trial:
-        return nothing if nothing and notes.is_like_no_policy(trial.answer, objective, baseline) else trial
-
-    others = {each.key: each for each in map(standing_for, lower) if each.key != standing_for(winner).key}
-    return [winner, *others.values()]
-
-
-def _binding_notes(
-    choices: Mapping[str, _Choice], limits: Sequence[Limit], typed: Table, nothing: BasePolicy
-) -> Iterator[Note]:
-    stated = {limit.setting: binding.worded(limit) for limit in limits}
-    edges: dict[str, list[str]] = {}
-    for name, choice in choices.items():
-        trial, bound = choice.trial, {each.setting for each in choice.bound_by}
-        for axis in binding.on_bounds(trial):
-            stated[axis.name] = f"{axis.name} = [{axis.low:.10g}, {axis.high:.10g}]"
-            if axis.name not in bound and trial.key != nothing.model_dump_json():
-                edges.setdefault(f"{axis.name} = {trial.values[axis.name]:g}", []).append(name)
-    held = [(choice.title, choice.objective, each) for choice in choices.values() for each in choice.bound_by]
-    yield from binding.binding_notes(held, stated, typed)
-    yield from binding.edge_note(edges)
+def _entry(choice: Choice, measures: PolicyEntry, scenario: AnyScenario) -> BestEntry:
+    return {
+        **_located(choice.trial, scenario),
+        **measures,
+        "on_bounds": [axis.name for axis in binding.on_bounds(choice.trial)],
+        "binding": [each.setting for each in choice.bound_by],
+    }
 
 
 def _located(trial: Trial, scenario: AnyScenario) -> Located:

@@ -22,12 +22,12 @@ class Lab:
     def run(self, scenario: Mapping[str, Any]) -> AnySolved:
         resolved = resolve(scenario)
         record = run(resolved)
-        return Solved(resolved, record.summary, record.data)
+        return Solved(resolved, dict(record.summary), record.data)
 
     def optimize(self, scenario: Mapping[str, Any]) -> AnySolved:
         resolved = resolve(scenario)
         record = optimize(resolved, Resources())
-        return Solved(resolved, record.summary, record.data)
+        return Solved(resolved, dict(record.summary), record.data)
 
 
 def replicate(paper: str | None, full: bool) -> Record[ReplicationSummary]:

@@ -9,7 +9,7 @@ from epimacro.errors import InputError
 from epimacro.models.registry import model_for
 from epimacro.models.uncertain import Uncertain
 from epimacro.notes import Note, texts
-from epimacro.results.documents import Case, PolicyEntry, Sensitivity
+from epimacro.results.documents import Case, PolicyEntry, Sensitivity, SensitivitySummary
 from epimacro.scenario.resolve import AnyScenario
 from epimacro.settings.checking import checked
 from epimacro.settings.fields import BASELINE, Settings
@@ -17,7 +17,7 @@ from epimacro.settings.search import NEGLIGIBLE_GAIN_PCT, measure_at
 from epimacro.settings.tables import assign, plain, split_path
 from epimacro.studies.many.jobs import Answer, Job
 from epimacro.studies.many.solver import Resources, solver_with
-from epimacro.studies.run.sensitivity_report import written
+from epimacro.studies.run.sensitivity_report import as_typed, written
 from epimacro.studies.run.solve import RunRecord
 from epimacro.wording import listed, quoted
 
@@ -58,11 +58,14 @@ def with_sensitivity(record: RunRecord, scenario: AnyScenario) -> RunRecord:
     found: Sensitivity = {
         "measure": measure,
         "ranking": _ranking(_scores(summary["policies"], measure), measure),
-        "cases": [_case(setting, value, solved(parameters), measure) for setting, value, parameters in cases],
+        "cases": [
+            _case(setting, as_typed(setting, value, scenario), solved(parameters), measure)
+            for setting, value, parameters in cases
+        ],
     }
-    summary["sensitivity"] = found
-    summary["notes"] = [*texts([*solver.notes, *_failures(found)]), *summary["notes"]]
-    return replace(record, summary=summary)
+    notes = [*texts([*solver.notes, *_failures(found)]), *summary["notes"]]
+    extended: SensitivitySummary = {**summary, "notes": notes, "sensitivity": found}
+    return replace(record, summary=extended)
 
 
 def _changed(parameters: Settings, setting: Uncertain, value: float | None) -> Settings | str:

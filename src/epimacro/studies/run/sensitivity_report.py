@@ -1,14 +1,17 @@
 """What a report says of the settings that the ranking of policies hangs on."""
 
 from collections.abc import Iterator
+from typing import cast
 
 import pandas as pd
 
 from epimacro.exhibits import Section, Table
 from epimacro.models.registry import model_for
-from epimacro.results.documents import PolicyEntry, RunSummary
+from epimacro.models.uncertain import Uncertain
+from epimacro.results.documents import PolicyEntry, RunSummary, Sensitivity
 from epimacro.scenario.resolve import AnyScenario
 from epimacro.settings.search import measure_at
+from epimacro.settings.tables import assign, split_path
 from epimacro.studies.tables import MEASURES
 from epimacro.wording import counted, listed, quoted
 
@@ -20,18 +23,25 @@ def written(value: float | None) -> str:
     return "off" if value is None else f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.3g}"
 
 
+def as_typed(setting: Uncertain, value: float | None, scenario: AnyScenario) -> float | None:
+    """In the scenario's own money, if it is an amount."""
+    table: dict[str, object] = {}
+    assign(table, split_path(setting.name), value)
+    return measure_at(scenario.as_typed(table, type(scenario.parameters)), setting.name)
+
+
 def break_even(subject: str, entry: PolicyEntry, scenario: AnyScenario) -> Iterator[str]:
     """A sentence for each setting at whose value, as the model gives it, a policy is just as good as none."""
     for each in model_for(scenario.preset).uncertain(scenario.parameters):
         if each.break_even and (value := entry["details"].get(each.break_even)) is not None:
             yield (
-                f"{subject} breaks even with no policy at {each.name} = {written(value)} "
-                f"({_in_a_sentence(each.title)}); the scenario has {written(each.value_in(scenario.parameters))}."
+                f"{subject} breaks even with no policy at {each.name} = {written(as_typed(each, value, scenario))} "
+                f"({_in_a_sentence(each.title)}); the scenario has {_own(each, scenario)}."
             )
 
 
 def sensitivity_sentences(summary: RunSummary) -> list[str]:
-    found = summary.get("sensitivity")
+    found = _sensitivity_in(summary)
     if not found or not (cases := [case for case in found["cases"] if case["ranking"]]):
         return []
     best = found["ranking"][0]
@@ -46,10 +56,10 @@ def sensitivity_sentences(summary: RunSummary) -> list[str]:
 
 
 def sensitivity_sections(summary: RunSummary, scenario: AnyScenario) -> list[Section]:
-    if not (found := summary.get("sensitivity")):
+    if not (found := _sensitivity_in(summary)):
         return []
     measure, settings = found["measure"], model_for(scenario.preset).uncertain(scenario.parameters)
-    own = {each.name: written(each.value_in(scenario.parameters)) for each in settings}
+    own = {each.name: _own(each, scenario) for each in settings}
     usual = {name: measure_at(entry, measure) for name, entry in summary["policies"].items()}
     cases = [("As in the scenario", "", found["ranking"], usual)] + [
         (each["title"], f"{own.get(each['setting'], '')} → {written(each['value'])}", each["ranking"], each["scores"])
@@ -88,6 +98,14 @@ def sensitivity_sections(summary: RunSummary, scenario: AnyScenario) -> list[Sec
         ),
     ]
     return [Section("What the answer hangs on", tables)]
+
+
+def _sensitivity_in(summary: RunSummary) -> Sensitivity | None:
+    return cast("Sensitivity | None", summary.get("sensitivity"))
+
+
+def _own(setting: Uncertain, scenario: AnyScenario) -> str:
+    return written(as_typed(setting, setting.value_in(scenario.parameters), scenario))
 
 
 def _in_a_sentence(title: str) -> str:

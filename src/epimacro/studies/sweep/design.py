@@ -52,7 +52,7 @@ class Design:
         grids = {index: _grid(each.over) for index, each in enumerate(self.varied) if index not in sampled}
         draws = _draws(list(sampled.values()), self._sweep) if sampled else [[]]
         points = []
-        for *on_grid, drawn in product(*grids.values(), draws):
+        for on_grid, drawn in product(product(*grids.values()), draws):
             values = dict(zip((*grids, *sampled), (*on_grid, *drawn), strict=True))
             points.append(tuple(self._typed(index, values[index]) for index in range(len(values))))
         return points

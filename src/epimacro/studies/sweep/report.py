@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Mapping
-from typing import Final
+from typing import Final, Literal
 
 import numpy as np
 import pandas as pd
@@ -23,7 +23,7 @@ from epimacro.wording import counted, listed, people, quoted
 Policies = Mapping[str, AcrossPoints]
 
 _BAND = {"5th percentile": 5, "median": 50, "95th percentile": 95}
-_PERCENTILES: Final = ("p5", "median", "p95")
+_PERCENTILES: tuple[Literal["p5", "median", "p95"], ...] = ("p5", "median", "p95")
 _SPREAD_OF: Final = ("deaths", "deaths_pct", "output_index", "welfare_pct", "gain_pct", "support_pct")
 _PATHS = {
     "infected_pct_path": "Current infections",

@@ -1,0 +1,98 @@
+"""The policies that a search ends with: the best for each objective and at each lower peak, and what binds them."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+from epimacro.models.registry import model_for
+from epimacro.notes import Note
+from epimacro.scenario.resolve import AnyScenario
+from epimacro.scenario.writing import given, inline
+from epimacro.settings.search import BaseSearch, Limit, Objective, Summary
+from epimacro.studies.optimize.binding import Binding, binding_limits, binding_ranges, on_bounds
+from epimacro.studies.optimize.notes import LEAST_DIP, NEGLIGIBLE, is_like_no_policy, stake
+from epimacro.studies.optimize.peaks import peak_name
+from epimacro.studies.optimize.searching import Searcher, Trial
+from epimacro.wording import listed, quoted
+
+
+@dataclass(frozen=True)
+class Choice:
+    title: str
+    """As a sentence calls it."""
+    objective: Objective
+    trial: Trial
+    bound_by: Sequence[Binding]
+
+
+def peaks_of(searcher: Searcher, objective: Objective, limits: Sequence[Limit], baseline: Summary) -> list[Trial]:
+    """The winner, then the best policy at each other peak. Where that is next to nothing, no policy stands for it."""
+    _, *lower = searcher.peaks(objective, LEAST_DIP * stake(objective, baseline))
+    winner = searcher.best(objective)
+    idle = [each for each in searcher.trials if each.policy and not given(each.policy)]
+    nothing = next((each for each in idle if each.score(objective, limits)[0] == 0), None)
+
+    def standing_for(trial: Trial) -> Trial:
+        return nothing if nothing and is_like_no_policy(trial.answer, objective, baseline) else trial
+
+    others = {each.key: each for each in map(standing_for, lower) if each.key != standing_for(winner).key}
+    return [winner, *others.values()]
+
+
+def choices_of(
+    searcher: Searcher,
+    objectives: Sequence[Objective],
+    lower_peaks: Sequence[tuple[Objective, Trial]],
+    search: BaseSearch,
+    limits: Sequence[Limit],
+    baseline: Summary,
+) -> dict[str, Choice]:
+    """By name. Some policy qualifies for each of `objectives`."""
+
+    def ranges(trial: Trial, objective: Objective) -> Iterator[Binding]:
+        return binding_ranges(trial, objective, limits, search, searcher, NEGLIGIBLE * stake(objective, baseline))
+
+    choices, trials = {}, searcher.trials
+    for each in objectives:
+        best = searcher.best(each)
+        bound_by = [*binding_limits(best, each, limits, trials), *ranges(best, each)]
+        choices[each.name] = Choice(quoted(each.title), each, best, bound_by)
+    for rank, (objective, trial) in enumerate(lower_peaks, 2):
+        choices[peak_name(rank)] = Choice(peak_name(rank), objective, trial, list(ranges(trial, objective)))
+    return choices
+
+
+def binding_notes(choices: Mapping[str, Choice], scenario: AnyScenario) -> Iterator[Note]:
+    """One note for each constraint or range that binds."""
+    typed = given(scenario.studies["search"]) if "search" in scenario.studies else {}
+    held = [(choice, binding) for choice in choices.values() for binding in choice.bound_by]
+    for setting in dict.fromkeys(binding.setting for _, binding in held):
+        cases = [case for case in held if case[1].setting == setting]
+        (first, binding), names = cases[0], listed(choice.title for choice, _ in cases)
+        gain = f"at least {binding.gain:.2g}{first.objective.unit}" if binding.gain >= 1e-4 else "a little"
+        if binding.loosened:
+            stated = f"search.{_spelt(setting, binding.value, scenario)}{'' if setting in typed else ', the default,'}"
+            remedy = listed(f"search.{_spelt(*each, scenario)}" for each in binding.loosened.items())
+            subject = "it" if len(cases) == 1 else first.title
+            yield Note(
+                f"{stated} holds back {names}. With {remedy}, {subject} gains {gain}.", "caveat", ("search", setting)
+            )
+        else:
+            cause = "The model's range of" if setting in first.trial.values else "The need for"
+            yield Note(f"{cause} {setting} holds back {names}, by {gain}.", "caveat", ("search",))
+
+
+def edge_notes(choices: Mapping[str, Choice], scenario: AnyScenario) -> Iterator[Note]:
+    edges: dict[str, list[str]] = {}
+    for name, choice in choices.items():
+        trial, bound = choice.trial, {each.setting for each in choice.bound_by}
+        for axis in on_bounds(trial) if trial.policy and given(trial.policy) else ():
+            if axis.name not in bound:
+                edges.setdefault(_spelt(axis.name, trial.values[axis.name], scenario), []).append(name)
+    if edges:
+        where = "; ".join(f"{edge} ({', '.join(names)})" for edge, names in edges.items())
+        yield Note(f"On a bound, where going further is not possible or hardly helps: {where}.", field=("search",))
+
+
+def _spelt(setting: str, value: float | list[float], scenario: AnyScenario) -> str:
+    """As the scenario's `[search]` would hold it, in its own money."""
+    return f"{setting} = {inline(scenario.as_typed({setting: value}, model_for(scenario.preset).search)[setting])}"
