@@ -40,7 +40,7 @@ def test_the_same_transfer_in_dollars_gives_the_same_and_is_shown_in_both(aid):
 
 def test_the_terminal_and_excel_have_the_table(capfd, tmp_path):
     printed = command(capfd, "run", "sectors", "--set", "country=DEU", "--out", tmp_path).out
-    assert all(words in printed for words in ("at 2019 prices", "EUR billion", "years of life"))
+    assert all(words in printed for words in ("at 2019 prices", "(EUR", "years of life"))
     results = epimacro.load(tmp_path)
     (file,) = results.export(tmp_path, "excel")
     sheet = openpyxl.load_workbook(file)["treasury"]

@@ -18,8 +18,8 @@ _SCALES = ((1e12, " trillion"), (1e9, " billion"), (1e6, " million"), (1e3, " th
 
 
 def scale_of(amount: float) -> tuple[float, str]:
-    """A unit that leaves `amount` at least two digits before the point, and the word for it."""
-    return next(((size, word) for size, word in _SCALES if amount >= 10 * size), (1, ""))
+    """A unit that leaves `amount` at least three digits before the point, and the word for it."""
+    return next(((size, word) for size, word in _SCALES if amount >= 100 * size), (1, ""))
 
 
 @dataclass(frozen=True)
@@ -100,8 +100,8 @@ class Accounts:
         meanings = {
             "gdp_lost_pct": f"GDP lost is against no epidemic, over the first {days}.",
             "fiscal_cost": "Fiscal cost is all that the policy pays out. It leaves out tax lost through lower output.",
-            "cost_pct_gdp": "Its share is of the country's real GDP. cost_pct_gdp, in the saved results, is "
-            "a share of the model's own.",
+            "cost_pct_gdp": "Its share is of the country's real GDP, whereas cost_pct_gdp, in the saved results, "
+            "is a share of the model's own, smaller GDP.",
             "life_years_lost": f"Years of life are those of {self.covers}, at the country's life expectancy for "
             "their ages: too many, if those who die were frail.",
         }
@@ -117,20 +117,20 @@ class Accounts:
 
         def each(title: str, name: str) -> tuple[str, "pd.Series[float]", str]:
             amounts = self._figure(name)
-            return *self._amounts(title, amounts, amounts.abs()[amounts != 0].min()), ",.0f"
+            return *self._amounts(title, amounts, amounts.abs()[amounts != 0].median()), ",.0f"
 
         columns = [
             ("Lives saved", deaths[BASELINE] - deaths, ",.0f"),
             ("Years of life saved", years[BASELINE] - years, ",.0f"),
             (*self._amounts("Extra GDP lost", lost - lost[BASELINE]), "+,.1f"),
             each("GDP for each life", "cost_per_life_saved"),
-            each("GDP for each year", "cost_per_life_year_saved"),
+            each("GDP for each life-year", "cost_per_life_year_saved"),
         ]
         caption = "All are against no policy. A negative cost is a policy that saves both lives and output."
         if self._figure("fiscal_cost").any():
             columns += [
                 each("Paid for each life", "fiscal_cost_per_life_saved"),
-                each("Paid for each year", "fiscal_cost_per_life_year_saved"),
+                each("Paid for each life-year", "fiscal_cost_per_life_year_saved"),
             ]
             caption += " Payments move money between people, so do not add them to lost GDP."
         others = deaths.drop(BASELINE)
