@@ -46,6 +46,8 @@ class Budget(NamedTuple):
     outside_cap: Floats
     arrival: Floats
     """The chance that a period turns out to be like the last, because a cure of unknown date has come."""
+    irons: bool
+    """Whether marginal values are held to the slopes of the values. Only a solve that has stalled asks for it."""
 
 
 class Risk(NamedTuple):
@@ -83,6 +85,7 @@ def budget_for(steady: SteadyState, timeline: Timeline) -> Budget:
         max_hours=np.minimum(cap / (1 - types.home_share), types.works),
         outside_cap=cap,
         arrival=np.zeros(periods),
+        irons=False,
     )
 
 

@@ -27,6 +27,20 @@ def fill_future(ahead: Floats, next_health: NextHealth, is_susceptible: bool, fu
 
 
 @formula
+def _iron(grid: Floats, values: Floats) -> None:
+    """Keep each marginal value between the slopes to its two neighbours, as it is wherever values are concave.
+
+    Those who claim and work by turns have values that are scalloped within a cell, and a grid point may catch a
+    steep bit. Taken for the slope of the whole cell, it misleads every earlier period.
+    """
+    for i in range(1, len(grid) - 1):
+        below = (values[VALUE, i] - values[VALUE, i - 1]) / (grid[i] - grid[i - 1])
+        above = (values[VALUE, i + 1] - values[VALUE, i]) / (grid[i + 1] - grid[i])
+        if min(below, above) > 0:
+            values[MARGINAL_VALUE, i] = min(max(values[MARGINAL_VALUE, i], min(below, above)), max(below, above))
+
+
+@formula
 def choose(
     budget: Budget,
     t: int,
@@ -44,3 +58,5 @@ def choose(
     solve_with_subsidy(
         budget.grid, budget.cell_widths, future, problem, subsidy, threshold, curvature, scratch, values, choices
     )
+    if budget.irons:
+        _iron(budget.grid, values)

@@ -1,6 +1,7 @@
 """The epidemic's equilibrium: a path that households foresee, and a tax that pays for the policy."""
 
 from dataclasses import dataclass
+from itertools import cycle
 from typing import Generic, TypeVar
 
 import numpy as np
@@ -21,6 +22,13 @@ _HIGHEST_CONSUMPTION_TAX = 10.0
 _LEAST_KEPT_EARNINGS = 0.05
 _LEAST_HOURS = 1e-6
 _DIRECT_SWEEPS, _TAX_STEP = 30, 0.01
+
+_SETBACK, _MOST_RETREATS = 2.0, 4
+"""A step that multiplies the error by this much is halved, at most so many times."""
+
+_NEAR, _STALLED_SWEEPS = 0.01, 7
+_CELL_SCALES = (1, 0.9, 1.1, 0.8, 1.2, 0.7, 1.3, 0.95, 1.05, 0.85, 1.15, 0.75, 1.25)
+"""For the width of wealth over which take-up is smoothed, in the order tried. See `_Search._shift_jumps`."""
 
 Passes = TypeVar("Passes", bound=Sweeper, covariant=True)
 
@@ -83,15 +91,16 @@ class _Search(Generic[Passes]):
             self.epidemic = expected[np.minimum(np.arange(sweeper.periods), len(expected) - 1)]
         self.tax = self.needed_tax = 0.0
         self.sweeps = 0
+        self.untaxed, self._cell_scales = sweeper.budget, cycle(_CELL_SCALES)
 
     def settle(self, taxes: tuple[float, float], tolerance: float, most_sweeps: int) -> Transition[Passes] | None:
         """With the tax held within `taxes`. Gives up early if a range's top does not pay for the policy."""
         (low, high), shape = taxes, self.epidemic.shape
         floor, ceiling = np.append(np.zeros(shape), low), np.append(np.full(shape, np.inf), high)
-        guess, anderson = np.append(self.epidemic, low), Anderson(memory=8, patience=10)
+        guess, steps = np.append(self.epidemic, low), _Steps()
         for _ in range(most_sweeps):
             self.tax, self.sweeps = float(guess[-1]), self.sweeps + 1
-            budget = with_tax(self.sweeper.budget, self.timeline, self.tax)
+            budget = with_tax(self.untaxed, self.timeline, self.tax)
             repayment = self.timeline.repayment
             final_values = self.final_values + repayment.burden(self.tax) if repayment else self.final_values
             self.epidemic = self.sweeper.sweep(budget, guess[:-1].reshape(shape), final_values)
@@ -105,8 +114,18 @@ class _Search(Generic[Passes]):
                 return Transition(self.sweeper, budget, final_values, self.tax, self.epidemic, self.sweeps, residual)
             if not np.isfinite(residual) or low < self.tax == high < self.needed_tax - _TAX_STEP:
                 break
-            guess = np.clip(anderson.next_guess(guess, error, weights), floor, ceiling)
+            if steps.are_stalled and budget.subsidy.any():
+                self._shift_jumps()
+                steps = _Steps()
+            guess = np.clip(steps.next_guess(guess, error, weights), floor, ceiling)
         return None
+
+    def _shift_jumps(self) -> None:
+        """On a grid, the choice to claim makes a sweep jump here and there, and a jump can hide the fixed point.
+
+        Smoothing take-up over slightly different cells is as good an approximation, with its jumps elsewhere.
+        """
+        self.untaxed = self.untaxed._replace(irons=True, cell_widths=next(self._cell_scales) * self.sweeper.budget.cell_widths)
 
     def around_lowest_tax(self, highest: float) -> tuple[float, float]:
         """A tax on earnings has a Laffer curve, on which a direct search can stall or overshoot. This climbs from 0.
@@ -119,6 +138,36 @@ class _Search(Generic[Passes]):
                 raise SolveError(_unaffordable(self.timeline, highest))
             low, high = high, min(max(self.needed_tax, high + _TAX_STEP), highest)
         return low, (min(high + _TAX_STEP, highest) if self.needed_tax <= high else highest)
+
+
+class _Steps:
+    """Anderson's steps, with a retreat from any that makes things much worse.
+
+    Expecting hospitals to fill, people may rush to be infected first. A guess beyond that cliff teaches nothing.
+    """
+
+    def __init__(self) -> None:
+        self._anderson = Anderson(memory=8, patience=10)
+        self._kept: tuple[Floats, Floats, float] | None = None
+        self._retreats, self._least, self._since_progress = 0, np.inf, 0
+
+    @property
+    def are_stalled(self) -> bool:
+        """Near the solution, and getting no nearer."""
+        return self._least < _NEAR and self._since_progress >= _STALLED_SWEEPS
+
+    def next_guess(self, guess: Floats, error: Floats, weights: Floats) -> Floats:
+        residual = float(np.abs(error * weights).max())
+        self._since_progress += 1
+        if residual < self._least / 2:
+            self._least, self._since_progress = residual, 0
+        if self._kept and self._retreats < _MOST_RETREATS:
+            earlier, earlier_weights, earlier_residual = self._kept
+            if np.abs(error * earlier_weights).max() > max(_SETBACK * earlier_residual, _NEAR):
+                self._retreats += 1
+                return (earlier + guess) / 2
+        self._kept, self._retreats = (guess, weights, residual), 0
+        return self._anderson.next_guess(guess, error, weights)
 
 
 def _check_everyone_has_income(budget: Budget, steady: SteadyState) -> None:
