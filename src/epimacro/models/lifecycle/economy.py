@@ -10,41 +10,43 @@ from epimacro.models.lifecycle.outcomes.economic_cost import utility_lost
 from epimacro.models.lifecycle.outcomes.incidence import Incidence
 from epimacro.models.lifecycle.outcomes.notes import policy_notes, scenario_notes
 from epimacro.models.lifecycle.outcomes.overview import overview_of
+from epimacro.models.lifecycle.outcomes.public_finance import Debt
 from epimacro.models.lifecycle.outcomes.verify import equation_checks
 from epimacro.models.lifecycle.settings.parameters import Parameters
 from epimacro.models.lifecycle.settings.policy import Policy
 from epimacro.models.lifecycle.solver import horizon
 from epimacro.models.lifecycle.solver.arrival import Course, course_of
+from epimacro.models.lifecycle.solver.baseline import solve_unmitigated
 from epimacro.models.lifecycle.solver.budget import INFECTED
-from epimacro.models.lifecycle.solver.calibration import calibrate
 from epimacro.models.lifecycle.solver.distribution import DEATHS, MASS
 from epimacro.models.lifecycle.solver.funding import chance_of_waiting, payments, policy_accounts
 from epimacro.models.lifecycle.solver.passes import LifecycleSweeper, LifecycleTransition
 from epimacro.models.lifecycle.solver.timeline import periods_in_force
+from epimacro.notes import Note
 from epimacro.numerics.arrays import Floats
 from epimacro.numerics.weighted import quantiles
-from epimacro.results.outcome import Check, Measures, Outcome, Variable, require
+from epimacro.results.outcome import Check, Measures, Outcome, Variable
 
 _PERCENTILES = (1, 5, 10, 25, 50, 75, 90, 95, 99)
 
 
 class LifecycleEconomy:
     def __init__(self, parameters: Parameters) -> None:
-        self.parameters = parameters
-        self.steady = steady = calibrate(parameters)
-        self._steady_checks = steady_state_checks(steady)
-        require(self._steady_checks)
+        baseline, self._ending, self._steady_checks = solve_unmitigated(parameters, steady_state_checks)
+        self.steady = steady = baseline.sweeper.steady
+        self.parameters = baseline.sweeper.parameters
         self._cells = welfare.cell_weights(steady)
         self._examples = paths.ExampleHouseholds(steady)
-        baseline, self._ending = horizon.solve_baseline(steady, partial(LifecycleSweeper, steady, parameters, Policy()))
         # Solved again as any policy is, so that "none" gives exactly what it is compared with.
         self._first_guess = baseline.epidemic
         baseline, _ = self.solve(Policy())
         self._baseline_welfare = welfare.consumption_equivalents(steady, baseline)
         self._incidence = Incidence(baseline, self._baseline_welfare)
-        self.overview = overview_of(
-            steady, parameters, [*steady.notes, *scenario_notes(steady, parameters, self._ending)]
-        )
+        notes = [*steady.notes, *scenario_notes(steady, self.parameters, self._ending)]
+        if (days := self.parameters.period_days) != parameters.period_days:
+            text = f"period_days = {parameters.period_days} is too long for this disease, so the run uses {days}."
+            notes.append(Note(text, "remark", ("parameters", "period_days")))
+        self.overview = overview_of(steady, self.parameters, notes)
 
     def solve(self, policy: Policy) -> tuple[LifecycleTransition, list[Check]]:
         sweeper_for = partial(LifecycleSweeper, self.steady, self.parameters, policy)
@@ -62,7 +64,8 @@ class LifecycleEconomy:
         equivalents = welfare.consumption_equivalents(steady, transition)
         variables = paths.series(steady, transition, course) | self._examples.series(transition, course)
         who_pays, sharp_cuts = self._incidence.measure(transition, equivalents)
-        variables |= self._welfare_variables(equivalents) | who_pays
+        debt = Debt(transition, course.waiting)
+        variables |= self._welfare_variables(equivalents) | who_pays | debt.variables
         ever_infected = paths.ever_infected(steady, transition, course)[:, None]
         support = welfare.supports(equivalents, self._baseline_welfare)
 
@@ -87,7 +90,7 @@ class LifecycleEconomy:
             for index, age in enumerate(parameters.ages)
         }
         output = self._mean_output(variables["output_index"].values)
-        details = self._details(transition, course, variables) | sharp_cuts
+        details = self._details(transition, course, variables) | sharp_cuts | debt.details
         if not parameters.vaccine_date_known:
             details["expected_deaths_pct"] = 100 * expected.totals[..., DEATHS].sum()
             details["expected_output_index"] = self._mean_output(paths.output_index(steady, transition, expected))
@@ -98,7 +101,8 @@ class LifecycleEconomy:
             details,
             variables,
             {"date": dates, "group": list(groups), "household": welfare.CELLS, "percentile": _PERCENTILES}
-            | Incidence.coordinates,
+            | Incidence.coordinates
+            | debt.coordinates,
             transition.iterations,
             transition.residual,
             checks,

@@ -5,12 +5,13 @@ import numpy as np
 from epimacro.epidemic.checks import mass_check, negative_mass_check
 from epimacro.models.lifecycle import equations, surroundings
 from epimacro.models.lifecycle.outcomes.optimality import steady_optimality
+from epimacro.models.lifecycle.outcomes.public_finance import budget_check
 from epimacro.models.lifecycle.solver.distribution import AT_TOP, CERTAIN, DEATHS, MASS, NEGATIVE, WEALTH
-from epimacro.models.lifecycle.solver.funding import policy_accounts
+from epimacro.models.lifecycle.solver.failures import MOST_CERTAIN, certain_infection_remedy, low_value_of_life
 from epimacro.models.lifecycle.solver.steady_state import SteadyState
 from epimacro.models.lifecycle.solver.sweeper import Sweeper
 from epimacro.models.lifecycle.solver.take_up import CONSUMPTION, HOURS, TAKE_UP
-from epimacro.models.lifecycle.solver.transition import Transition, certain_infection_remedy, low_value_of_life
+from epimacro.models.lifecycle.solver.transition import Transition
 from epimacro.results.outcome import DEFECT, Check
 
 _TALLER_GRID = "Savings reach the top of the wealth grid. Raise wealth_top_years."
@@ -77,9 +78,6 @@ def transition_checks(steady: SteadyState, transition: Transition[Sweeper]) -> l
     wealth = (survival * saved).sum(axis=(1, 2)) + steady.entrants.sum(axis=0) @ steady.assets
     budget_error = np.abs(wealth[:-1] - totals[1:, ..., WEALTH].sum(axis=(1, 2))).max() / steady.wealth
 
-    outlay, base = policy_accounts(budget, transition.timeline, totals)
-    deficit = abs(outlay / base - transition.tax) if outlay else 0.0
-
     def most(column: int) -> float:
         return float(np.abs(totals[..., column].sum(axis=(1, 2))).max())
 
@@ -88,7 +86,7 @@ def transition_checks(steady: SteadyState, transition: Transition[Sweeper]) -> l
             "certain_infection",
             "Share of people certain to be infected",
             most(CERTAIN),
-            1e-4,
+            MOST_CERTAIN,
             certain_infection_remedy(steady),
             ("parameters", "value_of_life" if low_value_of_life(steady) else "period_days"),
         ),
@@ -97,12 +95,5 @@ def transition_checks(steady: SteadyState, transition: Transition[Sweeper]) -> l
         mass_check(mass.sum(axis=(1, 2)), np.append(1, people[:-1]), name="total_mass"),
         negative_mass_check(totals[..., NEGATIVE].sum(axis=(1, 2))),
         Check("household_budget", "Wealth unaccounted for, as a share", budget_error, 1e-6, _TALLER_GRID, _TOP),
-        Check(
-            "government_budget",
-            "Gap between the tax rate and the one that pays for the policy",
-            deficit / max(transition.tax, 1),
-            tolerance,
-            "Lower tolerance.",
-            ("parameters", "tolerance"),
-        ),
+        budget_check(transition),
     ]

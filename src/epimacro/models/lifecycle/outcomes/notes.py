@@ -6,12 +6,13 @@ import numpy as np
 
 from epimacro.models.lifecycle.settings.parameters import Parameters
 from epimacro.models.lifecycle.settings.policy import Policy
+from epimacro.models.lifecycle.solver.failures import low_value_of_life
 from epimacro.models.lifecycle.solver.horizon import Ending
 from epimacro.models.lifecycle.solver.passes import LifecycleTransition
 from epimacro.models.lifecycle.solver.steady_state import SteadyState
 from epimacro.models.lifecycle.solver.sweeper import Sweeper
 from epimacro.models.lifecycle.solver.timeline import rounding_errors
-from epimacro.models.lifecycle.solver.transition import Transition, low_value_of_life
+from epimacro.models.lifecycle.solver.transition import Transition
 from epimacro.notes import Note
 from epimacro.policy.schedule import long_date
 

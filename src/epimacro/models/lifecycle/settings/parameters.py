@@ -39,6 +39,8 @@ class Parameters(HouseholdParameters):
         None
     )
     """For a person of each age (a row), their contacts with each age (a column). By default, ages mix evenly."""
+    shortens_period: bool = False
+    """Whether a period too long for the disease is shortened, with a note, instead of refused. A pathogen sets it."""
 
     @property
     def exit_rate(self) -> float:
@@ -97,7 +99,7 @@ class Parameters(HouseholdParameters):
 
     @model_validator(mode="after")
     def _check_probabilities(self) -> Self:
-        if self.period_days > self.infection_days:
+        if self.period_days > self.infection_days and not self.shortens_period:
             raise ValueError(
                 f"infection_days = {self.infection_days:g} is shorter than period_days = {self.period_days}; "
                 f"set period_days to {int(self.infection_days)} or less"

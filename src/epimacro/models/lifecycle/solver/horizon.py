@@ -6,6 +6,7 @@ from math import ceil, inf
 
 import numpy as np
 
+from epimacro.epidemic.ending import EndRule
 from epimacro.errors import InputError, SolveError
 from epimacro.models.lifecycle.settings.households import HouseholdParameters
 from epimacro.models.lifecycle.solver.budget import SUSCEPTIBLE
@@ -22,6 +23,7 @@ _SETTLED = 0.03
 _BASELINE_SETTLED = _SETTLED / 3
 """Policies stop on an endemic baseline's date, so it leaves them room to settle too."""
 
+_HORIZON = ("parameters", "horizon_years")
 _PATIENT_YEARS, _LONGEST_YEARS, _GROWTH = 15, 60, 1.5
 
 
@@ -67,18 +69,30 @@ def solve_policy(
     needed = periods_in_force + parameters.periods_a_year
     if needed == inf:
         raise InputError("with a vaccine_rollout no cure ends a policy, so its schedule needs a last entry that does.")
+    if needed > parameters.most_periods:
+        raise InputError(
+            "the policy lasts too long: with these settings a run can reach "
+            f"{parameters.date_of(parameters.most_periods)}, and the policy must end a year before. Shorten it."
+        )
     if needed > ending.periods:
         if ending.endemic or parameters.horizon_years:
+            years = _more_years(parameters, needed)
             raise SolveError(
-                f"the policy must end a year before the horizon, {parameters.date_of(ending.periods)}. Shorten it, "
-                f"or set horizon_years to {ceil(_GROWTH * needed / parameters.periods_a_year)} or more."
+                f"the policy must end a year before the horizon, {parameters.date_of(ending.periods)}. Shorten it"
+                + (
+                    f", or set horizon_years to {years} or more."
+                    if years * parameters.periods_a_year >= needed
+                    else "."
+                ),
+                field=_HORIZON,
             )
         ending = Ending(ceil(needed), ending.values)
     transition = _solve(sweeper_for, ending, baseline)
     if ending.endemic:
         title = "Gap between the last year's infections and the endemic level"
+        remedy = f"Set horizon_years to {_more_years(parameters, ending.periods)} or more."
         return transition, [
-            Check("horizon", title, _strays(steady, transition, ending.endemic), _SETTLED, _remedy(steady, transition))
+            Check("horizon", title, _strays(steady, transition, ending.endemic), _SETTLED, remedy, _HORIZON)
         ]
     while not _is_over(steady, transition):
         transition = _solve(sweeper_for, Ending(_longer(steady, transition), ending.values), transition.epidemic)
@@ -103,7 +117,8 @@ def _strays(steady: SteadyState, transition: Transition[Sweeper], endemic: float
 
 def _is_over(steady: SteadyState, transition: Transition[Sweeper]) -> bool:
     *_, before, last = _last_year(steady, transition)
-    return bool(last < transition.sweeper.over and last <= before) and not _would_return(steady, transition)
+    rule = EndRule(transition.sweeper.over, counts_offspring=False)
+    return rule.is_over(last, last / max(before, 1e-300)) and not _would_return(steady, transition)
 
 
 def _would_return(steady: SteadyState, transition: Transition[Sweeper]) -> bool:
@@ -118,12 +133,13 @@ def _longer(steady: SteadyState, transition: Transition[Sweeper]) -> int:
     parameters, periods = steady.parameters, len(transition.epidemic)
     most = min(round(_LONGEST_YEARS * parameters.periods_a_year), parameters.most_periods)
     if parameters.horizon_years or periods >= most:
-        remedy = _remedy(steady, transition)
+        remedy, field = "Leave out horizon_years, and the run lasts as long as it needs.", _HORIZON
         if not parameters.horizon_years:
-            remedy = _smouldering_remedy(parameters)
+            remedy, field = _smouldering_remedy(parameters), ("parameters", "vaccine_rollout")
         raise SolveError(
             f"the horizon of {periods / parameters.periods_a_year:.3g} years is too short: the epidemic is neither "
-            f"over nor settled, with {100 * _last_year(steady, transition)[-1]:.2g}% of people infected. {remedy}"
+            f"over nor settled, with {100 * _last_year(steady, transition)[-1]:.2g}% of people infected. {remedy}",
+            field=field,
         )
     return min(ceil(_GROWTH * periods), most)
 
@@ -135,9 +151,10 @@ def _smouldering_remedy(parameters: HouseholdParameters) -> str:
     return "Raise the vaccine's efficacy, change immunity_months, or leave out vaccine_rollout."
 
 
-def _remedy(steady: SteadyState, transition: Transition[Sweeper]) -> str:
-    years = ceil(_GROWTH * len(transition.epidemic) / steady.parameters.periods_a_year)
-    return f"Set horizon_years to {years} or more" + (", or leave it out." if steady.parameters.horizon_years else ".")
+def _more_years(parameters: HouseholdParameters, periods: float) -> int:
+    """A horizon well beyond `periods`, within what horizon_years and the limit on size allow."""
+    year = parameters.periods_a_year
+    return min(ceil(_GROWTH * periods / year), 100, int(parameters.most_periods / year))
 
 
 def _endemic(steady: SteadyState, transition: Transition[Sweeper], periods: int, earlier: Ending) -> Ending:
@@ -151,4 +168,7 @@ def _endemic(steady: SteadyState, transition: Transition[Sweeper], periods: int,
         change, values = np.abs(sweeper.values - values).max(), sweeper.values.copy()
         if change < 1e-7 * np.abs(values).max():
             return Ending(periods, values, float(sweeper.infected(epidemic)[0]))
-    raise SolveError("values do not settle in an epidemic that never ends. Leave out vaccine_rollout.")
+    raise SolveError(
+        "values do not settle in an epidemic that never ends. Leave out vaccine_rollout.",
+        field=("parameters", "vaccine_rollout"),
+    )
