@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from epimacro.models.lifecycle.outcomes.notes import payment_notes
-from epimacro.models.lifecycle.solver.transition import low_value_of_life
+from epimacro.models.lifecycle.solver.failures import low_value_of_life
 from epimacro.models.planning import equations
 from epimacro.models.planning.outcomes import paths
 from epimacro.models.planning.settings.policy import Policy
