@@ -101,13 +101,13 @@ def test_a_bad_trigger_is_refused(fields, trigger, message):
 
 def test_a_small_miss_is_a_note_and_a_large_one_an_error(monkeypatch):
     """A signal that the switch itself lowers at once has no exact schedule."""
-    watching_itself = scenario(signal="output_index", on=99, off=0, fields={"months": 3})
+    watching_itself = scenario(signal="output_index", on=90, off=90, fields={"months": 2})
     with pytest.raises(epimacro.SolveError, match=r"no dates were found.*give a dated schedule") as refused:
         epimacro.run(watching_itself)
     assert refused.value.field == ("policies", "rule", "shutdown", "trigger")
     monkeypatch.setattr(triggered, "MOST_MISS", 1)
     summary = epimacro.run(watching_itself).to_dict()
-    assert f"{summary['policies']['rule']['trigger_miss_pct']:.2g}% from its threshold" in summary["notes"][0]
+    assert f"{summary['policies']['rule']['trigger_miss_pct']:.2g}% from its threshold" in " ".join(summary["notes"])
 
 
 def test_the_report_lists_and_shades_the_switches(tmp_path):

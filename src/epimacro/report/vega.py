@@ -14,6 +14,7 @@ import pandas as pd
 from epimacro.exhibits import Chart
 from epimacro.report.labels import label_offsets
 from epimacro.report.vega_text import safe_text, safe_title, with_safe_text
+from epimacro.results.run import POLICY
 from epimacro.settings.fields import BASELINE
 
 Spec = dict[str, Any]
@@ -109,7 +110,7 @@ class _Drawing:
         place = {"x": self._axis(chart.x, "x"), "y": self._axis(chart.y, "y")}
         colour = {"color": self._colour(chart.color)} if chart.color else {}
         tooltip = {"tooltip": [self._tooltip(column) for column in self.data.columns]}
-        layers = []
+        layers = self._shading()
         if chart.band:
             bottom, top = (self.keys[column] for column in chart.band)
             mark = (
@@ -130,6 +131,25 @@ class _Drawing:
         layers += [layer for name, level in chart.rules.items() for layer in _rule(name, level)]
         if hover and chart.mark in ("line", "step"):
             layers.append(_hover(place | colour | tooltip))
+        return layers
+
+    def _shading(self) -> list[Spec]:
+        """A layer for each policy. It starts from the chart's own rows, so that it stays in that policy's panel."""
+        layers, chart = [], self.chart
+        colours = self._colour(POLICY)["scale"] if chart.spans else {}
+        for policy in dict.fromkeys(each.policy for each in chart.spans):
+            own = [each for each in chart.spans if each.policy == policy]
+            edges = {key: [getattr(each, key).value // 10**6 for each in own] for key in ("start", "end")}
+            transform = [
+                {"filter": {"field": self.keys[POLICY], "equal": safe_text(policy)}},
+                {"aggregate": [{"op": "count", "as": "rows"}], "groupby": [self.keys[POLICY]]},
+                *({"calculate": json.dumps(times), "as": key} for key, times in edges.items()),
+                {"flatten": list(edges)},
+            ]
+            colour = colours["range"][colours["domain"].index(safe_text(policy))]
+            mark = {"type": "rect", "color": colour, "opacity": 0.12, "aria": False}
+            encoding = {"x": self._axis(chart.x, "x") | {"field": "start"}, "x2": {"field": "end"}}
+            layers.append({"transform": transform, "mark": mark, "encoding": encoding})
         return layers
 
     def _mark(self) -> Spec:

@@ -27,7 +27,6 @@ from epimacro.scenario.resolve import AnyScenario, resolve
 from epimacro.settings.fields import Settings
 from epimacro.settings.money import shown_in
 from epimacro.settings.scenario import Scenario
-from epimacro.studies.many.store import discard_store
 
 Folder = str | os.PathLike[str]
 
@@ -147,15 +146,6 @@ class OfScenario(Saved[SummaryT, ContextT]):
 
     def _files(self) -> dict[str, bytes]:
         return super()._files() | {"scenario.toml": self._record.scenario.encode()}
-
-
-class Resumable(OfScenario[SummaryT, ContextT]):
-    """Results whose finished points were kept on disk while they were computed."""
-
-    def _save(self, folder: Path) -> list[str]:
-        remarks = super()._save(folder)
-        discard_store(folder)
-        return remarks
 
 
 class _Charts(Mapping[str, Any]):

@@ -8,10 +8,10 @@ from epimacro.results.charts import while_it_lasts
 from epimacro.results.tidy import series_table, summary_table, to_csv
 from epimacro.scenario.resolve import search_of
 from epimacro.settings.tables import Table, for_json
+from epimacro.studies.many.results import Resumable
 from epimacro.studies.optimize.documents import SearchContext, SearchSummary
 from epimacro.studies.optimize.notes import set_by_search
 from epimacro.studies.optimize.report import evaluated_frame, search_document
-from epimacro.studies.saved import Resumable
 
 
 class SearchResults(Resumable[SearchSummary, SearchContext]):

@@ -7,7 +7,7 @@ import xarray as xr
 
 from epimacro.exhibits import Document
 from epimacro.results.tidy import series_table, to_csv
-from epimacro.studies.saved import Resumable
+from epimacro.studies.many.results import Resumable
 from epimacro.studies.sweep.documents import SweepContext, SweepSummary
 from epimacro.studies.sweep.report import bands, sweep_document
 

@@ -17,8 +17,6 @@ from epimacro.models.sectors.settings.parameters import Parameters
 from epimacro.models.sectors.settings.policy import Policy
 from epimacro.models.sectors.solver.optimal import LogisticPaths, best_free_form
 from epimacro.numerics.arrays import Floats
-from epimacro.scenario.writing import given
-from epimacro.settings.tables import for_json
 
 FORMS = ("logistic", "free-form")
 
@@ -71,7 +69,7 @@ def best_logistic(
 def _entry(economy: SectorsEconomy, policy: Policy) -> dict[str, Any]:
     start = time.perf_counter()
     summary = economy.evaluate(policy).verified().summary(time.perf_counter() - start)
-    return {"policy": for_json(given(policy)), **summary}
+    return {"policy": policy.model_dump(mode="json", exclude_unset=True), **summary}
 
 
 def _paths(economy: SectorsEconomy, names: list[str], policies: list[dict[str, Policy]]) -> xr.Dataset:
