@@ -89,7 +89,7 @@ def test_a_fit_finds_the_r0_that_made_the_deaths(installed):
 
 def test_it_is_served(installed):
     with TestClient(create_app({"preset": "sir"}, workers=1), base_url="http://127.0.0.1") as client:
-        assert "sir" in client.get("/api/presets").text
+        assert "sir" in client.get("/page/choices").text
         answer = client.post("/api/run", json={"preset": "sir"}).json()
     assert answer["policies"]["none"]["deaths"] == epimacro.run("sir").summary().loc["none", "deaths"]
 
