@@ -72,6 +72,16 @@ def test_the_answer_for_employees_alone_stands_beside_that_for_everyone(india):
     assert set(india.tables["employees-alone"]["Policy"]) == {"subsidy", "furlough"}
 
 
+def test_the_debt_is_charted_until_it_is_repaid_and_its_share_on_later_generations_is_stated(india):
+    summary, (row,) = india.to_dict(), india.tables["debt-and-who-repays"].to_dict("records")
+    details = summary["policies"]["furlough"]["details"]
+    # It peaks at what was paid out, with two years' interest.
+    assert 1 < row["Peak debt (% of GDP)"] / details["fiscal_cost_pct_gdp"] < 1.12
+    assert row["On later generations (%)"] == details["later_entrants_pct"]
+    assert f"furlough: {details['later_entrants_pct']:.0f}% of the tax that repays" in " ".join(summary["notes"])
+    assert "debt" in india.charts
+
+
 def test_a_paper_preset_is_compared_with_no_survey_and_has_its_caveats():
     results = epimacro.run({"preset": "hur-october", "parameters": {"wage_states": 3, "wealth_points": 32}})
     assert not {"households-beside-data", "employees-alone"} & set(results.tables)

@@ -8,7 +8,7 @@ from epimacro.models.lifecycle.outcomes import paths, welfare
 from epimacro.models.lifecycle.outcomes.checks import steady_state_checks, transition_checks
 from epimacro.models.lifecycle.outcomes.economic_cost import utility_lost
 from epimacro.models.lifecycle.outcomes.incidence import Incidence
-from epimacro.models.lifecycle.outcomes.notes import policy_notes, scenario_notes
+from epimacro.models.lifecycle.outcomes.notes import debt_notes, policy_notes, scenario_notes
 from epimacro.models.lifecycle.outcomes.overview import overview_of
 from epimacro.models.lifecycle.outcomes.public_finance import Debt
 from epimacro.models.lifecycle.outcomes.verify import equation_checks
@@ -106,7 +106,7 @@ class LifecycleEconomy:
             transition.iterations,
             transition.residual,
             checks,
-            list(policy_notes(parameters, policy, transition)),
+            [*policy_notes(parameters, policy, transition), *debt_notes(debt)],
             payments=payments(transition.budget, course.before).sum() * steady.dollars * parameters.population,
             verify=partial(equation_checks, transition),
         )

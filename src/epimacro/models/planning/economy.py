@@ -9,6 +9,8 @@ import numpy as np
 from epimacro.errors import SolveError
 from epimacro.models.lifecycle.outcomes.checks import steady_state_checks, transition_checks
 from epimacro.models.lifecycle.outcomes.incidence import Incidence
+from epimacro.models.lifecycle.outcomes.notes import debt_notes
+from epimacro.models.lifecycle.outcomes.public_finance import Debt
 from epimacro.models.lifecycle.outcomes.welfare import gain, supports
 from epimacro.models.lifecycle.solver.calibration import calibrate
 from epimacro.models.lifecycle.solver.funding import payments
@@ -60,14 +62,16 @@ class PlanningEconomy:
             "overload_days": parameters.period * (load > 100).sum(),
             "tax_pct": 100 * solution.tax,
         }
-        told = list(notes.policy_notes(policy, solution, toll, self._toll))
+        debt = Debt(solution)
+        variables, details = variables | debt.variables, details | debt.details
+        told = [*notes.policy_notes(policy, solution, toll, self._toll), *debt_notes(debt, in_welfare=True)]
         dates = np.datetime64(parameters.start_date) + parameters.period * np.arange(solution.sweeper.periods)
         return Outcome(
             measures,
             groups,
             details | sharp_cuts,
             variables | who_pays,
-            {"date": dates, "group": GROUPS, "social_cost": _SOCIAL_COSTS} | Incidence.coordinates,
+            {"date": dates, "group": GROUPS, "social_cost": _SOCIAL_COSTS} | Incidence.coordinates | debt.coordinates,
             solution.iterations,
             solution.residual,
             [*transition_checks(steady, solution), *self._steady_checks],

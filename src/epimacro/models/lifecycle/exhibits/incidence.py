@@ -7,6 +7,7 @@ import pandas as pd
 from epimacro.data.countries import countries
 from epimacro.data.economies import CountryEconomy, economy_of
 from epimacro.exhibits import Chart, Section, Table
+from epimacro.models.lifecycle.exhibits.debt import debt_exhibits
 from epimacro.models.lifecycle.settings.economics import Economics
 from epimacro.results.run import POLICY, Solved, label
 from epimacro.settings.fields import BASELINE
@@ -46,7 +47,7 @@ def who_pays(solved: Run) -> list[Section]:
     formats = {gain: "+.2f", support: ".0f", cut: ".0f"}
     caption = "Support is good to about 10 points, because people with the same wage tend to vote alike."
     table = Table("who-pays", "Gain, support and sharp cuts, by income", frame, formats, caption, folded=True)
-    return [Section("Who pays", [*exhibits, table, *_employees_alone(solved)])]
+    return [Section("Who pays", [*exhibits, table, *_employees_alone(solved), *debt_exhibits(solved)])]
 
 
 def findings(solved: Run) -> list[str]:
@@ -145,7 +146,9 @@ def _deciles(solved: Run, country: CountryEconomy, alike: bool) -> Chart:
         shares["Survey"] = [100 * share for share in country.decile_shares]
         miss = abs(model - shares["Survey"]).mean()
         caption = f"Not targets: the model misses them by {miss:.1f} points on average. {country.gini.source}."
-    tenth, share = "Tenth of people, poorest first", f"Share of {what} (%)"
-    frame = pd.DataFrame(shares | {tenth: range(1, 11)}).melt(tenth, var_name="Source", value_name=share)
+    tenths = ["Poorest", "2nd", "3rd", *(f"{rank}th" for rank in range(4, 10)), "Richest"]
+    share = f"Share of {what} (%)"
+    frame = pd.DataFrame(shares | {"Tenth": pd.Categorical(tenths, tenths)})
+    frame = frame.melt("Tenth", var_name="Source", value_name=share)
     title = f"Each tenth's share of {what}"
-    return Chart("decile-shares", title, frame, tenth, share, color="Source", dash="Source", caption=caption)
+    return Chart("decile-shares", title, frame, share, "Tenth", "bar", color="Source", caption=caption)

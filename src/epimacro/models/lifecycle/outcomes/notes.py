@@ -4,6 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from epimacro.models.lifecycle.outcomes.public_finance import Debt
+from epimacro.models.lifecycle.settings.households import FIRST_AGE
 from epimacro.models.lifecycle.settings.parameters import Parameters
 from epimacro.models.lifecycle.settings.policy import Policy
 from epimacro.models.lifecycle.solver.failures import low_value_of_life
@@ -79,3 +81,14 @@ def payment_notes(transition: Transition[Sweeper]) -> Iterator[Note]:
     if transition.timeline.furlough.any():
         text = "A furlough here only replaces lost pay. The model has no jobs for it to save, and no fraud."
         yield Note(text, "caveat", ("furlough",))
+
+
+def debt_notes(debt: Debt, in_welfare: bool = False) -> Iterator[Note]:
+    """`in_welfare` says whether the model's welfare counts what later generations pay."""
+    if debt.details:
+        left_out = "support leaves" if in_welfare else "welfare and support leave"
+        text = (
+            f"{debt.details['later_entrants_pct']:.0f}% of the tax that repays the debt falls on later generations: "
+            f"people now under {FIRST_AGE}, or not yet born, whom {left_out} out."
+        )
+        yield Note(text, "caveat", ("debt_years",))
