@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 import epimacro
 from epimacro.policy.switching import Rule, find_switches
-from epimacro.studies.run import triggered
+from epimacro.studies import triggered
 
 INSTRUMENTS = {
     "lifecycle": ("lockdown", {"max_outside_hours": 10}),

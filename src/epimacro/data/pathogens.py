@@ -1,13 +1,14 @@
 """Diseases: the ones that ship with the package, and the table in which users describe their own."""
 
 from functools import cache
-from math import inf, log, sqrt
+from math import inf, log
 from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
 from epimacro.data.countries import BAND_YEARS, OLDEST
 from epimacro.data.shipped import shipped_rows
+from epimacro.epidemic.growth import doubling_days, seir_growth_rate
 from epimacro.errors import InputError, shorten, suggest
 from epimacro.settings.checking import checked
 from epimacro.settings.fields import Name, Number, Settings, Whole
@@ -51,7 +52,7 @@ class Pathogen(Settings):
     def doubling_days(self) -> float:
         """At the start of an SEIR epidemic in which nobody changes their behaviour. Infinite if it does not grow."""
         latent = self.latent_days or 0
-        return log(2) / growth_rate(self.r0, latent, self.infection_days - latent) if self.r0 > 1 else inf
+        return doubling_days(seir_growth_rate(self.r0, latent, self.infection_days - latent))
 
 
 def check_latent_days(latent_days: float, infection_days: float) -> None:
@@ -61,17 +62,11 @@ def check_latent_days(latent_days: float, infection_days: float) -> None:
         )
 
 
-def growth_rate(r0: float, latent_days: float, infectious_days: float) -> float:
-    """The daily rate r at which an SEIR epidemic first grows: (1 + r latent_days) (1 + r infectious_days) = r0."""
-    root = sqrt((latent_days - infectious_days) ** 2 + 4 * r0 * latent_days * infectious_days)
-    return 2 * (r0 - 1) / (latent_days + infectious_days + root)
-
-
 def longest_period(r0: float, latent_days: float, infectious_days: float) -> float:
     """ln(r0) / r, the days in which cases grow r0-fold. No model with a longer period can grow as fast as SEIR."""
     if r0 == 0:
         return inf
-    return latent_days + infectious_days if r0 == 1 else log(r0) / growth_rate(r0, latent_days, infectious_days)
+    return latent_days + infectious_days if r0 == 1 else log(r0) / seir_growth_rate(r0, latent_days, infectious_days)
 
 
 @cache

@@ -93,10 +93,14 @@ def assumptions_section(record: Record[Opening, RunContext], scenario: AnyScenar
     changed, kept = settings[settings["Source"] != ""], settings[settings["Source"] == ""].drop(columns="Source")
     points = list(record.context["assumptions"])
     if scenario.place:
-        home = country_named(model_for(scenario.preset).presets[scenario.preset].home).name
+        model = model_for(scenario.preset)
+        home = country_named(model.presets[scenario.preset].home).name
+        origin = (
+            f"was set for the paper's country ({home}) and its epidemic" if model.paper else "is the same everywhere"
+        )
         points.append(
             f"Only the inputs in the first table below come from data on this country or disease. Every other "
-            f"parameter keeps the preset's value, which was set for the paper's country ({home}) and its epidemic."
+            f"parameter keeps the preset's value, which {origin}."
         )
     tables = [
         Table("inputs", "Inputs and their sources", changed.drop(columns="Meaning")),

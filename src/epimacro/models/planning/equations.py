@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from epimacro.data.pathogens import growth_rate
+from epimacro.epidemic.growth import seir_growth_rate
 from epimacro.numerics.arrays import Floats
 
 CHILDREN, YOUNG_ADULTS, OLD = 0, 1, 4
@@ -33,7 +33,7 @@ def exit_chance(r0: float, latent_days: float, infectious_days: float, period_da
     """
     if r0 == 1:
         return period_days / (latent_days + infectious_days)
-    return expm1(growth_rate(r0, latent_days, infectious_days) * period_days) / (r0 - 1)
+    return expm1(seir_growth_rate(r0, latent_days, infectious_days) * period_days) / (r0 - 1)
 
 
 # Transmission

@@ -33,7 +33,8 @@ from epimacro.studies.compare.documents import (
 from epimacro.studies.compare.doubling import Speed, pathogen_doubling, speed_in, speed_notes
 from epimacro.studies.compare.lockdown import match_lockdown
 from epimacro.studies.compare.question import Question, Shared, as_asked, naming, scenario_for
-from epimacro.studies.run.solve import evaluate, run
+from epimacro.studies.evaluation import evaluate
+from epimacro.studies.run.solve import run
 
 LOCKDOWN = "lockdown"
 HIGHER: Final = "higher"

@@ -13,9 +13,9 @@ from epimacro.models.registry import AnyModel, model_for
 from epimacro.notes import as_note
 from epimacro.results.outcome import Outcome
 from epimacro.settings.fields import BasePolicy, Settings
+from epimacro.studies.evaluation import evaluate
 from epimacro.studies.many.versions import code_fingerprint, script_fingerprint
 from epimacro.studies.notes import outcome_notes
-from epimacro.studies.run.solve import evaluate
 from epimacro.treasury.ledger import ledger_of
 
 SHARED_SERIES = ("infected_pct", "cumulative_deaths_pct", "output_index")

@@ -16,6 +16,7 @@ from epimacro.scenario.writing import given, resolved
 from epimacro.settings.fields import BASELINE, BasePolicy
 from epimacro.settings.search import BaseSearch, Limit, Objective, Summary, measure_at
 from epimacro.settings.tables import Table, for_json
+from epimacro.studies.evaluation import evaluate_all
 from epimacro.studies.many.solver import Resources, solver_with
 from epimacro.studies.notes import notes_for, policy_notes
 from epimacro.studies.optimize import binding, notes
@@ -30,7 +31,7 @@ from epimacro.studies.optimize.documents import (
 )
 from epimacro.studies.optimize.searching import Searcher, Trial
 from epimacro.studies.run.alternatives import add_alternatives
-from epimacro.studies.run.solve import context_of, evaluate_all, opening
+from epimacro.studies.run.solve import context_of, opening
 from epimacro.treasury.figures import Treasury
 
 

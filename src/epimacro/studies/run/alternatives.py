@@ -10,7 +10,7 @@ from epimacro.models.registry import model_for
 from epimacro.notes import Note
 from epimacro.results.documents import PolicyEntry
 from epimacro.scenario.resolve import AnyScenario
-from epimacro.studies.run.triggered import solve_policy
+from epimacro.studies.triggered import solve_policy
 
 _MEASURES = ("deaths_pct", "output_index", "gain_pct", "support_pct")
 

@@ -1,26 +1,23 @@
 """`epimacro run`: solve every policy of a scenario."""
 
-import time
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from typing import Any
 
 from epimacro import progress
-from epimacro.errors import EpimacroError
 from epimacro.models.protocol import Economy
 from epimacro.models.registry import model_for
 from epimacro.notes import texts
-from epimacro.results.documents import Opening, PolicyEntry, RunContext, RunSummary
+from epimacro.results.documents import Opening, RunContext, RunSummary
 from epimacro.results.outcome import Outcome, Overview
 from epimacro.results.record import FORMAT, Record
 from epimacro.results.run import side_by_side
 from epimacro.scenario.resolve import AnyScenario
 from epimacro.scenario.writing import resolved
-from epimacro.settings.fields import BASELINE, BasePolicy
+from epimacro.settings.fields import BASELINE
 from epimacro.settings.money import shown_in
+from epimacro.studies.evaluation import evaluate_all
 from epimacro.studies.notes import notes_for
 from epimacro.studies.run.alternatives import add_alternatives
-from epimacro.studies.run.triggered import solve_policy
 from epimacro.treasury.figures import Treasury
 
 RunRecord = Record[RunSummary, RunContext]
@@ -42,26 +39,6 @@ def run(scenario: AnyScenario, economy: Economy[Any] | None = None) -> RunRecord
     }
     context = context_of(scenario, economy.overview, outcomes)
     return Record("run", summary, resolved(scenario), side_by_side(outcomes), context)
-
-
-def evaluate(economy: Economy[Any], policy: BasePolicy, verify: bool = True) -> tuple[Outcome, PolicyEntry]:
-    """A policy's outcome, and its entry in a summary. Only a solve that is not reported may skip `verify`."""
-    start = time.perf_counter()
-    outcome = solve_policy(economy, policy)
-    seconds = time.perf_counter() - start
-    outcome = outcome.verified() if verify else outcome
-    return outcome, outcome.summary(seconds)
-
-
-def evaluate_all(
-    economy: Economy[Any], policies: Mapping[str, BasePolicy]
-) -> tuple[dict[str, Outcome], dict[str, PolicyEntry]]:
-    outcomes, summaries = {}, {}
-    for name, policy in policies.items():
-        progress.step(f"Solving policy {name}")
-        with _naming(name):
-            outcomes[name], summaries[name] = evaluate(economy, policy)
-    return outcomes, summaries
 
 
 def opening(scenario: AnyScenario, overview: Overview) -> Opening:
@@ -88,11 +65,3 @@ def context_of(scenario: AnyScenario, overview: Overview, outcomes: Mapping[str,
         "vaccine": overview.vaccine.describe(),
         "checks": {check.name: {"title": check.title, "limit": check.limit} for check in checks},
     }
-
-
-@contextmanager
-def _naming(policy: str) -> Iterator[None]:
-    try:
-        yield
-    except EpimacroError as error:
-        raise error.within(f"policy '{policy}': ", "policies", policy) from None

@@ -22,11 +22,12 @@ from epimacro.settings.idle import idle_note
 from epimacro.settings.search import is_pareto_improvement
 from epimacro.settings.sweep import Distribution, Varied
 from epimacro.settings.tables import for_json
+from epimacro.studies.evaluation import evaluate_all
 from epimacro.studies.many.jobs import MOST_DATES, SHARED_SERIES, Answer, Job
 from epimacro.studies.many.solver import Resources, solver_with
 from epimacro.studies.many.store import Store
 from epimacro.studies.notes import notes_for
-from epimacro.studies.run.solve import context_of, evaluate_all, opening
+from epimacro.studies.run.solve import context_of, opening
 from epimacro.studies.sweep.design import Design
 from epimacro.studies.sweep.documents import SweepContext, SweepRecord, SweepSummary
 from epimacro.studies.sweep.notes import PointNotes, failure_notes, without_effect
