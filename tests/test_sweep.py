@@ -27,7 +27,7 @@ def swept():
 def test_each_point_is_the_run_with_its_settings(swept):
     row = swept.summary().query("`parameters.r0` == 3 and `policies.pay.subsidy.per_week` == 400").droplevel("point")
     alone = epimacro.run(scenario({}), overrides={"parameters.r0": 3, "policies.pay.subsidy.per_week": 400}).summary()
-    assert row[alone.columns].to_dict() == alone.to_dict()
+    assert row[alone.columns].equals(alone)
 
 
 def test_a_failed_point_is_recorded_and_the_rest_go_on(swept):
@@ -116,5 +116,5 @@ def test_the_points_notes_are_kept_and_counted():
     swept = epimacro.sweep(scenario(table))
     low, late = swept.to_dict()["notes"]
     assert low.startswith("At 4 of 6 points (its figures vary")
-    assert late.startswith("pay, at 3 of 6 points: The vaccine arrives")
+    assert late.startswith("pay, at 3 of 6 points: subsidy is set to go on after the vaccine")
     assert swept.summary()["notes"].str.contains("$20 ", regex=False).sum() == 4

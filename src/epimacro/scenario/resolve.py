@@ -86,7 +86,7 @@ def _checked(table: Table, inherited: Inherited, exchange: Exchange, money: Mone
         place,
         sources,
         caveats=outline.caveats,
-        country=country and country.code,
+        country=country.code if country else None,
         currency=for_region(exchange.currency, money, inherited, getattr(parameters, "population", None)),
     )
 

@@ -1,7 +1,7 @@
 """The tables, chart and sentences that give a study's policies in a treasury's units."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from math import nan
 
 import pandas as pd
@@ -106,8 +106,7 @@ class Accounts:
             "their ages: too many, if those who die were frail.",
         }
         caption = " ".join(text for name, text in meanings.items() if self._figure(name).notna().any())
-        table = self._table("treasury", "What the epidemic and each policy cost", columns, caption)
-        return table and replace(table, printed=True)
+        return self._table("treasury", "What the epidemic and each policy cost", columns, caption)
 
     def _per_life(self) -> Table | None:
         if len(self.policies) < 2 or self._figure("gdp_lost").isna().all():
@@ -126,7 +125,10 @@ class Accounts:
             each("GDP for each life", "cost_per_life_saved"),
             each("GDP for each life-year", "cost_per_life_year_saved"),
         ]
-        caption = "All are against no policy. A negative cost is a policy that saves both lives and output."
+        caption = (
+            "All are against no policy, and count GDP alone, not leisure, schooling or social life. A negative cost is "
+            "a policy that saves both lives and output."
+        )
         if self._figure("fiscal_cost").any():
             columns += [
                 each("Paid for each life", "fiscal_cost_per_life_saved"),
@@ -168,4 +170,4 @@ class Accounts:
         frame = pd.DataFrame({heading: values for heading, values, _ in known}).rename_axis(POLICY).reset_index()
         priced = self._code and any(f"({self._code}" in heading for heading, _, _ in known)
         title = f"{title}, at {self._prices}" if priced else title
-        return Table(name, title, frame, {heading: style for heading, _, style in known}, caption)
+        return Table(name, title, frame, {heading: style for heading, _, style in known}, caption, printed=True)

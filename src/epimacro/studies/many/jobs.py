@@ -67,11 +67,11 @@ def _solve(job: Job, economy: Economy[Any]) -> Answer:
     except Exception as error:  # Whatever went wrong, one point must not stop the rest.
         return _failure(error) | ({"refused": True} if job.with_series and isinstance(error, InputError) else {})
     del summary["solver"]["checks"]
-    if job.with_series:
-        notes = [*map(as_note, economy.overview.notes), *outcome_notes(job.policy, outcome, economy.overview)]
-        summary |= {"series": _thinned(outcome), "notes": list(map(asdict, notes))}
-        summary |= {"ledger": ledger_of(outcome, economy.overview)}
-    return summary
+    if not job.with_series:
+        return dict(summary)
+    notes = [*map(as_note, economy.overview.notes), *outcome_notes(job.policy, outcome, economy.overview)]
+    ledger = ledger_of(outcome, economy.overview)
+    return {**summary, "series": _thinned(outcome), "notes": list(map(asdict, notes)), "ledger": ledger}
 
 
 def _failure(error: Exception) -> Answer:
