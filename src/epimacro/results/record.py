@@ -11,6 +11,7 @@ from numbers import Real
 from pathlib import Path
 from typing import Any, BinaryIO, Generic, cast
 
+import h5netcdf
 import h5py
 import numpy as np
 import xarray as xr
@@ -61,7 +62,9 @@ class Record(Generic[SummaryT, ContextT]):
         dataset.attrs["checksum"] = _checksum(dataset)
         arrays = [name for name, each in dataset.items() if each.dtype.kind == "f" and each.ndim and each.size]
         buffer = io.BytesIO()
-        dataset.to_netcdf(buffer, engine="h5netcdf", encoding=dict.fromkeys(arrays, _CHECKED))
+        # Unlike `to_netcdf`, a store writes to memory in every xarray, and does not import Dask's scheduler.
+        with h5netcdf.File(buffer, "w") as netcdf:
+            dataset.dump_to_store(xr.backends.H5NetCDFStore(netcdf), encoding=dict.fromkeys(arrays, _CHECKED))
         with h5py.File(buffer, "r+") as file:
             file.attrs.modify("digest", _digest(file))
         return buffer.getvalue()
