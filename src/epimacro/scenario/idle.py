@@ -17,6 +17,7 @@ _MANY_OVERRULED = 3
 
 def idle_notes(scenario: Scenario[Any, Any], inherited: Inherited) -> Iterator[Note]:
     idle = {".".join(keys): reason for keys, reason in idle_fields(scenario.parameters)}
+    idle |= dict(scenario.parameters.idle_beside([*scenario.policies.values(), *scenario.studies.values()]))
     for name, reason in idle.items():
         if any(within(each, [name]) for each in scenario.changed):
             yield idle_note(("parameters", *name.split(".")), reason)

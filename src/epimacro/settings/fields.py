@@ -37,6 +37,10 @@ class Settings(BaseModel):
         """
         return ()
 
+    def idle_beside(self, others: Iterable["Settings"]) -> Iterable[tuple[str, str]]:
+        """Of a model's parameters: as `idle`, for those that act only through the scenario's policies or sections."""
+        return ()
+
 
 def _refuse_truth_values(value: Any) -> Any:
     if isinstance(value, bool):

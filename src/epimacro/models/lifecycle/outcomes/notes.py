@@ -76,6 +76,7 @@ def policy_notes(parameters: Parameters, policy: Policy, transition: LifecycleTr
 
 def payment_notes(transition: Transition[Sweeper]) -> Iterator[Note]:
     """Those that hold whatever the disease."""
+    yield from transition.timeline.notes
     if transition.tax > _NOTABLE_TAX:
         yield Note(f"Paying for it takes a tax of {transition.tax:.0%}, far beyond experience.", "caveat", ("funding",))
     if transition.timeline.furlough.any():

@@ -3,7 +3,7 @@
 Defaults are Hur's (2020) Tables 1 and 2; targets, never derived numbers.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, StrictBool, model_validator
@@ -13,6 +13,9 @@ from epimacro.settings.money import Amount
 
 LEAST_UNEQUAL_TOP_YEARS = 3000
 """With unequal wages, or with few savers holding all the wealth, the rich need a grid at least this tall."""
+
+MANY_SELF_EMPLOYED = 0.25
+"""Above this share, results are also given for payments that reach employees alone."""
 
 Share = Annotated[Number, Field(ge=0, le=1)]
 
@@ -98,6 +101,8 @@ class Economics(Settings):
         return bool(self.gini or self.fits_spenders or self.spender_share)
 
     def idle(self) -> Iterator[tuple[str, str]]:
+        if self.own_economy and self.gini is None:
+            yield "own_economy", "the scenario has no country"
         if self.gini is None:
             yield "gini_of", "there is no gini to match"
         else:
@@ -116,6 +121,14 @@ class Economics(Settings):
             yield "home_work_ratio", "all of home_work_shares are 0"
         if self.home_work_ratio == 0:
             yield "home_work_shares", "home_work_ratio is 0"
+
+    def idle_beside(self, others: Iterable[Settings]) -> Iterator[tuple[str, str]]:
+        tables = list(others)
+        if not any(getattr(each, "funding", None) == "debt" for each in tables):
+            yield "debt_repaid_from", 'no policy has funding = "debt"'
+        reaches = [value.reaches for each in tables for _, value in each if hasattr(value, "reaches")]
+        if "employees" not in reaches and not (reaches and self.self_employed_share > MANY_SELF_EMPLOYED):
+            yield "self_employed_share", 'no payment has reaches = "employees"'
 
     @model_validator(mode="after")
     def _check_spenders(self) -> Self:

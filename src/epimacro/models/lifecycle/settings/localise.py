@@ -32,7 +32,7 @@ def inputs(place: Place, preset: Parameters) -> Iterator[Input]:
         yield Input("infection_days", lambda: pathogen.infection_days, place.pathogen_source)
         source = "The longest period in which chances of infection and recovery stay well under 1"
         yield Input("period_days", lambda: period_days(pathogen.r0, pathogen.infection_days), source)
-        yield Input("shortens_period", lambda: True, "Because the period is chosen for the pathogen")
+        yield Input("shortest_period_days", lambda: 1, "Because the period is chosen for the pathogen")
         deadliest = max(age.fatality for age in _ages(place, preset))
         if deadliest * preset.untreated_fatality_ratio > 1:
             yield Input(

@@ -11,7 +11,7 @@ from epimacro.errors import shorten
 from epimacro.models.lifecycle.settings.economics import Share
 from epimacro.models.lifecycle.settings.households import HouseholdParameters
 from epimacro.policy.schedule import DAYS_A_MONTH
-from epimacro.settings.fields import Number
+from epimacro.settings.fields import Number, Whole
 
 _UNLIKELY = 1e-3
 """A vaccine of unknown date is taken to come at last when it has only this chance of not having."""
@@ -39,8 +39,9 @@ class Parameters(HouseholdParameters):
         None
     )
     """For a person of each age (a row), their contacts with each age (a column). By default, ages mix evenly."""
-    shortens_period: bool = False
-    """Whether a period too long for the disease is shortened, with a note, instead of refused. A pathogen sets it."""
+    shortest_period_days: Annotated[Whole, Field(ge=1, le=28)] | None = None
+    """A period that proves too long for the disease is shortened as far as this, with a note. A pathogen sets 1.
+    By default the run is refused instead."""
 
     @property
     def exit_rate(self) -> float:
@@ -99,10 +100,15 @@ class Parameters(HouseholdParameters):
 
     @model_validator(mode="after")
     def _check_probabilities(self) -> Self:
-        if self.period_days > self.infection_days and not self.shortens_period:
+        if (self.shortest_period_days or 0) > self.period_days:
+            raise ValueError(
+                f"shortest_period_days = {self.shortest_period_days} must be at most period_days = {self.period_days}"
+            )
+        if (self.shortest_period_days or self.period_days) > self.infection_days:
             raise ValueError(
                 f"infection_days = {self.infection_days:g} is shorter than period_days = {self.period_days}; "
                 f"set period_days to {int(self.infection_days)} or less"
+                + (", and shortest_period_days too" if self.shortest_period_days else "")
             )
         shares = self.consumption_transmission_share + self.work_transmission_share
         if shares > 1 + 1e-9:

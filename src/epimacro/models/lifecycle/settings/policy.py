@@ -124,7 +124,8 @@ class Furlough(Paid):
     def describe(self) -> str:
         ceiling = "mean earnings" if self.ceiling_per_week is None else f"{dollars(self.ceiling_per_week)} a week"
         share = f"{'up to ' if self.schedule else ''}{max(self.values()):.0%}"
-        timing = f", {self.when('falling to zero')}" if self.schedule or self.start or not self.lasts else ""
+        is_dated = self.schedule or self.start or self.trigger or not self.lasts
+        timing = f", {self.when('falling to zero')}" if is_dated else ""
         return f"A furlough pays {share} of earnings, at most {ceiling}, for the hours lost{self.reach()}{timing}."
 
 

@@ -1,6 +1,6 @@
 """The policies that `optimize` tries: payments, with and without a lockdown."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from functools import partial
 from typing import Annotated, Any, Literal
 
@@ -64,6 +64,12 @@ class Search(BaseSearch):
     """Sick pay, in dollars a week, for as long as the subsidy. By default, none."""
     transfer: Range[Dollars] | None = None
     """A lump sum for everyone, in dollars a week, for as long as the subsidy. By default, none."""
+
+    def idle(self) -> Iterator[tuple[str, str]]:
+        yield from super().idle()
+        if self.lockdown == "never":
+            for name in ("max_outside_hours", "lockdown_months", "lockdown_groups", "lockdown_wage_percentile"):
+                yield name, 'lockdown is "never"'
 
     def families(self, parameters: Parameters) -> list[Family]:
         names = [age.name for age in parameters.ages if age.wage]

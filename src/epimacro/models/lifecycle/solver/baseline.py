@@ -27,7 +27,8 @@ def solve_unmitigated(
     while True:
         steady = calibrate(parameters)
         require(checks := checks_of(steady))
-        may_shorten = parameters.shortens_period and parameters.period_days > 1 and not low_value_of_life(steady)
+        shortest = parameters.shortest_period_days or parameters.period_days
+        may_shorten = parameters.period_days > shortest and not low_value_of_life(steady)
         try:
             transition, ending = horizon.solve_baseline(steady, partial(LifecycleSweeper, steady, parameters, Policy()))
             if not (may_shorten and is_too_certain(transition.sweeper)):
@@ -35,7 +36,7 @@ def solve_unmitigated(
         except SolveError as error:
             if not (may_shorten and error.field == ("parameters", "period_days")):
                 raise
-        parameters = _with_period(parameters, shorter_period(parameters))
+        parameters = _with_period(parameters, max(shorter_period(parameters), shortest))
 
 
 def _with_period(parameters: Parameters, days: int) -> Parameters:

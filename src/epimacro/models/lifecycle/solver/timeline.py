@@ -13,10 +13,12 @@ from epimacro.models.lifecycle.settings.households import WAKING_HOURS, Househol
 from epimacro.models.lifecycle.settings.policy import Furlough, Lockdown, Paid, Payments, Targeted
 from epimacro.models.lifecycle.solver.repayment import Repayment
 from epimacro.models.lifecycle.solver.steady_state import SteadyState
+from epimacro.notes import Note
 from epimacro.numerics.arrays import Floats
 from epimacro.numerics.weighted import mid_ranks
 from epimacro.policy.instrument import end_day, instruments_of
 from epimacro.policy.schedule import scheduled
+from epimacro.settings.idle import idle_note
 
 
 @dataclass(frozen=True)
@@ -34,6 +36,8 @@ class Timeline:
     taxes_labour: bool
     repayment: Repayment | None
     """Of the debt, if the policy borrows."""
+    notes: tuple[Note, ...]
+    """On settings that do nothing in this economy."""
 
     @property
     def payments(self) -> dict[str, Floats]:
@@ -76,6 +80,7 @@ def timeline_of(policy: Payments, steady: SteadyState, periods: int, outside_cap
         taxes_consumption=policy.funding != "labour",
         taxes_labour=policy.funding in ("labour", "both"),
         repayment=Repayment(steady, policy.debt_years, periods) if borrows else None,
+        notes=tuple(_idle(policy, steady, furlough)),
     )
 
 
@@ -97,6 +102,18 @@ def rounding_errors(policy: Payments, parameters: HouseholdParameters, periods: 
             depth = np.abs(instrument.path(parameters.start_date, days) - instrument.off)
             if depth.any():
                 yield name, depth[:: parameters.period_days].mean() / depth.mean() - 1
+
+
+def _idle(policy: Payments, steady: SteadyState, furlough: Floats) -> Iterator[Note]:
+    for name, payment in instruments_of(policy).items():
+        if isinstance(payment, Paid) and payment.reaches == "employees":
+            everyone = payment.model_copy(update={"reaches": "everyone"})
+            if (_reach(name, payment, steady) == _reach(name, everyone, steady)).all():
+                share = steady.parameters.self_employed_share
+                yield idle_note((name, "reaches"), f"with self_employed_share = {share:g}, it misses nobody")
+    if policy.furlough and any(policy.furlough.values()) and not furlough.any():
+        reason = "while it is on offer, no cap keeps those whom it reaches below their usual hours"
+        yield idle_note(("furlough",), "its ceiling is 0" if policy.furlough.ceiling_per_week == 0 else reason)
 
 
 def _furlough_pay(furlough: Furlough, share: Floats, cap: Floats, steady: SteadyState) -> Floats:
