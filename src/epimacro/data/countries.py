@@ -4,6 +4,7 @@ import re
 import unicodedata
 from dataclasses import dataclass
 from functools import cache
+from math import ceil
 
 from epimacro.data import iso3166
 from epimacro.data.shipped import shipped_rows
@@ -36,9 +37,11 @@ class Country:
 
     def people(self, from_age: float = 0, to_age: float = OLDEST) -> float:
         """Those aged `from_age` or more and under `to_age`, taking ages as even within each band."""
-        starts = range(0, OLDEST, BAND_YEARS)
+        first = max(int(from_age // BAND_YEARS), 0) * BAND_YEARS
+        starts = range(first, ceil(min(to_age, OLDEST)), BAND_YEARS)
         years = (max(min(to_age, start + BAND_YEARS) - max(from_age, start), 0) for start in starts)
-        return sum(count * covered for count, covered in zip(self.people_by_band, years, strict=True)) / BAND_YEARS
+        counts = self.people_by_band[first // BAND_YEARS :]
+        return sum(count * covered for count, covered in zip(counts, years, strict=False)) / BAND_YEARS
 
 
 @cache

@@ -64,7 +64,8 @@ def _section(
     dated = spells.assign(**{column: [f"{day:%Y-%m-%d}" for day in spells[column]] for column in ("On", "Off")})
     table = Table("switches", "When each trigger is on", dated, {"Weeks": ",.1f"}, folded=len(dated) > 12)
     blocks = (
-        policy_block(name, type(each).model_validate(entries[name]["as_scheduled"])) for name, each in policies.items()
+        policy_block(name, type(each).model_validate(entries[name]["as_scheduled"]), solved.scenario.currency)
+        for name, each in policies.items()
     )
     weeks = [
         f"“{name}” is in force for {each['details']['weeks_in_force']:,.0f} weeks." for name, each in entries.items()
