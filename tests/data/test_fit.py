@@ -147,7 +147,7 @@ def test_the_scenario_moves_to_the_data_and_says_what_it_left_out(saved):
     found = epimacro.fit("incomes", saved(deaths.drop(deaths.index[14]), country="Italy"), place="ITA").to_dict()
     assert found["country"] == "ITA"
     assert dt.date.fromisoformat(found["fit"]["from"]) - dt.date.fromisoformat(found["start_date"]) == dt.timedelta(28)
-    assert any("negative count (3)" in note for note in found["notes"])
+    assert any("negative count (2)" in note for note in found["notes"])
 
 
 def test_a_model_of_adults_is_set_against_the_deaths_of_adults():

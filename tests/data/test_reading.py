@@ -25,15 +25,6 @@ PARTS = {"Nord": [n // 3 for n in NEW], "Süd": [n // 5 for n in NEW], "Ost": [n
 COVID = ROOT.parent / "shared" / "data" / "covid"
 
 
-@pytest.fixture
-def read(tmp_path):
-    def read(content, name="file.csv", **options):
-        (tmp_path / name).write_bytes(content if isinstance(content, bytes) else content.encode())
-        return epimacro.read_deaths(tmp_path / name, **options).to_dict()
-
-    return read
-
-
 def table(header="date,deaths", counts=TOTALS, date="%Y-%m-%d", number=str, separator=",", days=DAYS):
     rows = [f"{day:{date}}{separator}{number(count)}" for day, count in zip(days, counts, strict=False)]
     return "\n".join([header.replace(",", separator), *rows]) + "\n"

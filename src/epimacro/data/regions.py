@@ -8,14 +8,16 @@ from importlib.resources import as_file, files
 import numpy as np
 import pandas as pd
 
+from epimacro.data.countries import country_code
 from epimacro.data.reading import words
 from epimacro.data.reading.header import kind_of
 from epimacro.data.reading.hints import Hints
 from epimacro.data.reading.numbers import read_numbers
-from epimacro.data.reading.places import code_of
+from epimacro.data.reading.places import state_code
 from epimacro.data.reading.sheet import File, Sheet
 from epimacro.data.reading.words import says
 from epimacro.errors import InputError, shorten
+from epimacro.notes import Note
 
 GINI, PHYSICIANS = "gini", "physicians_per_1000"
 CONTROLS = ("real_income_per_capita", "pct_65_plus", "pct_urban", PHYSICIANS)
@@ -34,11 +36,11 @@ class Regions:
     """By region: the Gini times 100, and then the controls."""
     deaths_per_million: pd.DataFrame
     """A column for each sample period."""
-    notes: list[str]
+    notes: list[Note]
 
     @property
     def are_the_states(self) -> bool:
-        codes = {code_of(name, "states") for name in self.traits.index}
+        codes = {state_code(name) for name in self.traits.index}
         return None not in codes and len(codes) == 50
 
 
@@ -114,10 +116,10 @@ def _region_rows(sheet: Sheet, cells: pd.DataFrame, names: list[int]) -> pd.Data
     is_total = pd.Series(False, cells.index)
     for column in names:
         is_total = cells[column].map(lambda name: says(words.TOTAL, name))
-        if cells[column].map(lambda name: code_of(name, "states")).notna().mean() > 0.7:
-            is_total |= cells[column].map(lambda name: code_of(name, "countries") == "USA")
+        if cells[column].map(state_code).notna().mean() > 0.7:
+            is_total |= cells[column].map(lambda name: country_code(name) == "USA")
     if left_out := list(cells.index[is_total | ~has_numbers]):
-        sheet.notes.append(f"Left out as totals or for having no numbers: row {', '.join(map(str, left_out[:10]))}.")
+        sheet.note(f"Left out as totals or for having no numbers: row {', '.join(map(str, left_out[:10]))}.")
     return cells[has_numbers & ~is_total]
 
 

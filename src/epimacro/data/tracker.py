@@ -10,6 +10,7 @@ from epimacro.data.reading.hints import Hints
 from epimacro.data.reading.numbers import read_numbers
 from epimacro.data.reading.sheet import File, Sheet
 from epimacro.errors import InputError
+from epimacro.notes import Note
 
 BOTTOM, MIDDLE, TOP = "bottom-quartile", "middle", "top-quartile"
 
@@ -29,7 +30,7 @@ class Tracked:
     file: str
     weekly_pct: pd.DataFrame
     """Percent change from January 2020, by group: means of weeks from Monday to Sunday, dated by the Sunday."""
-    notes: list[str]
+    notes: list[Note]
 
 
 def read_tracker(file: File, measure: str, hints: Hints) -> Tracked:
@@ -42,8 +43,11 @@ def read_tracker(file: File, measure: str, hints: Hints) -> Tracked:
         )
     columns = [sheet.column(*names) for names in _COLUMNS[measure].values()]
     dates = date_columns(sheet)
-    cells = sheet.cells([*dates.columns, *columns])
-    days = row_dates(sheet, dates, cells, columns)
+    cells = sheet.cells([*dates.needed, *columns])
+    dated = row_dates(sheet, dates, cells, columns)
+    for fault in dated.faults.values():
+        raise fault
+    days = dated.days
     cells, days = cells[~np.isnat(days)], pd.DatetimeIndex(days[~np.isnat(days)])
     if days.has_duplicates:
         day = days[days.duplicated()][0]

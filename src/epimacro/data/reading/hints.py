@@ -5,10 +5,11 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, Field
 
-from epimacro.settings.fields import Settings, Text
+from epimacro.data.reading.periods import FIRST_YEAR, LAST_YEAR
+from epimacro.settings.fields import Settings, Text, Whole
 
 EVERY = "*"
-"""As a column, or as a value in `where`: add them all up."""
+"""As a column, or as a value in `where`: add them all up, counting each death once."""
 
 
 def _known_encoding(name: str) -> str:
@@ -19,13 +20,22 @@ def _known_encoding(name: str) -> str:
     return codecs.lookup(name).name
 
 
+def _whole_century(year: int) -> int:
+    if year not in (1800, 1900, 2000):
+        raise ValueError("must be 1800, 1900 or 2000")
+    return year
+
+
 class Hints(Settings):
     place: Text | None = None
     column: Text | None = None
-    where: dict[Text, Text] = Field(default_factory=dict)
-    counts: Literal["cumulative", "new"] | None = None
+    where: dict[Text, Text | Annotated[tuple[Text, ...], Field(min_length=1)]] = Field(default_factory=dict)
+    counts: Literal["cumulative", "new", "rows"] | None = None
     date_column: Text | None = None
     dates: Literal["day-first", "month-first", "year-first"] | None = None
+    weeks: Literal["iso", "mmwr"] | None = None
+    year: Annotated[Whole, Field(ge=FIRST_YEAR, le=LAST_YEAR)] | None = None
+    century: Annotated[Whole, AfterValidator(_whole_century)] | None = None
     decimal: Literal["point", "comma"] | None = None
     sheet: Text | None = None
     encoding: Annotated[Text, AfterValidator(_known_encoding)] | None = None

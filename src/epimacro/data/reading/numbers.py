@@ -17,6 +17,9 @@ if TYPE_CHECKING:
 
 LARGEST = 1e15
 _MISSING = {"", ".", "..", "...", ":", "-", "--", "—", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none"}
+_WITHHELD = re.compile(r"(<=?|≤) ?\d+|\*+|\[[cxz]\]|x|suppressed")
+_FLAG = re.compile(r"(?<=[\d:])( [bcdepru]| (be|bp|ep|pe|bep)| ?[(\[][per][)\]]| ?[*†]+)$")
+"""A mark after a number, such as Eurostat's p for provisional."""
 _SIGNS = str.maketrans({"−": "-", "–": "-", "’": None, "'": None, "$": None, "€": None, "£": None})
 _EXPONENT = re.compile(r"[-+]?\d+([.,]\d*)?e[-+]?\d+")
 
@@ -32,16 +35,28 @@ _STYLES = {"point": _written_with(".", ","), "comma": _written_with(",", ".")}
 
 def _bare(text: str) -> str:
     text = unicodedata.normalize("NFKC", text).translate(_SIGNS).strip().lower()
+    text = _FLAG.sub("", text)
     text = re.sub(r"(?<=\d) (?=\d{3}(?!\d)|%)", "", text)
     return f"-{text[1:-1]}" if text.startswith("(") and text.endswith(")") else text
 
 
 def is_missing(text: str) -> bool:
-    return _bare(text) in _MISSING
+    return _is_missing(_bare(text))
+
+
+def _is_missing(bare: str) -> bool:
+    return bare in _MISSING or _WITHHELD.fullmatch(bare) is not None
 
 
 def is_number(text: str) -> bool:
     return text.isdecimal() or any(style.fullmatch(_bare(text)) for style in (*_STYLES.values(), _EXPONENT))
+
+
+def rough_number(text: str) -> float:
+    """A cell read alone as a count, which is good enough to compare columns by. NaN if it is none."""
+    bare = _bare(text)
+    values = [value for style in _STYLES if math.isfinite(value := _value(bare, style, True))]
+    return max(values, default=math.nan)
 
 
 def read_numbers(sheet: "Sheet", cells: pd.DataFrame, counts: bool = False) -> "Floats":
@@ -59,12 +74,16 @@ def read_numbers(sheet: "Sheet", cells: pd.DataFrame, counts: bool = False) -> "
             problem = f"is too large, or does not fit the file's decimal {style}"
         where = sheet.cell(cells.index[row], cells.columns[column])
         raise InputError(f"{where}: {shorten(text)} {problem}. Correct it, or delete the row.")
+    if withheld := [text for text, bare in marked.items() if _WITHHELD.fullmatch(bare)]:
+        sheet.note(f"Some counts are withheld, as in {shorten(withheld[0])}. They were read as missing.", "caveat")
+    if flagged := [text for text in marked if _FLAG.search(text.strip().lower()) and is_number(text)]:
+        sheet.note(f"Some numbers carry a flag, as in {shorten(flagged[0].strip())}. They were read without it.")
     return numbers
 
 
 def _value(text: str, style: str, counts: bool) -> float:
     """Infinite if it cannot be read."""
-    if text in _MISSING:
+    if _is_missing(text):
         return math.nan
     if _EXPONENT.fullmatch(text):
         return float(text.replace(",", "."))
@@ -91,7 +110,7 @@ def _decimal_style(sheet: "Sheet", cells: pd.DataFrame, texts: set[str], counts:
     if style := _settled(map(_bare, pd.unique(sheet.sample[cells.columns].to_numpy().ravel()))):
         return style
     if counts and len(marks) == 1 and not all(text.endswith("000") for text in doubtful):
-        sheet.notes.append(f"Counts are whole, so {doubtful[0]} was read as {re.sub('[.,]', '', doubtful[0])}.")
+        sheet.note(f"Counts are whole, so {doubtful[0]} was read as {re.sub('[.,]', '', doubtful[0])}.", "assumed")
         return "comma" if marks == {"."} else "point"
     if style := _settled(map(_bare, pd.unique(sheet.sample.to_numpy().ravel()))):
         return style
@@ -99,5 +118,6 @@ def _decimal_style(sheet: "Sheet", cells: pd.DataFrame, texts: set[str], counts:
         return "point"
     raise InputError(
         f"{sheet.name}: {doubtful[0]} may have a thousands separator or three decimals. "
-        "Give --decimal point or --decimal comma."
+        "Give --decimal point or --decimal comma.",
+        field=("decimal",),
     )

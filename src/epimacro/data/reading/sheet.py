@@ -1,52 +1,64 @@
 """A file as a header and cells of text. Only the columns that are asked for are kept."""
 
+import copy
 import os
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
 
 import pandas as pd
 
+from epimacro.data.reading.frames import Frame
 from epimacro.data.reading.header import Kind, header_row, usual_kind
 from epimacro.data.reading.hints import Hints
 from epimacro.data.reading.text import Delimited, too_many_cells
 from epimacro.data.reading.words import key, some
-from epimacro.data.reading.workbook import Worksheet
+from epimacro.data.reading.workbook import Topic, Worksheet
 from epimacro.errors import InputError, shorten, suggest
+from epimacro.notes import Note, NoteKind
 from epimacro.paths import given_path
 
 MOST_BYTES = 300_000_000
 MOST_COLUMNS = 20_000
+_ARCHIVE = b"PK\x03\x04"
 
 File = str | os.PathLike[str]
+Data = File | pd.Series | pd.DataFrame
 
 
 class Sheet:
     """Columns are known by their position, and rows by their number in the file."""
 
-    def __init__(self, file: File, hints: Hints, topic: re.Pattern[str] | None = None) -> None:
-        if not isinstance(file, str | os.PathLike):
-            raise InputError(f"file = {shorten(file)} must be the path of a CSV or .xlsx file.")
-        path = given_path(file, "file")
-        self.name, self.hints = path.name, hints
-        content = _content(path)
-        self._source: Delimited | Worksheet
-        if content.startswith(b"PK\x03\x04"):
-            self._source = Worksheet(self.name, content, hints.sheet, topic)
+    def __init__(self, file: Data, hints: Hints, topic: Topic | None = None) -> None:
+        self._source: Delimited | Worksheet | Frame
+        if isinstance(file, pd.Series | pd.DataFrame):
+            self._source = Frame(file)
+            self.name = self._source.name
+        elif isinstance(file, str | os.PathLike):
+            path = given_path(file, "file")
+            self.name, content = path.name, _content(path)
+            if content.startswith(_ARCHIVE):
+                self._source = Worksheet(self.name, content, hints.sheet, topic)
+            else:
+                self._source = Delimited(self.name, content, hints)
         else:
-            self._source = Delimited(self.name, content, hints.encoding)
-        self.separator = self._source.separator
+            raise InputError(
+                f"file = {shorten(file)} must be the path of a CSV or .xlsx file, or a pandas Series or DataFrame.",
+                field=("file",),
+            )
+        self.hints, self.separator, self.tab = hints, self._source.separator, self._source.title
         self.found = {"Format": self._source.description}
         """How the file was understood, by topic."""
-        self.notes: list[str] = []
+        self.notes: list[Note] = []
         """What was assumed or left out."""
-        if self._source.encoding == "cp1252" and not hints.encoding:
+        if self._source.encoding and not self._source.encoding.startswith("utf") and not hints.encoding:
             self.found["Format"] += "; if names look wrong, give --encoding"
         self._find_table(self._source.opening)
 
     def _find_table(self, rows: list[list[str]]) -> None:
-        at = header_row(rows)
+        at = 0 if isinstance(self._source, Frame) else header_row(rows)
         self._skip = 0 if at is None else at + 1
         body = rows[self._skip :]
         if not any(sum(bool(cell.strip()) for cell in row) > 1 for row in body):
@@ -62,9 +74,38 @@ class Sheet:
         self.sample = pd.DataFrame([row + [""] * (width - len(row)) for row in body], dtype=object)
         """The first rows."""
         if at is None:
-            self.notes.append("The file has no header, so its columns are numbered.")
+            self.note("The file has no header, so its columns are numbered.")
         elif at:
             self.found["Header"] = f"row {at + 1}"
+
+    def note(self, text: str, kind: NoteKind = "remark") -> None:
+        if (note := Note(text, kind)) not in self.notes:
+            self.notes.append(note)
+
+    def idle_hints(self) -> list[Note]:
+        """Notes on the options that were given and that this file has no use for."""
+        unused = {
+            "sheet": (self.tab is None, "it is no workbook"),
+            "encoding": (self._source.encoding is None, "it is not text"),
+            "weeks": ("Weeks" not in self.found, "its dates are not numbered weeks"),
+            "year": ("Year" not in self.found, "its dates have years"),
+            "century": ("Century" not in self.found, "it has no years of two digits"),
+        }
+        return [
+            Note(f"--{name} has no effect on {self.name}: {reason}.", "idle", (name,))
+            for name, (is_unused, reason) in unused.items()
+            if is_unused and getattr(self.hints, name) is not None
+        ]
+
+    def aside(self, **hints: object) -> "Sheet":
+        """The same sheet, for a reading that is to leave no notes."""
+        twin = copy.copy(self)
+        twin.found, twin.notes, twin.hints = {}, [], self.hints.model_copy(update=hints)
+        return twin
+
+    @cached_property
+    def is_johns_hopkins(self) -> bool:
+        return {"provincestate", "countryregion", "lat"} <= set(map(key, self.header[:12]))
 
     @cached_property
     def kinds(self) -> "_Kinds":
@@ -85,13 +126,17 @@ class Sheet:
                 return found[0]
         return None
 
-    def column(self, name: str, *other_names: str) -> int:
+    def column(self, name: str, *other_names: str, field: str | None = None) -> int:
+        """`field` is the option that gave the name."""
         if (found := self.find(name, *other_names)) is not None:
             return found
         wanted = " or ".join(map(shorten, (name, *other_names)))
         titles = [title for title in self.header if title]
         advice = suggest(name, titles, otherwise=f"Its columns are {some(titles, 15)}.")
-        raise InputError(f"{self.name} has no column {wanted} in its header, row {max(self._skip, 1)}. {advice}")
+        raise InputError(
+            f"{self.name} has no column {wanted} in its header, row {max(self._skip, 1)}. {advice}",
+            field=[field] if field else [],
+        )
 
     def title(self, column: int) -> str:
         return self.header[column] or f"column {column + 1}"
@@ -109,6 +154,14 @@ class _Kinds(dict[int, Kind]):
 
     def __missing__(self, column: int) -> Kind:
         return self.setdefault(column, usual_kind(self._sample[column]))
+
+
+def is_workbook(file: Data) -> bool:
+    if not isinstance(file, str | os.PathLike) or not (path := given_path(file, "file")).is_file():
+        return False
+    with suppress(OSError), path.open("rb") as opened:
+        return opened.read(len(_ARCHIVE)) == _ARCHIVE
+    return False
 
 
 def _content(path: Path) -> bytes:

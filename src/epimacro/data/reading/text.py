@@ -9,12 +9,17 @@ from itertools import islice
 
 import pandas as pd
 
-from epimacro.decoding import encoding_of
+from epimacro.data.reading.hints import Hints
+from epimacro.data.reading.places import is_known_place
+from epimacro.data.reading.words import FAMILIAR, key, says
+from epimacro.decoding import code_page_of, encoding_of
 from epimacro.errors import InputError
 
 SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas"}
 _OPENING_BYTES = 1_000_000
 _OPENING_ROWS = 300
+_EUROSTAT_HEADER = re.compile(rb"(\w+(?:,\w+)*)\\\w+(?= ?\t)")
+"""Such as `sex,unit,geo\\time`: commas between the labels, and tabs between the dates."""
 _OTHER_FORMATS = {
     rb"\x1f\x8b|BZh\d|\xfd7zXZ|7z\xbc\xaf": "is compressed. Unpack it first.",
     rb"\xd0\xcf\x11\xe0": "is an old or a password-protected Excel file. Save it as .xlsx or CSV.",
@@ -26,8 +31,10 @@ _OTHER_FORMATS = {
 
 
 class Delimited:
-    def __init__(self, name: str, content: bytes, encoding: str | None) -> None:
-        self._name = name
+    title = None
+
+    def __init__(self, name: str, content: bytes, hints: Hints) -> None:
+        self._name, self._hints, encoding = name, hints, hints.encoding
         for start, problem in _OTHER_FORMATS.items():
             if re.match(start, content[:200]):
                 raise InputError(f"{name} {problem}")
@@ -37,6 +44,8 @@ class Delimited:
         if b"\0" in (content := content.removeprefix(b"\xef\xbb\xbf").rstrip(b"\x1a\0")):
             raise InputError(f"{name} is not a text file. Give a CSV or .xlsx file.")
         self._content = content.replace(b"\r\n", b"\n").replace(b"\r", b"\n") if b"\r" in content else content
+        if joined := _EUROSTAT_HEADER.match(self._content):
+            self._content = (joined[1] + self._content[joined.end() :]).replace(b",", b"\t")
         self.separator = max(SEPARATORS, key=self._regular_rows)
         if not self._regular_rows(self.separator):
             self._content, self.separator = re.sub(rb"(?<=\S) +(?=\S)", b"\t", self._content), "\t"
@@ -53,7 +62,12 @@ class Delimited:
             if len(content) - len(text) > 2 * stray_bytes:
                 self.encoding = "utf-8"  # With a few letters pasted in from Windows.
                 return re.sub("[\udc80-\udcff]", lambda byte: chr(ord(byte[0]) - 0xDC00), text)
+            self.encoding = code_page_of(content, self._is_familiar)
         return content.decode(self.encoding, errors="replace")
+
+    def _is_familiar(self, cell: str) -> bool:
+        named = (self._hints.place, self._hints.column, self._hints.date_column, *self._hints.where)
+        return any(key(cell) == key(name) for name in named if name) or says(FAMILIAR, cell) or is_known_place(cell)
 
     def _rows(self, separator: str) -> list[list[str]]:
         opening = self._content[:_OPENING_BYTES]

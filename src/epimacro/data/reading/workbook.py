@@ -2,29 +2,30 @@
 
 import datetime as dt
 import io
-import re
 import warnings
 import zipfile
-from collections.abc import Collection
+from collections.abc import Callable, Collection, Sequence
 from itertools import islice
 from typing import Any
 
 import pandas as pd
 
 from epimacro.data.reading.header import kind_of
-from epimacro.data.reading.words import key, says, some
+from epimacro.data.reading.words import key, some
 from epimacro.errors import InputError, shorten, suggest
 
 MOST_UNPACKED_BYTES = 100_000_000
 MOST_CELLS = 5_000_000
 _OPENING_ROWS = 300
 
+Topic = Callable[[Sequence[str]], list[str]]
+"""Picks, from the titles of sheets, those that may hold what is wanted."""
+
 
 class Worksheet:
     separator = encoding = None
 
-    def __init__(self, name: str, content: bytes, wanted: str | None, topic: re.Pattern[str] | None) -> None:
-        """`topic` matches the title of the sheet to take when several hold tables."""
+    def __init__(self, name: str, content: bytes, wanted: str | None, topic: Topic | None) -> None:
         import openpyxl
 
         self._name = name
@@ -38,6 +39,7 @@ class Worksheet:
             raise
         except Exception:  # A damaged workbook raises whatever its XML or zip parser does.
             raise InputError(f"{name} is damaged. Download it again, or save it as CSV.") from None
+        self.title: str | None = sheet.title
         self.description = f"Excel workbook, sheet {shorten(sheet.title)}"
         self.opening = self._rows[:_OPENING_ROWS]
 
@@ -55,15 +57,19 @@ class Worksheet:
                     f"{MOST_UNPACKED_BYTES // 10**6} MB. Save the sheet as CSV."
                 )
 
-    def _choose(self, sheets: dict[str, Any], wanted: str | None, topic: re.Pattern[str] | None) -> Any:
+    def _choose(self, sheets: dict[str, Any], wanted: str | None, topic: Topic | None) -> Any:
         if wanted is not None:
             if named := [sheet for title, sheet in sheets.items() if key(title) == key(wanted)]:
                 return named[0]
-            raise InputError(f"{self._name} has no sheet {shorten(wanted)}. {suggest(wanted, sheets)}")
+            raise InputError(
+                f"{self._name} has no sheet {shorten(wanted)}. {suggest(wanted, sheets)}", field=("sheet",)
+            )
         tables = [title for title, sheet in sheets.items() if self._holds_table(sheet)] or list(sheets)[:1]
-        on_topic = [title for title in tables if topic and says(topic, title)]
+        on_topic = topic(tables) if topic else []
         if len(tables) > 1 and len(on_topic) != 1:
-            raise InputError(f"{self._name} has tables on several sheets: {some(tables)}. Give --sheet NAME.")
+            raise InputError(
+                f"{self._name} has tables on several sheets: {some(tables)}. Give --sheet NAME.", field=("sheet",)
+            )
         return sheets[(on_topic or tables)[0]]
 
     def _holds_table(self, sheet: Any) -> bool:
@@ -77,11 +83,11 @@ class Worksheet:
         for row in islice(sheet.iter_rows(values_only=True), most_rows):
             if (size := size + len(row) + 1) > MOST_CELLS:
                 raise InputError(f"{self._name} has more than the limit of {MOST_CELLS:,} cells. Save it as CSV.")
-            rows.append(list(map(_text, row)))
+            rows.append(list(map(cell_text, row)))
         return rows
 
 
-def _text(value: Any) -> str:
+def cell_text(value: Any) -> str:
     if isinstance(value, dt.date):
         return value.isoformat()[:10]
     if isinstance(value, float):

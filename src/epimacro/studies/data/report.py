@@ -1,15 +1,15 @@
 """The report of `epimacro data`."""
 
 from collections.abc import Mapping
-from typing import Any
 
 import pandas as pd
 
 from epimacro.exhibits import Chart, Document, Section, Table
 from epimacro.policy.schedule import long_date
+from epimacro.studies.data.documents import DeathsSummary
 
 
-def cumulative_of(summary: Mapping[str, Any]) -> pd.Series:
+def cumulative_of(summary: DeathsSummary) -> pd.Series:
     deaths = summary["cumulative_deaths"]
     return pd.Series(list(deaths.values()), pd.DatetimeIndex(list(deaths), name="date"), float, "cumulative_deaths")
 
@@ -18,7 +18,7 @@ def reading_table(name: str, title: str, found: Mapping[str, str]) -> Table:
     return Table(name, title, pd.DataFrame(found.items(), columns=["What", "How it was read"]))
 
 
-def deaths_document(summary: Mapping[str, Any]) -> Document:
+def deaths_document(summary: DeathsSummary) -> Document:
     cumulative = cumulative_of(summary)
     first, last = (long_date(date) for date in cumulative.index[[0, -1]])
     where = f" in {summary['place']}" if summary["place"] else ""
@@ -26,7 +26,7 @@ def deaths_document(summary: Mapping[str, Any]) -> Document:
     total = pd.DataFrame({"Date": cumulative.index, "Deaths so far": cumulative.to_numpy()})
     charts = [Chart("cumulative-deaths", "Cumulative deaths", total, "Date", "Deaths so far")]
     weekly = cumulative.resample("D").mean().interpolate()[::-7][::-1].diff().dropna()
-    if len(weekly) > 1:
+    if len(weekly) > 1 and summary["days_between"] <= 14:
         answer.append(f"The worst week ended on {long_date(weekly.idxmax())}, with {weekly.max():,.0f}.")
         weeks = pd.DataFrame({"Week ending": weekly.index, "Deaths a week": weekly.to_numpy()})
         charts.append(Chart("weekly-deaths", "Weekly deaths", weeks, "Week ending", "Deaths a week"))

@@ -9,6 +9,7 @@ from epimacro.data.reading.sheet import File
 from epimacro.data.regions import CONTROLS, PHYSICIANS, Regions, read_regions
 from epimacro.data.tracker import read_tracker
 from epimacro.errors import InputError
+from epimacro.notes import Note, texts
 from epimacro.results.record import FORMAT, Record
 from epimacro.settings.tables import plain
 from epimacro.studies.evidence import published, recession
@@ -38,9 +39,9 @@ def evidence(
     falls, paths = recession.compare(tracked, scenario) if scenario else ({}, {})
 
     notes = [*_departures(regions, samples), *regions.notes]
-    notes += [f"{each.file}: {note}" for each in tracked.values() for note in each.notes]
+    notes += [note.about(each.file) for each in tracked.values() for note in each.notes]
     if overrides:
-        notes.append(f"The model is not the paper's: {', '.join(overrides)} changed.")
+        notes.append(Note(f"The model is not the paper's: {', '.join(overrides)} changed.", "caveat"))
     summary = {
         "format": FORMAT,
         "file": regions.file,
@@ -51,7 +52,7 @@ def evidence(
         "samples": samples,
         "spending": falls.get("spending"),
         "employment": falls.get("employment"),
-        "notes": notes,
+        "notes": texts(notes),
     }
     context = {"regions": list(regions.traits.index), "points": points, "paths": paths}
     if regions.are_the_states:
@@ -59,16 +60,18 @@ def evidence(
     return Record("evidence", _native(summary), context=context)
 
 
-def _departures(regions: Regions, samples: Mapping[str, Any]) -> list[str]:
+def _departures(regions: Regions, samples: Mapping[str, Any]) -> list[Note]:
     controls = set(regions.traits.columns[1:])
     if controls == set(CONTROLS) - {PHYSICIANS}:
         why = "its licence does not let it ship" if regions.file is None else f"{regions.file} has no such column"
-        return [
+        text = (
             f"The regressions run without physicians per 1,000, one of the paper's four controls: {why}. "
             f"To include it, give --states FILE with a column {PHYSICIANS}."
-        ]
+        )
+        return [Note(text, "caveat", ("controls",))]
     if controls != set(CONTROLS) and any(sample["published"] for sample in samples.values()):
-        return ["The controls are not the paper's, so the coefficients answer a different question."]
+        text = "The controls are not the paper's, so the coefficients answer a different question."
+        return [Note(text, "caveat", ("controls",))]
     return []
 
 

@@ -1,7 +1,6 @@
 """The report of `epimacro fit`."""
 
 import datetime as dt
-from collections.abc import Mapping
 from math import exp
 from typing import Any
 
@@ -9,37 +8,40 @@ import pandas as pd
 
 from epimacro.exhibits import Chart, Code, Document, Section, Table
 from epimacro.models.registry import AnyModel, model_for
+from epimacro.notes import texts
 from epimacro.policy.schedule import long_date
 from epimacro.results.record import Record
 from epimacro.scenario.resolve import AnyScenario
 from epimacro.studies.data.report import reading_table
+from epimacro.studies.fit.caveats import doubts
+from epimacro.studies.fit.documents import FitContext, FitSummary
 from epimacro.studies.fit.request import DELAY, DEPTH, REPORTING
 from epimacro.studies.fit.setting import country_of
 from epimacro.studies.fit.unknowns import REPORTING_SD
 from epimacro.wording import counted, listed, people, quoted
 
-Summary = Mapping[str, Any]
-
 _NEXT = "epimacro run scenario.toml --out run\nepimacro optimize scenario.toml --out best"
 
 
-def weeks_frame(summary: Summary) -> pd.DataFrame:
+def weeks_frame(summary: FitSummary) -> pd.DataFrame:
     return pd.DataFrame(summary["weeks"]).astype({"date": "datetime64[ns]"}).set_index("date")
 
 
-def fit_document(record: Record, scenario: AnyScenario) -> Document:
+def fit_document(record: Record[FitSummary, FitContext], scenario: AnyScenario) -> Document:
     summary, model = record.summary, model_for(scenario.preset)
     reading = reading_table("reading", "How the file was read", summary["data"]["read_as"])
+    # Older results hold neither the doubts nor the reader's notes among their own.
+    notes = [*summary["notes"], *texts(doubts(summary["estimates"], summary["assumed"])), *summary["data"]["notes"]]
     return Document(
         f"The model against deaths in {summary['data']['place'] or country_of(scenario).name}",
         f"Preset {scenario.preset}, in the {model.full_title}, fitted to {summary['data']['file']}.",
         _answer(summary),
         _estimates_table(summary),
-        [*_doubts(summary), *summary["notes"]],
+        list(dict.fromkeys(notes)),
         [
             Section("Model against data", [*_charts(summary), *_lockdown_chart(record), _weeks_table(summary)]),
             Section("Assumptions", points=_assumptions(summary, scenario, model)),
-            Section("The data", [reading], points=summary["data"]["notes"]),
+            Section("The data", [reading]),
             Section(
                 "Using the fit",
                 [Code("In this report's folder", _NEXT)],
@@ -53,11 +55,11 @@ def _day(text: str) -> str:
     return long_date(dt.date.fromisoformat(text))
 
 
-def _period(summary: Summary) -> str:
+def _period(summary: FitSummary) -> str:
     return {7: "week", 14: "fortnight"}.get(summary["fit"]["period_days"], "period")
 
 
-def _answer(summary: Summary) -> list[str]:
+def _answer(summary: FitSummary) -> list[str]:
     fit, later, period = summary["fit"], summary["holdout"], _period(summary)
     sentences = [
         f"From {_day(fit['from'])} to {_day(fit['to'])}, the model has {people(fit['model_deaths'])} deaths and the "
@@ -81,23 +83,7 @@ def _answer(summary: Summary) -> list[str]:
     return sentences
 
 
-def _doubts(summary: Summary) -> list[str]:
-    estimates = summary["estimates"]
-    doubts = [
-        f"{name} is not identified: {each['doubt']}."
-        for name, each in estimates.items()
-        if each["doubt"] and name != REPORTING
-    ]
-    ratio = estimates[REPORTING]["estimate"] / summary["assumed"][REPORTING] if REPORTING in estimates else 1
-    if not 0.75 < ratio < 1.33:
-        doubts.append(
-            f"The data pull the reporting ratio far {'above' if ratio > 1 else 'below'} what was assumed. "
-            "The model's fatality may be wrong for this outbreak."
-        )
-    return doubts
-
-
-def _estimates_table(summary: Summary) -> Table:
+def _estimates_table(summary: FitSummary) -> Table:
     rows = [
         (name, each["estimate"], each["low"], each["high"], "yes" if each["identified"] else "no")
         for name, each in summary["estimates"].items()
@@ -107,7 +93,7 @@ def _estimates_table(summary: Summary) -> Table:
     return Table("estimates", "Estimates", frame, dict.fromkeys(frame.columns[1:4], "#.3g"), caption)
 
 
-def _charts(summary: Summary) -> list[Chart]:
+def _charts(summary: FitSummary) -> list[Chart]:
     weeks, period = weeks_frame(summary), _period(summary)
     deaths = f"Deaths a {period}"
     # The last week fitted is in both parts, so that the line does not break.
@@ -126,7 +112,7 @@ def _charts(summary: Summary) -> list[Chart]:
     ]
 
 
-def _lockdown_chart(record: Record) -> list[Chart]:
+def _lockdown_chart(record: Record[FitSummary, FitContext]) -> list[Chart]:
     if not (steps := record.context["lockdown"]):
         return []
     days = pd.date_range(record.summary["start_date"], record.summary["weeks"][-1]["date"])
@@ -136,13 +122,13 @@ def _lockdown_chart(record: Record) -> list[Chart]:
     return [Chart("lockdown", "The lockdown in force", frame, "Date", frame.columns[1], mark="step", caption=caption)]
 
 
-def _weeks_table(summary: Summary) -> Table:
+def _weeks_table(summary: FitSummary) -> Table:
     frame = pd.DataFrame(summary["weeks"]).rename(columns=str.capitalize).rename(columns={"Date": "Ending"})
     frame["Use"] = frame.pop("Held_out").map({False: "fitted", True: "held out"})
     return Table("weeks", "The numbers", frame, dict.fromkeys(frame.columns[1:5], ",.0f"), folded=True)
 
 
-def _assumptions(summary: Summary, scenario: AnyScenario, model: AnyModel) -> list[str]:
+def _assumptions(summary: FitSummary, scenario: AnyScenario, model: AnyModel) -> list[str]:
     link = summary["assumed"] | {name: each["estimate"] for name, each in summary["estimates"].items()}
     policy = f"Policy {quoted(summary['policy'])} was in force. {scenario.policies[summary['policy']].describe()}"
     if oxford := summary["oxford"]:

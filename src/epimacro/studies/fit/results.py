@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from epimacro.data.reading.sheet import File
+from epimacro.data.reading.sheet import Data
 from epimacro.exhibits import Document
 from epimacro.results.tidy import to_csv
 from epimacro.scenario.reading import checked_overrides
@@ -14,12 +14,13 @@ from epimacro.scenario.resolve import Source
 from epimacro.settings.checking import checked
 from epimacro.studies.data.results import hints_of
 from epimacro.studies.fit import solve as study
+from epimacro.studies.fit.documents import FitContext, FitSummary
 from epimacro.studies.fit.report import fit_document, weeks_frame
 from epimacro.studies.fit.request import Request
 from epimacro.studies.saved import OfScenario
 
 
-class Fit(OfScenario):
+class Fit(OfScenario[FitSummary, FitContext]):
     """A model fitted to deaths. Its `scenario` holds the estimates. `epimacro.fit` and `epimacro.load` make these."""
 
     def summary(self) -> pd.DataFrame:
@@ -39,11 +40,11 @@ class Fit(OfScenario):
 
 def fit(
     scenario: Source,
-    deaths: File,
+    deaths: Data,
     *,
     estimate: str | Sequence[str] | None = None,
     policy: str | None = None,
-    oxford: File | None = None,
+    oxford: Data | None = None,
     start: dt.date | str | None = None,
     end: dt.date | str | None = None,
     holdout_weeks: int | None = None,
@@ -57,7 +58,7 @@ def fit(
 
     Args:
         scenario: A preset's name, a scenario file, or a dict with the same content as one.
-        deaths: A file that `read_deaths` can read.
+        deaths: A file, a pandas Series or a DataFrame that `read_deaths` can read.
         estimate: The parameters. By default "r0", "initial_infected_share" and "reporting_ratio".
         policy: The scenario's policy that was in force.
         oxford: In its place, the Oxford tracker's file of workplace closing or of stringency.

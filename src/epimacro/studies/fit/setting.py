@@ -8,14 +8,15 @@ from typing import Any
 import pandas as pd
 from scipy.optimize import brentq
 
-from epimacro.data.countries import OLDEST, Country, country_named
+from epimacro.data.countries import OLDEST, Country, countries, country_named
 from epimacro.data.deaths import DeathSeries
 from epimacro.data.oxford import Strictness
 from epimacro.data.pathogens import pathogen_from
 from epimacro.data.place import Place
-from epimacro.data.reading.places import code_of
+from epimacro.data.reading.places import country_name
 from epimacro.errors import InputError, shorten, suggest
 from epimacro.models.registry import model_for
+from epimacro.notes import Note
 from epimacro.scenario.reading import read_file
 from epimacro.scenario.resolve import AnyScenario, Source
 from epimacro.settings.fields import BASELINE
@@ -33,26 +34,35 @@ def country_of(scenario: AnyScenario) -> Country:
     return country_named(scenario.place.get("country") or model_for(scenario.preset).presets[scenario.preset].home)
 
 
-def country_to_move_to(scenario: AnyScenario, source: Source, series: DeathSeries) -> str | None:
-    """The data's country, if the scenario names none of its own and is set elsewhere."""
+def names_its_people(scenario: AnyScenario, source: Source, overrides: Mapping[str, Any]) -> bool:
+    """Whether the user gave a country or a population."""
     written = source if isinstance(source, Mapping) else read_file(scenario.source) if scenario.source else {}
-    code = _data_country(series)
-    is_free = "country" not in written and scenario.sources.get("population") != OWN
-    return code if is_free and code != country_of(scenario).code else None
+    return "country" in written or "country" in overrides or scenario.sources.get("population") == OWN
 
 
-def _data_country(series: DeathSeries) -> str | None:
-    return None if not series.place or code_of(series.place, "states") else code_of(series.place, "countries")
+def country_to_move_to(scenario: AnyScenario, series: DeathSeries) -> str | None:
+    """The data's country, if the scenario is set elsewhere."""
+    return series.country if series.country in countries() and series.country != country_of(scenario).code else None
 
 
-def place_notes(scenario: AnyScenario, series: DeathSeries) -> list[str]:
+def place_notes(scenario: AnyScenario, series: DeathSeries, is_chosen: bool) -> list[Note]:
+    """Whether the model's people may not be the data's. `is_chosen` says that the user picked the model's."""
     country = country_of(scenario)
-    if not series.place or _data_country(series) == country.code or scenario.sources.get("population") == OWN:
+    if series.country == country.code or scenario.sources.get("population") == OWN:
         return []
-    return [
-        f"The deaths are those of {series.place}, but the model has the population of {country.name}. "
-        "Set country, or for a region parameters.population."
-    ]
+    if series.place:
+        region = f", in {country_name(series.within)}" if series.within and not series.country else ""
+        finding = f"The deaths are those of {series.place}{region}, but"
+    elif series.within and series.within != country.code:
+        finding = f"The deaths are those of regions of {country_name(series.within)}, but"
+    elif not is_chosen and not series.within:
+        finding = "Neither the scenario nor the data name a country, so"
+    else:
+        return []
+    text = (
+        f"{finding} the model has the population of {country.name}. Set country, or for a region parameters.population."
+    )
+    return [Note(text, "caveat", ("country",))]
 
 
 def covered_share(scenario: AnyScenario) -> float:
@@ -69,7 +79,9 @@ def covered_share(scenario: AnyScenario) -> float:
         return 1.0
     age = brentq(lambda age: country.people(age) - covered, 0, OLDEST)
     if not (share := place.mean_over_ages(pathogen.fatality, age) * covered / everyone):
-        raise InputError(f"the pathogen kills nobody aged {age:.0f} or more, whom alone this model covers.")
+        raise InputError(
+            f"the pathogen kills nobody aged {age:.0f} or more, whom alone this model covers.", field=("pathogen",)
+        )
     return min(share, 1.0)
 
 
@@ -81,7 +93,8 @@ def kept_start(scenario: AnyScenario, series: DeathSeries, request: Request) -> 
         if not first - dt.timedelta(730) <= start < last:
             raise InputError(
                 f"parameters.start_date = {start} is far from the weeks to fit, which begin about {first}. "
-                "Set it a few weeks before them, or leave it out."
+                "Set it a few weeks before them, or leave it out.",
+                field=("parameters", "start_date"),
             )
         return start
     return start if first - dt.timedelta(365) <= start <= min(last, first + dt.timedelta(60)) else None
@@ -92,20 +105,23 @@ def start_before(weeks: Weeks, request: Request) -> dt.date:
     return weeks.first_day - dt.timedelta(max(LEAD_DAYS + round(request.delay_days), longest_delay))
 
 
-def policy_in_force(scenario: AnyScenario, request: Request, from_oxford: bool) -> tuple[str, list[str]]:
+def policy_in_force(scenario: AnyScenario, request: Request, from_oxford: bool) -> tuple[str, list[Note]]:
     """Its name, and a note if it was not asked for."""
     if from_oxford:
         if request.policy is not None:
-            raise InputError("give --policy or --oxford, not both.")
+            raise InputError("give --policy or --oxford, not both.", field=("policy",))
         return OXFORD_POLICY, []
     if request.policy is not None:
         if request.policy not in scenario.policies:
             advice = suggest(request.policy, scenario.policies)
-            raise InputError(f"policy = {shorten(request.policy)} is not a policy of the scenario. {advice}")
+            raise InputError(
+                f"policy = {shorten(request.policy)} is not a policy of the scenario. {advice}", field=("policy",)
+            )
         return request.policy, []
     others = [name for name in scenario.policies if name != BASELINE]
     name = others[0] if len(others) == 1 else BASELINE
-    return name, [f"Policy '{name}' was taken to be in force. Give --policy NAME or --oxford FILE."] * bool(others)
+    text = f"Policy '{name}' was taken to be in force. Give --policy NAME or --oxford FILE."
+    return name, [Note(text, "assumed", ("policy",))] * bool(others)
 
 
 def oxford_steps(strictness: Strictness, start: dt.date, weeks: Weeks) -> list[tuple[dt.date, float]]:
@@ -115,7 +131,8 @@ def oxford_steps(strictness: Strictness, start: dt.date, weeks: Weeks) -> list[t
     if last < weeks.dates[-1] or (first > start and share.iloc[0] > 0) or first > weeks.dates[-1]:
         raise InputError(
             f"{strictness.file} runs from {first} to {last}, and must cover the model's weeks, "
-            f"from {start} to {weeks.dates[-1]}."
+            f"from {start} to {weeks.dates[-1]}.",
+            field=("oxford",),
         )
     days = pd.date_range(start, min(last, weeks.dates[-1] + dt.timedelta(_FOLLOWED_DAYS)))
     weekly = share.reindex(days, fill_value=0).resample("7D").mean().round(3)

@@ -1,12 +1,12 @@
 """Intervals from the curvature of the likelihood, and which parameters the data leave open."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from scipy.stats import t as student
 
 from epimacro.numerics.arrays import Floats
+from epimacro.studies.fit.documents import Estimate
 from epimacro.studies.fit.expectation import Expectation
 from epimacro.studies.fit.likelihood import information, quantile, score
 from epimacro.studies.fit.request import REPORTING
@@ -24,7 +24,7 @@ _MOST_AUTOCORRELATION = 0.8
 
 @dataclass(frozen=True)
 class Uncertainty:
-    estimates: dict[str, dict[str, Any]]
+    estimates: dict[str, Estimate]
     autocorrelation: float
     widening: float
     """The factor on the data's standard errors for misses that come in runs."""
@@ -57,8 +57,8 @@ def uncertainty_at(point: Point, slopes: Floats, expected: Expectation) -> Uncer
         closest = int(abs(correlation[at]).argmax())
         partner = unknowns[closest].name if abs(correlation[at, closest]) > _ENTANGLED else None
         doubt = _doubt(each, free, margin, errors[at], partner)
-        interval = {"estimate": each.value(free), "low": each.value(free - margin), "high": each.value(free + margin)}
-        estimates[each.name] = interval | {"identified": doubt is None, "doubt": doubt}
+        least, best, most = (each.value(free + side * margin) for side in (-1, 0, 1))
+        estimates[each.name] = Estimate(estimate=best, low=least, high=most, identified=doubt is None, doubt=doubt)
 
     spread = np.sqrt(scatter**2 + np.einsum("wi,ij,wj->w", slopes, covariance, slopes))
     low, high = (quantile(share, point.means, spread) for share in ((1 - LEVEL) / 2, (1 + LEVEL) / 2))

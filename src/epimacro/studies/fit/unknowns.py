@@ -52,7 +52,7 @@ def unknowns_of(scenario: AnyScenario, request: Request, policy: str) -> list[Un
     found = [_unknown(name, scenario, request, policy) for name in request.estimate]
     names = [each.name for each in found]
     if repeated := [name for name in names if names.count(name) > 1]:
-        raise InputError(f"estimate names {repeated[0]} twice. Name it once.")
+        raise InputError(f"estimate names {repeated[0]} twice. Name it once.", field=("estimate",))
     return found
 
 
@@ -60,7 +60,9 @@ def _unknown(name: str, scenario: AnyScenario, request: Request, policy: str) ->
     model, keys = model_for(scenario.preset), split_path(name)
     if keys[0] == "policies":
         if keys[1:2] != [policy]:
-            raise InputError(f"estimate = {shorten(name)} is not part of the policy in force, '{policy}'.")
+            raise InputError(
+                f"estimate = {shorten(name)} is not part of the policy in force, '{policy}'.", field=("estimate",)
+            )
         root, table, settings, keys = ["policies", policy], model.policy, scenario.policies[policy], keys[2:]
     elif keys[0] in Link.model_fields:
         root, table, settings = [], Link, request
@@ -72,11 +74,18 @@ def _unknown(name: str, scenario: AnyScenario, request: Request, policy: str) ->
     if kind is None:
         numbers = [".".join(each.path) for each in fields_of(table) if each.kind.base is float]
         advice = suggest(".".join(keys), [*numbers, *Link.model_fields], otherwise="`epimacro init` lists them.")
-        raise InputError(f"estimate = {shorten(name)} is not a parameter of the {model.title}. {advice}")
+        raise InputError(
+            f"estimate = {shorten(name)} is not a parameter of the {model.title}. {advice}", field=("estimate",)
+        )
     if kind.base is not float:
-        raise InputError(f"estimate = {shorten(name)} cannot be estimated: it must be {kind.allowed}, not any number.")
+        raise InputError(
+            f"estimate = {shorten(name)} cannot be estimated: it must be {kind.allowed}, not any number.",
+            field=("estimate",),
+        )
     if value is None and keys != ["r0"]:
-        raise InputError(f"estimate = {shorten(name)} has no value to start from. Give it one in the scenario.")
+        raise InputError(
+            f"estimate = {shorten(name)} has no value to start from. Give it one in the scenario.", field=("estimate",)
+        )
     low, high = kind.limit("ge") or kind.limit("gt") or 0, kind.limit("le") or kind.limit("lt")
     margin = _INSIDE * (1 if high is None else high - low)
     start = _USUAL_R0 if value is None else value

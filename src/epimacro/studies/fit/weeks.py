@@ -8,7 +8,9 @@ import pandas as pd
 
 from epimacro.data.deaths import DeathSeries
 from epimacro.errors import InputError
+from epimacro.notes import Note, texts
 from epimacro.numerics.arrays import Floats
+from epimacro.studies.fit.counts import Tally
 from epimacro.studies.fit.request import Request
 
 FIRST_DEATHS = 10
@@ -16,7 +18,6 @@ FIRST_DEATHS = 10
 USUAL_WEEKS = 20
 MOST_WEEKS = 156
 SPARE_WEEKS = 3
-_NEAR_DAYS = 3
 
 
 @dataclass(frozen=True)
@@ -28,7 +29,7 @@ class Weeks:
     deaths: Floats
     fitted: int
     """The first so many are fitted, and the rest held out."""
-    notes: list[str]
+    notes: list[Note]
 
     @property
     def dates(self) -> list[dt.date]:
@@ -43,7 +44,9 @@ def outbreak_of(series: DeathSeries) -> dt.date:
     """The day on which deaths reach `FIRST_DEATHS`."""
     reached = series.cumulative >= FIRST_DEATHS
     if not reached.any():
-        raise InputError(f"{series.file} has fewer than {FIRST_DEATHS} deaths in all, which is too few to fit.")
+        raise InputError(
+            f"{series.file} has fewer than {FIRST_DEATHS} deaths in all, which is too few to fit.", field=("deaths",)
+        )
     return reached.idxmax().date()
 
 
@@ -51,13 +54,12 @@ def weeks_of(series: DeathSeries, request: Request, model_start: dt.date | None)
     """No week begins before `model_start`."""
     if series.days_between > 14:
         raise InputError(
-            f"{series.file} has a count about every {series.days_between} days. A fit needs one at least every 14."
+            f"{series.file} has a count about every {series.days_between} days. A fit needs one at least every 14.",
+            field=("deaths",),
         )
     length = max(7, series.days_between)
-    days = np.array([date.toordinal() + series.days_ahead for date in series.cumulative.index], float)
-    totals = series.cumulative.to_numpy()
-    if not series.is_cumulative:
-        days, totals = np.append(days[0] - series.days_between, days), np.append(0, totals)
+    tally = Tally(series)
+    days = tally.days
 
     # Daily data are cut into weeks from the first day asked for, or else from Monday.
     anchor = days[-1] if series.days_between > 1 else request.start.toordinal() - 1 if request.start else 0
@@ -69,19 +71,18 @@ def weeks_of(series: DeathSeries, request: Request, model_start: dt.date | None)
         ends = ends[ends >= outbreak_of(series).toordinal()]
     if model_start and (early := ends - length < model_start.toordinal() - 1 + int(request.delay_days)).any():
         ends = ends[~early]
-        notes.append(f"The model starts on {model_start}, so the data's earlier weeks ({early.sum()}) are not fitted.")
+        text = f"The model starts on {model_start}, so the data's earlier weeks ({early.sum()}) are not fitted."
+        notes.append(Note(text, "caveat", ("parameters", "start_date")))
 
     fitted, later = _split(ends, length, request)
     ends = ends[: fitted + later]
-    deaths = np.interp(ends, days, totals) - np.interp(ends - length, days, totals)
-    usable = _near(ends, days) & _near(ends - length, days) & (deaths >= 0)
-    if not usable.all():
-        left_out = ", ".join(str(dt.date.fromordinal(int(day))) for day in ends[~usable][:6])
-        notes.append(f"Left out for gaps or a negative count ({(~usable).sum()}): weeks ending {left_out}.")
-    weeks = Weeks(ends[usable], length, deaths[usable], int(usable[:fitted].sum()), notes)
+    counts = tally.weeks(ends, length)
+    usable = counts.usable
+    weeks = Weeks(ends[usable], length, counts.deaths[usable], int(usable[:fitted].sum()), notes + counts.notes)
     _check(weeks, series, request)
     if request.holdout_weeks and len(weeks.deaths) == weeks.fitted:
-        notes.append("The file has no weeks to spare after those fitted, so none is held out.")
+        text = "The file has no weeks to spare after those fitted, so none is held out."
+        weeks.notes.append(Note(text, "idle", ("holdout_weeks",)))
     return weeks
 
 
@@ -94,23 +95,26 @@ def _split(ends: Floats, length: int, request: Request) -> tuple[int, int]:
     return min(max(7 * USUAL_WEEKS // length, needed), max(len(ends) - later, needed)), later
 
 
-def _near(days: Floats, known: Floats) -> np.ndarray:
-    return abs(days[:, None] - known).min(axis=1) <= _NEAR_DAYS
-
-
 def _check(weeks: Weeks, series: DeathSeries, request: Request) -> None:
     if request.start and request.end and request.end <= request.start:
-        raise InputError(f"the fit is to end on {request.end}, which is not after its start, {request.start}.")
+        raise InputError(
+            f"the fit is to end on {request.end}, which is not after its start, {request.start}.", field=("end",)
+        )
     first, last = pd.DatetimeIndex(series.cumulative.index[[0, -1]]).date
     if weeks.fitted < (needed := len(request.estimate) + SPARE_WEEKS):
         raise InputError(
             f"there are {weeks.fitted} whole weeks to fit, and {len(request.estimate)} parameters need {needed}. "
-            f"{series.file} runs from {first} to {last}. {' '.join(weeks.notes)}".strip()
-            + " Change --from and --to, or estimate fewer parameters."
+            f"{series.file} runs from {first} to {last}. {' '.join(texts(weeks.notes))}".strip()
+            + " Change --from and --to, or estimate fewer parameters.",
+            field=("end",),
         )
     if weeks.fitted > MOST_WEEKS:
-        raise InputError(f"there are {weeks.fitted} weeks to fit, and the limit is {MOST_WEEKS}. Give an earlier --to.")
+        raise InputError(
+            f"there are {weeks.fitted} weeks to fit, and the limit is {MOST_WEEKS}. Give an earlier --to.",
+            field=("end",),
+        )
     if (total := weeks.deaths[: weeks.fitted].sum()) < FIRST_DEATHS:
         raise InputError(
-            f"the weeks to fit have {total:g} deaths, and a fit needs {FIRST_DEATHS}. Change --from and --to."
+            f"the weeks to fit have {total:g} deaths, and a fit needs {FIRST_DEATHS}. Change --from and --to.",
+            field=("end",),
         )

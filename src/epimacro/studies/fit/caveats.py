@@ -1,0 +1,61 @@
+"""What must be said beside a fit's estimates, wherever they go."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from epimacro.errors import shorten
+from epimacro.notes import Note
+from epimacro.scenario.resolve import AnyScenario
+from epimacro.studies.fit.documents import Estimate, FitSummary
+from epimacro.studies.fit.request import REPORTING, Link
+from epimacro.wording import listed
+
+_MOST_CAVEATS = 20
+
+
+def doubts(estimates: Mapping[str, Estimate], assumed: Mapping[str, float]) -> list[Note]:
+    found = [
+        Note(f"{name} is not identified: {each['doubt']}.", "caveat", ("estimate",))
+        for name, each in estimates.items()
+        if each["doubt"] and name != REPORTING
+    ]
+    ratio = estimates[REPORTING]["estimate"] / assumed[REPORTING] if REPORTING in estimates else 1
+    if not 0.75 < ratio < 1.33:
+        text = (
+            f"The data pull the reporting ratio far {'above' if ratio > 1 else 'below'} what was assumed. "
+            "The model's fatality may be wrong for this outbreak."
+        )
+        found.append(Note(text, "caveat", (REPORTING,)))
+    return found
+
+
+def _in_scenario(summary: FitSummary) -> list[str]:
+    return [name for name in summary["estimates"] if name not in Link.model_fields]
+
+
+def _opening(summary: FitSummary) -> str:
+    return f"The fit of {listed(_in_scenario(summary) or ['this scenario'])[:200]} to "
+
+
+def inherited(scenario: AnyScenario, summary: FitSummary) -> list[str]:
+    """The scenario's caveats, but for those of an earlier fit of the same parameters, which this one replaces."""
+    return [text for text in scenario.caveats if not text.startswith(_opening(summary))]
+
+
+def poor_fit(summary: FitSummary) -> list[str]:
+    if not summary["fit"]["poor"]:
+        return []
+    return [
+        f"{_opening(summary)}{shorten(summary['data']['file'])} was poor: a typical week is off by "
+        f"{summary['fit']['scatter_pct']:.0f}%. Do not rely on this scenario's numbers or its ranking of policies."
+    ]
+
+
+def with_caveats(scenario: AnyScenario, summary: FitSummary) -> AnyScenario:
+    """The scenario as it is saved, so that every command that reads it repeats what is wrong with the fit."""
+    own = poor_fit(summary)
+    if open_ended := [name for name in _in_scenario(summary) if not summary["estimates"][name]["identified"]]:
+        own.append(
+            f"{_opening(summary)}{shorten(summary['data']['file'])} did not identify {listed(open_ended)[:200]}."
+        )
+    return replace(scenario, caveats=(*inherited(scenario, summary), *own)[-_MOST_CAVEATS:])
