@@ -1,27 +1,32 @@
-"""The occupations model against the same day written in plain numpy, and in every country and outbreak."""
+"""The occupations model against its plain solver, and in every country and outbreak."""
 
-import runpy
 import time
-from pathlib import Path
 
 from _timing import best_times, show
 
+import epimacro
 from epimacro.data.countries import countries
 from epimacro.data.pathogens import pathogens
-from epimacro.models.occupations import MODEL
+from epimacro.models.occupations import MODEL, plain
+from epimacro.models.occupations.solver.steady_state import calibrate
 from epimacro.scenario.resolve import resolve
-
-plain = runpy.run_path(str(Path(__file__).parent.parent / "tests" / "occupations" / "plain_numpy.py"))["simulate"]
 
 uk = resolve("aum-uk")
 economy, policy = MODEL.calibrate(uk.parameters), uk.policies["visas"]
-ours, peer, calibration = best_times(
-    lambda: economy.evaluate(policy), lambda: plain(economy, policy), lambda: MODEL.calibrate(uk.parameters), rounds=30
+ours, peer, checking, calibration, run = best_times(
+    lambda: economy.evaluate(policy),
+    lambda: plain.solve(uk.parameters, policy),
+    economy.evaluate(policy).verified,
+    lambda: calibrate(uk.parameters),
+    lambda: epimacro.run("aum-uk"),
+    rounds=10,
 )
-show("A 345-day scenario, with all its series and checks", 1000 * ours, "ms", at_most=5)
-show("Plain numpy, with three series and no checks", 1000 * peer, "ms")
-show("Times as fast as plain numpy", peer / ours, "x", at_least=30)
-show("Calibration", 1000 * calibration, "ms")
+show("A 345-day scenario, with all its series and accounts", 1000 * ours, "ms", at_most=5)
+show("The plain solver", 1000 * peer, "ms")
+show("Times as fast as the plain solver", peer / ours, "x", at_least=30)
+show("Calibration, when it is not remembered", 1000 * calibration, "ms")
+show("Check of one scenario against the equations", 1000 * checking, "ms")
+show("Those checks in a warm run, with no start-up", 100 * len(uk.policies) * checking / run, "%")
 
 places = [(code, "covid-19") for code in countries()]
 places += [(code, pathogen) for code in ("USA", "ITA", "NGA") for pathogen in pathogens()]
@@ -30,5 +35,5 @@ for country, pathogen in places:
     scenario = resolve({"preset": "occupations", "country": country, "pathogen": pathogen})
     local = MODEL.calibrate(scenario.parameters)
     for each in scenario.policies.values():
-        local.evaluate(each)
+        local.evaluate(each).verified()
 show(f"The neutral preset solved for {len(places)} countries and pathogens", time.perf_counter() - start, "s")

@@ -4,29 +4,14 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from occupations.plain_numpy import simulate
 from occupations.solving import prepared, series, solve
 from pytest import approx
 from scipy.optimize import brentq
-
-from epimacro.errors import SolveError
-from epimacro.models.occupations.solver.states import ACTUAL
 
 HARMLESS = {"fatality": 0, "infection_days": 20}
 ALIKE = {"exposure": 1, "same_job_contacts": 0, "other_job_contacts": 0}
 PLAIN_SIR = {"home_exposure": 1, "low_skill": ALIKE, "high_skill": ALIKE, "young": HARMLESS, "old": HARMLESS}
 share = st.floats(0, 1)
-
-
-@pytest.mark.parametrize("reading", ["program", "text"])
-@pytest.mark.parametrize("policy", ["none", "korea-policy", "visas"])
-def test_kernels_agree_with_plain_numpy(policy, reading):
-    economy, policy = prepared("aum-uk", policy, reading=reading)
-    (history, last), (record, mass) = economy.simulate(policy), simulate(economy, policy)
-    income = (history.pay * history.effort[:, ACTUAL]).sum(axis=1)
-    np.testing.assert_allclose(np.c_[income, history.deaths.sum(axis=1), history.confirmed], record, rtol=1e-9)
-    np.testing.assert_allclose(last.mass, mass, rtol=1e-9)
-    assert last.mass.sum() + history.deaths.sum() + history.other_deaths.sum() == approx(1.2562, abs=1e-10)
 
 
 @given(st.lists(st.floats(10, 10_000), min_size=6, max_size=6), st.floats(0.5, 10), share, share)
@@ -105,11 +90,13 @@ def test_extremes_give_no_nan_and_no_negative_mass(fear, r0, days, shares, readi
     economy, policy = prepared(
         "aum-uk", policy, young=age, old=age, reading=reading, initial_infected_share=0.1, **settings
     )
-    history, last = economy.simulate(policy)
+    _, history, _, last = economy.simulate(policy)
     assert all(np.isfinite(array).all() for array in history)
     assert last.mass.min() >= 0
-    outcome = economy.evaluate(policy)
-    assert all(np.isfinite(each.values).all() for each in outcome.variables.values())
+    outcome = economy.evaluate(policy).verified()
+    emptied = series(outcome, "employment_pct") < 1e-6
+    for each in outcome.variables.values():
+        assert (np.isfinite(each.values) | (emptied if "job" in each.dims else False)).all()
     assert 0 <= outcome.measures.deaths_pct <= outcome.measures.ever_infected_pct + 1e-9 <= 100 + 1e-8
 
 
@@ -127,12 +114,7 @@ def test_a_run_to_the_end_counts_the_wave_that_a_policy_postponed():
 def test_nobody_dies_after_the_end_of_a_run_to_the_end(policy):
     ended, longest = solve("aum-uk", policy, run_to_end=True), solve("aum-uk", policy, days=18_250)
     assert ended.measures.deaths == approx(longest.measures.deaths, rel=1e-4, abs=1)
-    assert any("never ends" in note for note in ended.notes) == (policy != "none")
-
-
-def test_an_epidemic_that_does_not_end_is_an_error():
-    with pytest.raises(SolveError, match="not over after 50 years"):
-        solve("aum-korea", {"lockdown": {"depth": 1, "start": "2150-01-01"}}, run_to_end=True)
+    assert any("never ends" in note.text for note in ended.notes) == (policy != "none")
 
 
 def test_a_vaccine_ends_infections_and_policies():

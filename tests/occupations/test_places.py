@@ -19,7 +19,7 @@ def test_every_pathogen_solves_to_its_end(country, pathogen):
     assert economy.overview.group_sizes["old"] == approx(countries()[country].people(65))
     assert economy.disease.transmission.max() <= 1
     for policy in scenario.policies.values():
-        assert economy.evaluate(policy).variables["infected_pct"].values[-1] < 1e-6
+        assert economy.evaluate(policy).verified().variables["infected_pct"].values[-1] < 1e-6
 
 
 def test_fatality_is_weighted_by_the_countrys_ages():

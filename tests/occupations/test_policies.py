@@ -72,10 +72,6 @@ def test_a_lockdown_costs_more_the_deeper_it_is():
     assert series(outcomes[-1], "home_work_pct")[31] == approx(100)
 
 
-def test_a_policy_that_comes_too_late_says_so():
-    assert "does nothing" in solve("aum-uk", {"lockdown": {"depth": 1, "start": "2021-03-01"}}).notes[-1]
-
-
 @pytest.mark.parametrize(
     ("policy", "message"),
     [

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from epimacro.models.occupations.settings.presets import FROM_JUNE, PRESETS, VISAS, date_of, uk_policy
-from epimacro.models.occupations.solver.states import JOB_NAMES
+from epimacro.models.occupations.states import JOB_NAMES
 from epimacro.models.published import Figure, Lab, claim, number
 from epimacro.numerics.arrays import Floats
 from epimacro.policy.schedule import long_date

@@ -3,11 +3,11 @@
 import datetime as dt
 from math import inf, isclose
 
-from epimacro.models.occupations.settings.localise import ADULT, RETIRED
-from epimacro.models.occupations.settings.parameters import UK_FATALITY, Parameters
+from epimacro.models.occupations.settings.parameters import ADULT, RETIRED, UK_FATALITY, Parameters
 from epimacro.models.occupations.solver.disease import cases_per_transmission
-from epimacro.models.occupations.solver.states import COMMUTING, GROUP_NAMES, JOB_NAMES, SELF_EMPLOYED, WELL
 from epimacro.models.occupations.solver.steady_state import SteadyState, table_income_share
+from epimacro.models.occupations.states import COMMUTING, GROUP_NAMES, JOB_NAMES, SELF_EMPLOYED, WELL
+from epimacro.notes import Note
 from epimacro.numerics.arrays import Floats
 from epimacro.policy.schedule import long_date
 from epimacro.results.outcome import Fact, Overview
@@ -31,6 +31,7 @@ def overview_of(parameters: Parameters, steady: SteadyState, transmission: float
         _assumptions(parameters, r0),
         _warnings(parameters),
         group_ages=dict(zip(GROUP_NAMES, [(ADULT, RETIRED), (ADULT, RETIRED), (RETIRED, inf)], strict=True)),
+        vaccine=parameters.vaccine,
     )
 
 
@@ -59,13 +60,13 @@ def _calibration(steady: SteadyState, transmission: float, r0: float) -> dict[st
 
 
 def _assumptions(parameters: Parameters, r0: float) -> list[str]:
-    def date(day: int) -> str:
+    def date(day: float) -> str:
         return long_date(parameters.start_date + dt.timedelta(day))
 
     spread = f"Unchecked, each case would infect {r0:.3g} others"
     if not parameters.exact_r0:
         spread += f"; r0 = {parameters.r0:.3g} is the paper's rougher measure (exact_r0 = false)"
-    vaccine, share = parameters.vaccine_day, parameters.low_skill_income_share
+    vaccine, share = parameters.vaccine.day, parameters.low_skill_income_share
     sentences = [
         f"The outbreak starts on {date(0)} with {100 * parameters.initial_infected_share:.3g}% of people infected. "
         f"{spread}.",
@@ -73,7 +74,7 @@ def _assumptions(parameters: Parameters, r0: float) -> list[str]:
         f"{100 * parameters.old.fatality:.3g}% of those older. Hospitals never fill, and immunity lasts.",
         (
             f"A vaccine stops transmission and ends all policies on {date(vaccine)}. "
-            if vaccine
+            if vaccine < inf
             else "No vaccine comes. "
         )
         + (
@@ -95,11 +96,12 @@ def _assumptions(parameters: Parameters, r0: float) -> list[str]:
     return sentences
 
 
-def _warnings(parameters: Parameters) -> list[str]:
+def _warnings(parameters: Parameters) -> list[Note]:
     if not isclose(parameters.old.fatality, UK_FATALITY["old"], rel_tol=1e-3):
         return []
-    return [
+    text = (
         f"The paper's UK fatality rates ({parameters.young.fatality:.1%} of infections under 65, "
         f"{parameters.old.fatality:.0%} above) were matched to early reported deaths, and are far above later "
         "estimates of about 1% overall. Compare policies with them, but do not quote their death tolls."
-    ]
+    )
+    return [Note(text, "caveat", ("parameters", "old", "fatality"))]

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from epimacro.models.occupations import equations
 from epimacro.models.occupations.settings.parameters import Parameters
-from epimacro.models.occupations.solver.choices import TINY
-from epimacro.models.occupations.solver.states import ACTUAL, JOBS, OLD, History
-from epimacro.models.occupations.solver.steady_state import SteadyState, goods, output
+from epimacro.models.occupations.solver.steady_state import SteadyState
+from epimacro.models.occupations.states import ACTUAL, JOBS, OLD, TINY, History
 from epimacro.numerics.arrays import Floats
 from epimacro.results.outcome import Variable
 
@@ -43,19 +43,19 @@ def epidemic(history: History, sizes: Floats, parameters: Parameters) -> dict[st
 def production(history: History, steady: SteadyState) -> dict[str, Variable]:
     """Output, and its loss split by adding one cause at a time to each day's actual health."""
     technology, days = steady.technology, len(history.people)
-    usual_goods = goods(steady.effort.sum(axis=1), technology)
+    usual_goods = equations.goods(technology, steady.effort.sum(axis=1))
     same_skill = np.kron(np.eye(2), np.ones((3, 3)))
     # With the usual jobs and home work, effort is in proportion to each skill's well and sick people.
     usual_people = same_skill @ steady.people
     per_head = np.divide(steady.effort, usual_people, out=_unusual_effort(steady), where=usual_people > 0)
     ill = sum((history.people[:, :JOBS, symptom] @ same_skill) * per_head[:, symptom] for symptom in range(2))
 
-    stages = goods(np.concatenate([np.maximum(ill, TINY)[:, None], history.effort], axis=1), technology) / usual_goods
-    index = 100 * output(stages, technology)
+    stages = equations.goods(technology, np.concatenate([np.maximum(ill, TINY)[:, None], history.effort], axis=1))
+    index = 100 / equations.output(technology, usual_goods) * equations.output(technology, stages)
     losses = -np.diff(index, axis=1, prepend=np.full((days, 1), 100.0))
     return {
         "output_index": Variable("Output", _INDEX, ("date",), index[:, -1]),
-        "skill_output_index": Variable("Output", _INDEX, ("date", "skill"), 100 * stages[:, -1]),
+        "skill_output_index": Variable("Output", _INDEX, ("date", "skill"), 100 / usual_goods * stages[:, -1]),
         "output_loss_pct": Variable("Output lost", "% of usual output", ("date", "cause"), losses),
     }
 

@@ -3,8 +3,7 @@
 from collections.abc import Iterator
 
 from epimacro.data.place import PEOPLE_SOURCE, Input, Place
-
-ADULT, RETIRED = 25, 65
+from epimacro.models.occupations.settings.parameters import ADULT, RETIRED
 
 
 def inputs(place: Place, drop_counts: bool) -> Iterator[Input]:

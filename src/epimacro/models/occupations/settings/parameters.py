@@ -1,15 +1,18 @@
 """What the user sets. Defaults are Aum, Lee and Shin's (2020) Tables 1 to 4, for Korea."""
 
 import datetime as dt
+from collections.abc import Iterator
 from typing import Annotated, Generic, Literal, Self, TypeVar
 
 from pydantic import Field, model_validator
 
-from epimacro.policy.schedule import DAYS_A_MONTH
+from epimacro.epidemic.vaccine import Vaccine
 from epimacro.settings.fields import Date, Number, Settings, Whole
 
 MOST_DAYS = 18_250
 """The longest run: 50 years."""
+ADULT, RETIRED = 25, 65
+"""The first ages of the young and of the old."""
 
 Share = Annotated[Number, Field(ge=0, le=1)]
 Efficiency = Annotated[Number, Field(ge=0.01, le=1)]
@@ -184,5 +187,12 @@ class Parameters(Settings):
         return self.output_days if self.run_to_end else min(self.output_days, self.days)
 
     @property
-    def vaccine_day(self) -> int | None:
-        return None if self.vaccine_months is None else round(self.vaccine_months * DAYS_A_MONTH)
+    def vaccine(self) -> Vaccine:
+        return Vaccine.after(self.vaccine_months, ends_policies=True)
+
+    def idle(self) -> Iterator[tuple[str, str]]:
+        if self.run_to_end and self.days <= self.output_days:
+            yield "days", "run_to_end is set, so the run lasts until the epidemic is over and for at least output_days"
+        if not self.run_to_end and self.output_days > self.days:
+            yield "output_days", f"the run lasts only {self.days:,} days. Raise days, or set run_to_end = true"
+        yield "reported_counts", "it changes no result, and only adds dots to the report's charts of 2020"

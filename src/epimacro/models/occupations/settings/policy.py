@@ -1,81 +1,31 @@
 """The instruments (section 2.4): testing, tracking, lockdowns, antibody tests and visas."""
 
-import datetime as dt
-from collections.abc import Sequence
-from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Self
+from collections.abc import Iterator
+from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
 from epimacro.models.occupations.settings.parameters import ByJob, Share
-from epimacro.policy.schedule import DAYS_A_MONTH, Months, Schedule, Step, Timed, long_date, scheduled
+from epimacro.policy.instrument import Instrument
+from epimacro.policy.schedule import Months, Schedule, Step
 from epimacro.settings.fields import BasePolicy, Number, Settings
-
-if TYPE_CHECKING:
-    from epimacro.numerics.arrays import Floats
 
 
 def _percent(share: float) -> str:
     return f"{100 * share:.3g}%"
 
 
-class Instrument(Timed):
-    """Holds its `levels` for some months or for good, or else follows a schedule of them."""
+class Lasting(Instrument):
+    """With no months, it holds until the vaccine, or for good."""
 
-    levels: ClassVar[tuple[str, ...]]
+    lasts_by_default = True
 
     months: Months | None = None
     """Months at the full level. By default it never ends."""
 
-    @property
-    def steps(self) -> Sequence[Any]:
-        return getattr(self, "schedule", None) or ()
-
-    @model_validator(mode="after")
-    def _check_timing(self) -> Self:
-        given = [name for name in (*self.levels, "start", "months") if getattr(self, name) is not None]
-        if self.steps:
-            if given := given + ["fade_months"] * bool(self.fade_months):
-                raise ValueError(f"has both a schedule and {', '.join(given)}; give one or the other")
-        elif self.gradual:
-            raise ValueError("is gradual but has no schedule; use fade_months, or add a schedule")
-        elif not set(given) & set(self.levels):
-            raise ValueError(f"needs {' or '.join(self.levels)}, or a dated schedule")
-        elif self.fade_months and self.months is None:
-            raise ValueError("has fade_months but never ends; add months")
-        return self
-
-    def path(self, level: str, outbreak: dt.date, days: "Floats") -> "Floats":
-        """One of the levels on each of `days` since the outbreak."""
-        if self.steps:
-            return scheduled(self.steps, [getattr(step, level) for step in self.steps], 0, outbreak, days, self.gradual)
-        strength = days >= self.first_day(outbreak) if self.months is None else self.strength(outbreak, days)
-        return float(getattr(self, level) or 0) * strength
-
-    def first_day(self, outbreak: dt.date) -> int:
-        acting = (step.date for step in self.steps if any(getattr(step, level) for level in self.levels))
-        return (next(acting, self.start or outbreak) - outbreak).days
-
-    @property
-    def lasts(self) -> bool:
-        """Whether it has no end."""
-        return any(getattr(self.steps[-1], level) for level in self.levels) if self.steps else self.months is None
-
-    def last_change(self, outbreak: dt.date) -> float:
-        """The day from which it stays as it is."""
-        if self.steps:
-            return (self.steps[-1].date - outbreak).days
-        return self.first_day(outbreak) + ((self.months or 0) + self.fade_months) * DAYS_A_MONTH
-
     def _amount(self, level: str) -> str:
-        values = [getattr(each, level) or 0 for each in self.steps or [self]]
+        values = self.values(level)
         return ("up to " if len(set(values)) > 1 else "") + _percent(max(values))
-
-    def _when(self) -> str:
-        if self.steps:
-            return f"on a dated schedule from {long_date(self.steps[0].date)}"
-        if self.months is None:
-            return f"from {long_date(self.start) if self.start else 'the outbreak'} onwards"
-        return self.timing("fading")
 
 
 class Coverage(Settings):
@@ -96,7 +46,7 @@ class TestingStep(Step):
     """Who is tested from this date. By default, the instrument's own coverage."""
 
 
-class Testing(Instrument):
+class Testing(Lasting):
     levels = ("with_symptoms", "without_symptoms")
 
     with_symptoms: Share | None = None
@@ -113,9 +63,9 @@ class Testing(Instrument):
     def describe(self) -> str:
         text = (
             f"Daily tests of {self._amount('with_symptoms')} of people with symptoms and "
-            f"{self._amount('without_symptoms')} of those without, {self._when()}"
+            f"{self._amount('without_symptoms')} of those without, {self.when('fading')}"
         )
-        if any(step.coverage for step in self.steps):
+        if any(step.coverage for step in self.schedule or ()):
             text += ", aimed at some groups"
         elif self.coverage != Coverage():
             low, high, old = (_percent(share) for _, share in self.coverage)
@@ -130,7 +80,7 @@ class TrackingStep(Step):
     """The level from this date; 0 ends tracking."""
 
 
-class Tracking(Instrument):
+class Tracking(Lasting):
     levels = ("enforcement",)
 
     enforcement: Share | None = None
@@ -139,7 +89,7 @@ class Tracking(Instrument):
     """Dated levels, in place of enforcement, start, months and fade_months."""
 
     def describe(self) -> str:
-        return f"Enforcement of {self._amount('enforcement')} of quarantines, {self._when()}."
+        return f"Enforcement of {self._amount('enforcement')} of quarantines, {self.when('fading')}."
 
 
 class LockdownStep(Step):
@@ -165,7 +115,7 @@ class HighSkillReach(ByJob[Share]):
     """For all other employees."""
 
 
-class Lockdown(Instrument):
+class Lockdown(Lasting):
     levels = ("depth",)
 
     depth: Share | None = None
@@ -189,11 +139,11 @@ class Lockdown(Instrument):
 
     def describe(self) -> str:
         def span(reach: ByJob[float]) -> str:
-            deepest = max(each.depth or 0 for each in self.steps or [self])
+            deepest = max(self.values())
             return " to ".join(dict.fromkeys(_percent(deepest * pick(reach.row)) for pick in (min, max)))
 
         text = f"{span(self.low_skill)} of the low-skilled and {span(self.high_skill)} of the high-skilled ordered home"
-        text += f"{' at most,' if self.steps else ''} {self._when()}"
+        text += f"{' at most,' if self.steps else ''} {self.when('fading')}"
         if self.compliance < 1:
             text += f"; {_percent(self.compliance)} obey"
         if self.waning_per_day:
@@ -206,7 +156,7 @@ class ShareStep(Step):
     """The share from this date; 0 ends the instrument."""
 
 
-class AntibodyTests(Instrument):
+class AntibodyTests(Lasting):
     levels = ("share",)
 
     share: Share | None = None
@@ -215,10 +165,10 @@ class AntibodyTests(Instrument):
     """Dated shares, in place of share, start, months and fade_months."""
 
     def describe(self) -> str:
-        return f"Antibodies sought in {self._amount('share')} of tests, {self._when()}."
+        return f"Antibodies sought in {self._amount('share')} of tests, {self.when('fading')}."
 
 
-class Visas(Instrument):
+class Visas(Lasting):
     levels = ("share",)
 
     share: Share | None = None
@@ -227,7 +177,7 @@ class Visas(Instrument):
     """Dated shares, in place of share, start, months and fade_months."""
 
     def describe(self) -> str:
-        return f"Visas that lift the lockdown for {self._amount('share')} of the known immune, {self._when()}."
+        return f"Visas that lift the lockdown for {self._amount('share')} of the known immune, {self.when('fading')}."
 
 
 class Policy(BasePolicy):
@@ -248,9 +198,13 @@ class Policy(BasePolicy):
             raise ValueError("has antibody_tests but no testing, which says who is tested; add testing")
         return self
 
-    @property
-    def instruments(self) -> list[Testing | Tracking | Lockdown | AntibodyTests | Visas]:
-        return [each for each in (self.testing, self.tracking, self.lockdown, self.antibody_tests, self.visas) if each]
+    def idle(self) -> Iterator[tuple[str, str]]:
+        if self.visas and not self.lockdown:
+            yield "visas", "there is no lockdown for them to lift"
+        elif self.visas and not self.testing:
+            yield "visas", "with no testing, nobody is known to have recovered"
 
     def describe(self) -> str:
-        return " ".join(each.describe() for each in self.instruments) or "No policy: only fear keeps people at home."
+        instruments = (self.testing, self.tracking, self.lockdown, self.antibody_tests, self.visas)
+        sentences = [each.describe() for each in instruments if each]
+        return " ".join(sentences) or "No policy: only fear keeps people at home."

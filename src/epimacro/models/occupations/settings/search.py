@@ -1,7 +1,7 @@
 """The policies that `optimize` tries: testing and tracking, with and without a lockdown."""
 
 from collections.abc import Mapping
-from math import ceil, inf
+from math import ceil
 from typing import Annotated, Any, Literal
 
 from pydantic import Field
@@ -55,7 +55,7 @@ class Search(BaseSearch):
             Axis("lockdown_months", "Lockdown (months)", *self.lockdown_months, step=0.5),
         ]
         lengths = {"": [months]}
-        outlasts_vaccine = self._delay(parameters) + longest * DAYS_A_MONTH >= (parameters.vaccine_day or inf)
+        outlasts_vaccine = self._delay(parameters) + longest * DAYS_A_MONTH >= parameters.vaccine.day
         if self.months is None and not outlasts_vaccine:
             lengths[", tracking for good"] = []
         forms: dict[str, tuple[str, list[Axis]]] = {
@@ -90,7 +90,7 @@ class Search(BaseSearch):
         months = max((self.months or _USUAL_MONTHS)[1], 0 if self.lockdown == "never" else self.lockdown_months[1])
         # A suppressed epidemic takes about as long to come back as it was held down.
         horizon = self._delay(parameters) + ceil(2 * months * DAYS_A_MONTH) + _AFTERMATH_DAYS
-        output_days = max(parameters.output_days, min(horizon, parameters.vaccine_day or MOST_DAYS))
+        output_days = max(parameters.output_days, int(min(horizon, parameters.vaccine.day, MOST_DAYS)))
         return parameters.model_copy(update={"run_to_end": True, "old_death_rate": 0.0, "output_days": output_days})
 
     def limits(self) -> list[Limit]:

@@ -2,7 +2,7 @@
 
 from math import exp, log, log1p
 
-from epimacro.models.occupations.solver.states import (
+from epimacro.models.occupations.states import (
     ACTUAL,
     AT_HOME,
     COMMUTING,
@@ -16,6 +16,7 @@ from epimacro.models.occupations.solver.states import (
     SELF_EMPLOYED,
     SICK,
     STATUS,
+    TINY,
     UNCONFIRMED,
     VOLUNTARY,
     WORKER,
@@ -24,9 +25,6 @@ from epimacro.models.occupations.solver.states import (
 )
 from epimacro.numerics.arrays import Floats
 from epimacro.numerics.jit import formula, kernel
-
-TINY = 1e-100
-"""Stands in for a job or a population that has emptied, so that ratios stay finite."""
 
 
 @formula

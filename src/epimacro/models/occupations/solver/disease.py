@@ -4,23 +4,25 @@ from math import ceil
 
 import numpy as np
 
+from epimacro.models.occupations import equations
 from epimacro.models.occupations.settings.parameters import Parameters
-from epimacro.models.occupations.solver.states import (
+from epimacro.models.occupations.solver.steady_state import SteadyState
+from epimacro.models.occupations.states import (
     AT_HOME,
     CONFIRMED_CASE,
     HEALTHS,
     HIDDEN_CASE,
     JOBS,
-    MANAGER,
     OLD,
     SELF_EMPLOYED,
     SUSCEPTIBLE,
-    WORKER,
     Disease,
     State,
 )
-from epimacro.models.occupations.solver.steady_state import SteadyState
 from epimacro.numerics.arrays import Floats
+
+_FEW = 2.0**-100
+"""So few infected that infections are in proportion to them."""
 
 
 def group_sizes(parameters: Parameters, steady: SteadyState) -> Floats:
@@ -43,25 +45,17 @@ def cases_per_transmission(parameters: Parameters, steady: SteadyState) -> float
 
     It leaves out the few who change jobs, or die of other causes, while they are infected.
     """
-    young, old = parameters.young, parameters.old
-    sizes, exposure = group_sizes(parameters, steady), _exposure(parameters)
-    same_job, other_job = _contacts(parameters)
-    in_public, at_work = np.ones(OLD + 1), np.ones(JOBS)
-    if parameters.reading == "program":
-        in_public[OLD] = 1 - old.symptomatic_share
-    else:
-        at_work -= steady.home @ [1 - young.symptomatic_share, young.symptomatic_share]
-
-    at_home = (steady.people * steady.home).sum(axis=1)
-    commuters = (sizes[:JOBS] - at_home) * exposure[:JOBS]
-    public = np.append(commuters * (1 - same_job - other_job) + at_home * exposure[AT_HOME], sizes[OLD])
-    daily = np.outer(public, in_public / sizes.sum())
-    for first in (0, 3):
-        for job, other in ((first + MANAGER, first + WORKER), (first + WORKER, first + MANAGER)):
-            daily[job, job] += commuters[job] * same_job[job] * at_work[job] / sizes[job]
-            daily[job, other] += commuters[job] * other_job[job] * at_work[other] / sizes[other]
-    days = [(1 - age.fatality) * age.infection_days + age.fatality for age in (*[young] * JOBS, old)]
-    return float(np.abs(np.linalg.eigvals(daily * days)).max())
+    disease = disease_of(parameters, 1.0)
+    healthy = outbreak(parameters, steady, disease, seed=0).mass
+    # One economy for each group, in which only that group has cases.
+    mass, sick = np.stack([healthy] * (OLD + 1)), disease.symptoms[[0] * JOBS + [1], HIDDEN_CASE]
+    mass[range(OLD + 1), range(OLD + 1), HIDDEN_CASE] = _FEW * np.column_stack([1 - sick, sick])
+    home = np.stack([steady.home] * 3, axis=1)
+    risk = equations.infection_risk(disease, mass, *equations.spreaders(disease, mass, home, np.zeros(())))
+    infections = equations.progress(disease._replace(natural_death=np.zeros(2)), mass, home, risk)[1]
+    ages = (*[parameters.young] * JOBS, parameters.old)
+    days = [(1 - age.fatality) * age.infection_days + age.fatality for age in ages]
+    return float(np.abs(np.linalg.eigvals(disease.steps * infections.T / _FEW * days)).max())
 
 
 def daily_transmission(parameters: Parameters, steady: SteadyState) -> float:
@@ -92,9 +86,9 @@ def disease_of(parameters: Parameters, transmission: float) -> Disease:
     )
 
 
-def outbreak(parameters: Parameters, steady: SteadyState, disease: Disease) -> State:
+def outbreak(parameters: Parameters, steady: SteadyState, disease: Disease, seed: float | None = None) -> State:
     """The first morning: the same share of every group is infected, and nobody knows it."""
-    sizes, seed = group_sizes(parameters, steady), parameters.initial_infected_share
+    sizes, seed = group_sizes(parameters, steady), parameters.initial_infected_share if seed is None else seed
     sick = disease.symptoms[[0] * JOBS + [1]]
     mass = sizes[:, None, None] * np.stack([1 - sick, sick], axis=-1)
     mass[:JOBS, SUSCEPTIBLE] = steady.people

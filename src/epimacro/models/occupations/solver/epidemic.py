@@ -1,7 +1,6 @@
 """Infection, recovery, death, symptoms and tests (section 2.3)."""
 
-from epimacro.models.occupations.solver.choices import TINY
-from epimacro.models.occupations.solver.states import (
+from epimacro.models.occupations.states import (
     AT_HOME,
     CONFIRMED_CASE,
     CONFIRMED_IMMUNE,
@@ -15,6 +14,7 @@ from epimacro.models.occupations.solver.states import (
     SELF_EMPLOYED,
     SICK,
     SUSCEPTIBLE,
+    TINY,
     UNCONFIRMED,
     WELL,
     Disease,

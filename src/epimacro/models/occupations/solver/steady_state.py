@@ -1,20 +1,23 @@
 """The economy before the virus, calibrated to the table of employment and wages (section 3.1)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 
 from epimacro.errors import SolveError
+from epimacro.models.occupations import equations
 from epimacro.models.occupations.settings.parameters import Parameters
-from epimacro.models.occupations.solver import choices
-from epimacro.models.occupations.solver.states import (
+from epimacro.models.occupations.states import (
     AT_HOME,
     COMMUTING,
+    HEALTHS,
     HOME,
     JOBS,
     MANAGER,
     SELF_EMPLOYED,
     SICK,
+    SUSCEPTIBLE,
     UNCONFIRMED,
     WELL,
     WORKER,
@@ -25,6 +28,15 @@ from epimacro.numerics.arrays import Floats
 
 TOLERANCE = 1e-12
 _MOST_ITERATIONS = 5000
+_ECONOMIC = (
+    "low_skill",
+    "high_skill",
+    "low_skill_income_share",
+    "sick_efficiency",
+    "home_work_cost",
+    "home_work_spread",
+    "job_switch_share",
+)
 
 
 @dataclass(frozen=True)
@@ -42,17 +54,6 @@ class SteadyState:
     """Mean utility in each job."""
     iterations: int
     residual: float
-
-
-def goods(effort: Floats, technology: Technology) -> Floats:
-    """Each skill's output from efficiency units by job, along the last axis (eq. 2)."""
-    share = technology.manager_share
-    return effort[..., SELF_EMPLOYED::3] + effort[..., MANAGER::3] ** share * effort[..., WORKER::3] ** (1 - share)
-
-
-def output(goods: Floats, technology: Technology) -> Floats:
-    """Eq. 1."""
-    return goods[..., 0] ** technology.low_skill_share * goods[..., 1] ** (1 - technology.low_skill_share)
 
 
 def table_income_share(parameters: Parameters) -> float:
@@ -84,10 +85,23 @@ def _without_shocks(parameters: Parameters, employment: Floats, symptoms: Floats
     income_share = parameters.low_skill_income_share or table_income_share(parameters)
     technology = Technology(efficiency, manager_share, float(income_share))
 
-    utility = np.empty((JOBS, 2, 2))
-    choices.clear_markets(effort(), technology, np.empty(JOBS), utility)
+    utility = equations.utility(equations.pay(technology, effort())[:, None, None] * efficiency)
     sick_high_skill = utility[3 + SELF_EMPLOYED, SICK]
     return technology, float(sick_high_skill[COMMUTING] - sick_high_skill[HOME])
+
+
+def steady_state_of(parameters: Parameters) -> SteadyState:
+    """Remembered, because a fit or a sweep changes the disease far more often than the economy."""
+    young = Parameters().young.model_copy(update={"other_illness_share": parameters.young.other_illness_share})
+    economic = {name: getattr(parameters, name) for name in _ECONOMIC} | {"young": young}
+    steady = _remembered(Parameters().model_copy(update=economic), tuple(filter(callable, vars(equations).values())))
+    return replace(steady, tastes=steady.tastes._replace(fear=float(parameters.fear)))
+
+
+@lru_cache(maxsize=64)
+def _remembered(parameters: Parameters, stated: tuple[object, ...]) -> SteadyState:
+    """The `stated` equations are part of the key, so that replacing one takes effect."""
+    return calibrate(parameters)
 
 
 def calibrate(parameters: Parameters) -> SteadyState:
@@ -101,22 +115,22 @@ def calibrate(parameters: Parameters) -> SteadyState:
     home_cost, home_spread = float(parameters.home_work_cost), float(parameters.home_work_spread)
     tastes = Tastes(sick_cost, home_cost, home_spread, float(parameters.fear), appeal, switching)
 
-    no_fear, pay, utility = np.zeros(AT_HOME + 1), np.empty(JOBS), np.empty((JOBS, 2, 2))
-    home, value, choice = np.empty((3, JOBS, 3, 2))
+    # The well and the sick are kept apart, for the split of output's loss.
+    no_fear, mass = np.zeros(AT_HOME + 1), np.zeros((2, JOBS, HEALTHS, 2))
     effort = np.outer(employment, symptoms) * technology.efficiency[:, :, COMMUTING]
     supplied = effort.sum(axis=1)
     damping, residual = 1.0, np.inf
     for iteration in range(1, _MOST_ITERATIONS + 1):
-        choices.clear_markets(supplied, technology, pay, utility)
-        choices.choose_place(utility, no_fear, tastes, home)
-        choices.value_jobs(utility, home, no_fear, tastes, value)
-        choices.choose_job(value, appeal, choice)
+        pay = equations.pay(technology, supplied)
+        utility = equations.utility(pay[:, None, None] * technology.efficiency)
+        home = equations.home_choice(tastes, utility, no_fear)
+        value = equations.job_values(tastes, utility, no_fear, home)
+        choice = equations.job_choice(tastes, value)
         # Last night's movers chose by their symptoms, so jobs differ a little in how many are sick.
         movers, staying = skill_size[:, None] * choice[:, UNCONFIRMED], home[:, UNCONFIRMED]
         people = symptoms * ((1 - switching) * employment[:, None] + switching * movers)
-        effort = people * (
-            (1 - staying) * technology.efficiency[..., COMMUTING] + staying * technology.efficiency[..., HOME]
-        )
+        mass[[WELL, SICK], :, SUSCEPTIBLE, [WELL, SICK]] = people.T
+        effort = equations.effort(technology, mass, home).T
 
         job_gap, effort_gap = np.log(employment / (movers @ symptoms)), np.log(effort.sum(axis=1) / supplied)
         previous, residual = residual, float(max(np.abs(job_gap).max(), np.abs(effort_gap).max()))
@@ -131,5 +145,6 @@ def calibrate(parameters: Parameters) -> SteadyState:
         appeal += damping * (job_gap - np.repeat(job_gap[SELF_EMPLOYED::3], 3))
     raise SolveError(
         f"no steady state keeps employment at its given level (error {residual:.2g}). "
-        "Raise parameters.home_work_spread, or bring the employment and wages of the jobs closer together."
+        "Raise parameters.home_work_spread, or bring the employment and wages of the jobs closer together.",
+        field=("parameters", "home_work_spread"),
     )

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from epimacro.numerics.arrays import Floats
+from epimacro.numerics.arrays import Floats, Ints
 
 SELF_EMPLOYED, MANAGER, WORKER = range(3)
 JOBS = 6
@@ -21,6 +21,9 @@ STATUS = (UNCONFIRMED, UNCONFIRMED, POSITIVE, UNCONFIRMED, IMMUNE)
 
 WELL, SICK = range(2)
 COMMUTING, HOME = range(2)
+
+TINY = 1e-100
+"""Stands in for a job or a population that has emptied, so that ratios stay finite."""
 
 GROUP_NAMES = ("low-skill", "high-skill", "old")
 JOB_NAMES = tuple(f"{skill} {job}" for skill in GROUP_NAMES[:2] for job in ("self-employed", "managers", "workers"))
@@ -75,6 +78,9 @@ class Timeline(NamedTuple):
     contagious: Floats
     """1 until a vaccine arrives, then 0."""
 
+    def on(self, days: Ints) -> "Timeline":
+        return Timeline(self.test_rates[days], self.test_capacity, *(each[days, ...] for each in self[2:]))
+
 
 class State(NamedTuple):
     """What one day hands to the next. Kernels change it in place."""
@@ -107,6 +113,34 @@ class History(NamedTuple):
     at_home: Floats
     utility: Floats
     """Sums over each job's people."""
+
+    @property
+    def growth(self) -> float:
+        """The last day's new infections over those of the day before.
+
+        The stock of cases is no guide: it can fall for years, as old ones linger, while a new wave builds.
+        """
+        before, last = self.infections[-2:].sum(axis=1)[[0, -1]]
+        return float(last) / max(float(before), 1e-300)
+
+
+class Trace(NamedTuple):
+    """The inside of every few days, to check the kernels by. From `fear` on, the fields are those of `plain.Day`."""
+
+    day: Floats
+    mass: Floats
+    utility: Floats
+    latest_risk: Floats
+    fear: Floats
+    chosen: Floats
+    home: Floats
+    spreaders: Floats
+    risk: Floats
+    after_disease: Floats
+    after_symptoms: Floats
+    after_tests: Floats
+    job_choice: Floats
+    after_switching: Floats
 
 
 FEARLESS, VOLUNTARY, ACTUAL = range(3)
