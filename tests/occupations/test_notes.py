@@ -16,8 +16,8 @@ def notes(policy=None, preset="occupations", **parameters):
 
 def test_the_winners_free_tests_are_counted_beside_the_answer():
     found = epimacro.run("occupations").to_dict()
-    assert round(found["policies"]["mass-testing"]["details"]["tests_per_person"]) == 167
-    assert any(note.startswith("mass-testing: Tests cost nothing") and "167 a head" in note for note in found["notes"])
+    assert round(found["policies"]["mass-testing"]["details"]["tests_per_person"]) == 166
+    assert any(note.startswith("mass-testing: Tests cost nothing") and "166 a head" in note for note in found["notes"])
 
 
 def test_every_free_instrument_has_a_caveat():

@@ -75,8 +75,9 @@ def _idle_dates(scenario: AnyScenario, overview: Overview, outcomes: Mapping[str
 
 
 def _run_of(outcome: Outcome) -> Window:
-    dates: list[dt.date] = np.asarray(outcome.coordinates["date"], "datetime64[D]")[[0, -2, -1]].tolist()
-    period = (dates[2] - dates[1]).days
+    every = np.asarray(outcome.coordinates["date"], "datetime64[D]")
+    dates: list[dt.date] = every[[0, max(len(every) - 2, 0), -1]].tolist()
+    period = (dates[2] - dates[1]).days or 1
     return Window(dates[0], 0, (dates[2] - dates[0]).days + period, "the run ends", period)
 
 
