@@ -47,7 +47,7 @@ def _lockdown(run: Run) -> Iterator[Note]:
 
 def _horizon(run: Run, policy: Policy, parameters: Parameters) -> Iterator[Note]:
     infected = run.history.infected[-1].sum() * (1 - parameters.old_share)
-    if not parameters.run_to_end and (run.history.growth > 1 or infected > _STILL_GOING):
+    if not parameters.run_to_end and (run.history.growth >= 1 or infected > _STILL_GOING):
         yield Note(
             "The epidemic is not over when the run ends, so some deaths are only postponed. "
             "parameters.run_to_end = true counts them all.",
