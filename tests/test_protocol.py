@@ -8,10 +8,21 @@ from epimacro.extend import Contract
 from epimacro.models.registry import MODELS
 
 FIRST_PRESETS = [next(iter(model.presets)) for model in MODELS]
+QUICK = {
+    "planning": {
+        "vaccine_months": 3,
+        "vaccine_rollout": {"share_per_month": 0.5, "efficacy": 0.8},
+        "horizon_years": 0.75,
+        "output_days": 182,
+        "wealth_points": 32,
+        "wage_states": 3,
+        "tolerance": 1e-4,
+    }
+}
 
 for model in MODELS:
     for preset in model.presets:
-        members = {"preset": preset}
+        members = {"preset": preset, "quick": QUICK.get(preset, {})}
         if preset not in (*FIRST_PRESETS, model.name):  # These take many solves, and depend little on the preset.
             members["test_every_setting_changes_a_result_or_says_that_it_does_not"] = None
             members["test_a_scenario_with_no_policies_has_a_report"] = None

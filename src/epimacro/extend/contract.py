@@ -33,6 +33,8 @@ class Contract:
     """Tests for pytest. Subclass this under a name that starts with Test, and set `preset`."""
 
     preset: ClassVar[str]
+    quick: ClassVar[dict[str, object]] = {}
+    """Parameters that make a solve fast, for the test that changes every setting."""
 
     def test_the_summary_has_the_shape_of_every_model_s(self) -> None:
         summary = json.loads(json.dumps(_solved(self.preset).to_dict(), allow_nan=False))
@@ -112,7 +114,7 @@ class Contract:
     def test_every_setting_changes_a_result_or_says_that_it_does_not(self) -> None:
         from epimacro.extend.every_setting import silent_settings
 
-        silent = silent_settings(self.preset)
+        silent = silent_settings(self.preset, self.quick)
         assert not silent, f"these do nothing, and `idle` does not say so: {', '.join(silent)}"
 
 

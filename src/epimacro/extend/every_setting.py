@@ -1,7 +1,7 @@
 """Change each setting of a model in turn, to find any that does nothing and does not say so."""
 
 import datetime as dt
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Literal, get_args, get_origin
@@ -22,9 +22,12 @@ Keys = tuple[str, ...]
 _TRIED = "tried"
 
 
-def silent_settings(preset: str) -> list[str]:
-    """The dotted names of those whose change gives no other result, no note and no refusal."""
-    trials = _Trials(preset)
+def silent_settings(preset: str, parameters: Mapping[str, object] | None = None) -> list[str]:
+    """The dotted names of those whose change gives no other result, no note and no refusal.
+
+    `parameters` replace the preset's, to make its many solves quick.
+    """
+    trials = _Trials(preset, parameters or {})
     return [".".join(keys) for keys in dict.fromkeys((*trials.silent_parameters(), *trials.silent_policy_fields()))]
 
 
@@ -35,8 +38,9 @@ class _Seen:
 
 
 class _Trials:
-    def __init__(self, preset: str) -> None:
-        self._preset, self._model, scenario = preset, model_for(preset), resolve(preset)
+    def __init__(self, preset: str, parameters: Mapping[str, object]) -> None:
+        self._preset, self._model = preset, model_for(preset)
+        scenario = resolve({"preset": preset, "parameters": dict(parameters)})
         self._parameters = plain(scenario.parameters)
         self._economy = self._model.calibrate(scenario.parameters)
         dates = self._economy.evaluate(self._model.policy()).coordinates["date"]
@@ -60,7 +64,7 @@ class _Trials:
             forms: list[object] = [*self._forms(kind)] or [self._policy.get(name)]
             for form in forms:
                 alone, together = ({name: form}, self._policy | {name: form})
-                starts = [{"policies": {_TRIED: plain(each)}} for each in (alone, together)]
+                starts = [{"parameters": self._parameters, "policies": {_TRIED: plain(e)}} for e in (alone, together)]
                 seen = [(start, before) for start in starts if (before := self._seen(start, self._economy))]
                 for keys, field, value in self._fields(kind, form, (*path, name)):
                     if not any(self._shows(*each, keys, field, value, self._economy) for each in seen):

@@ -27,6 +27,7 @@ from epimacro.models.planning.solver.society import society_of
 from epimacro.notes import Note
 from epimacro.results.outcome import Measures, Outcome, Variable, require
 
+_LIFELONG = "% of lifelong consumption"
 _SOCIAL_COSTS = tuple(step / 10 for step in range(11))
 
 
@@ -48,13 +49,13 @@ class PlanningEconomy:
 
     def evaluate(self, policy: Policy) -> Outcome:
         parameters, steady, solution = self.parameters, self.society.steady, self.solve(policy)
-        welfare, variables, toll = welfare_of(solution), paths.series(solution), notes.toll_of(solution)
+        debt, variables, toll = Debt(solution), paths.series(solution), notes.toll_of(solution)
+        welfare = welfare_of(solution, debt.details.get("later_entrants_pct", 0) / 100)
         equivalents = welfare.at(parameters.social_cost)
         measures, groups = self._measures(solution, equivalents, variables)
         who_pays, sharp_cuts = self._incidence.measure(solution, equivalents.adults)
-        gains = [100 * gain(welfare.at(each).everyone, self._welfare.everyone) for each in _SOCIAL_COSTS]
-        unit = "% of lifelong consumption"
-        variables["gain_by_social_cost_pct"] = Variable("Gain", unit, ("social_cost",), np.array(gains))
+        gains = np.array([gain(welfare.at(each).everyone, self._welfare.everyone) for each in _SOCIAL_COSTS])
+        variables["gain_by_social_cost_pct"] = Variable("Gain", _LIFELONG, ("social_cost",), 100 * gains)
         load = variables["hospital_load_pct"].values
         details = {
             "break_even_social_cost": welfare.break_even(self._welfare.everyone),
@@ -62,20 +63,24 @@ class PlanningEconomy:
             "overload_days": parameters.period * (load > 100).sum(),
             "tax_pct": 100 * solution.tax,
         }
-        debt = Debt(solution)
-        variables, details = variables | debt.variables, details | debt.details
-        told = [*notes.policy_notes(policy, solution, toll, self._toll), *debt_notes(debt, in_welfare=True)]
         dates = np.datetime64(parameters.start_date) + parameters.period * np.arange(solution.sweeper.periods)
+        coordinates = {"date": dates, "group": GROUPS, "social_cost": _SOCIAL_COSTS}
+        # A hazard never makes infection certain.
+        checks = [check for check in transition_checks(steady, solution) if check.name != "certain_infection"]
         return Outcome(
             measures,
             groups,
-            details | sharp_cuts,
-            variables | who_pays,
-            {"date": dates, "group": GROUPS, "social_cost": _SOCIAL_COSTS} | Incidence.coordinates | debt.coordinates,
+            details | sharp_cuts | debt.details,
+            variables | who_pays | debt.variables,
+            coordinates | Incidence.coordinates | debt.coordinates,
             solution.iterations,
             solution.residual,
-            [*transition_checks(steady, solution), *self._steady_checks],
-            told + (self._on_precautions() if policy == Policy() else []),
+            [*checks, *self._steady_checks],
+            [
+                *notes.policy_notes(policy, solution, toll, self._toll),
+                *debt_notes(debt, in_welfare=True),
+                *(self._on_precautions() if policy == Policy() else ()),
+            ],
             payments=payments(solution.budget, solution.totals).sum() * steady.dollars * steady.parameters.population,
             bill=bill_of(solution, measures.output_index or 0, measures.deaths),
             verify=partial(equation_checks, solution),

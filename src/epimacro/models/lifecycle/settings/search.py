@@ -91,7 +91,7 @@ class Search(BaseSearch):
     def _axes(self, *names: str) -> list[Axis]:
         ranges = {name: getattr(self, name) for name in names if getattr(self, name)}
         return [
-            Axis(name, _AXES[name][0], low, high, _AXES[name][1] or _money_step(high - low), _TYPICAL.get(name))
+            Axis(name, _AXES[name][0], low, high, _AXES[name][1] or money_step(high - low), _TYPICAL.get(name))
             for name, (low, high) in ranges.items()
         ]
 
@@ -118,6 +118,6 @@ class Search(BaseSearch):
         return [*super().limits(), Limit("max_tax_pct", "details.tax_pct", at_most=self.max_tax_pct)]
 
 
-def _money_step(width: float) -> float:
+def money_step(width: float) -> float:
     """$5 for the default range, and about in proportion for a poorer or richer country's."""
     return next((step for step in (500, 50, 5, 1, 0.1) if 100 * step <= width), 0.01)

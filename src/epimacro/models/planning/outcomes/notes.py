@@ -19,8 +19,10 @@ from epimacro.numerics.arrays import Floats
 from epimacro.policy.schedule import DAYS_A_YEAR, long_date
 from epimacro.wording import percent
 
-_NOTABLE_RISE = 1.005
+_NOTABLE_RISE = 1.001
 _FADED = 0.25
+_A_WAVE = 1000
+_SOME, _TOO_MANY = 0.01, 0.2
 
 
 @dataclass(frozen=True)
@@ -55,8 +57,16 @@ def scenario_notes(society: Society) -> Iterator[Note]:
             "caveat",
             ("parameters", "r0"),
         )
-    if warning := low_value_of_life(society.steady):
-        yield Note(str(warning), "caveat", ("parameters", "value_of_life"))
+    steady = society.steady
+    if (share := steady.mass[steady.value < 0].sum()) > _TOO_MANY:
+        yield Note(low_value_of_life(steady), "caveat", ("parameters", "value_of_life"))
+    elif share > _SOME:
+        yield Note(
+            f"The model values a life by what is enjoyed in it, which for the poorest {percent(100 * share)} of adults "
+            "comes to less than nothing. Welfare therefore gives too little weight to the deaths of the poor.",
+            "caveat",
+            ("parameters", "value_of_life"),
+        )
 
 
 def policy_notes(policy: Policy, solution: Solution, toll: Toll, baseline: Toll) -> Iterator[Note]:
@@ -66,6 +76,7 @@ def policy_notes(policy: Policy, solution: Solution, toll: Toll, baseline: Toll)
     if not is_over(solution):
         yield _unfinished(solution)
     yield from payment_notes(solution)
+    yield from _comebacks(solution)
     if policy.masks and policy.masks.cost_share == 0 and measures.mask_cut.any():
         yield Note("Masks are taken to cost nothing, so they can only gain.", "caveat", ("masks", "cost_share"))
     if measures.schools_closed.any() and not parameters.learning_loss:
@@ -107,22 +118,32 @@ def _on_restrictions(solution: Solution, halves_deaths: bool) -> Iterator[Note]:
         )
 
 
+def _comebacks(solution: Solution) -> Iterator[Note]:
+    parameters = solution.sweeper.society.parameters
+    people = solution.sweeper.infected(solution.epidemic) * parameters.population
+    gone = np.flatnonzero(people[1:] < 1) + 1
+    if not parameters.imports_per_million and len(gone) and people[gone[0] :].max() > _A_WAVE:
+        yield Note(
+            f"Under one person is infected in {parameters.households.date_of(gone[0]):%B %Y}, and the disease then "
+            "comes back from that fraction. Read the later wave as an imported one, whose date the model cannot tell.",
+            "caveat",
+            ("parameters", "imports_per_million"),
+        )
+
+
 def _why_more_die(society: Society, toll: Toll, baseline: Toll) -> str:
     """Deaths are infections x their mean fatality with beds for all x the excess from overload. The largest rise."""
     infections, before = toll.infections.sum(), baseline.infections.sum()
-    rises = [
-        infections / before,
-        (toll.with_beds_for_all / infections) / (baseline.with_beds_for_all / before),
-        (toll.deaths / toll.with_beds_for_all) / (baseline.deaths / baseline.with_beds_for_all),
-    ]
+    with_beds = toll.with_beds_for_all / baseline.with_beds_for_all
+    rises = [infections / before, with_beds * before / infections, toll.deaths / baseline.deaths / with_beds]
     group = int(((toll.infections - baseline.infections) * [age.fatality for age in society.parameters.ages]).argmax())
     now, then = (percent(100 * each.infections[group] / society.shares[group]) for each in (toll, baseline))
     reasons = [
-        f"It delays infections without preventing them: they come to {percent(100 * infections)} of people, against "
-        f"{percent(100 * before)}, as people take less care over a longer wave.",
-        f"It shifts infection to those most at risk: {now} of people aged {society.parameters.ages[group].name} catch "
-        f"it, against {then}. They could shield through a short, sharp wave, but not through a longer one.",
-        "The wave that it puts off comes all at once, and more patients find no bed.",
+        f"It puts infections off without preventing them, and leads to more in the end: {percent(100 * infections)} of "
+        f"people, against {percent(100 * before)}.",
+        f"It shifts infection to those more at risk: {now} of people aged {society.parameters.ages[group].name} catch "
+        f"it, against {then}. People take most care in a short, sharp wave, and less in one that is drawn out.",
+        "Infections come closer together, so more patients find no bed.",
     ]
     opening = f"Deaths are {percent(100 * (toll.deaths / baseline.deaths - 1))} higher than with no policy."
     return f"{opening} {reasons[int(np.argmax(rises))]}"

@@ -68,7 +68,8 @@ class Welfare:
         return 0.0 if gain(0) <= 0 else float(brentq(gain, 0, _HIGHEST_BREAK_EVEN, xtol=1e-8))
 
 
-def welfare_of(solution: Solution) -> Welfare:
+def welfare_of(solution: Solution, later_entrants: float = 0) -> Welfare:
+    """`later_entrants` is the share of any debt that falls on those who are not yet adults."""
     sweeper = solution.sweeper
     society, steady, measures = sweeper.society, sweeper.steady, sweeper.in_force
     consumption, risk_aversion = steady.choices.consumption, steady.parameters.risk_aversion
@@ -82,11 +83,11 @@ def welfare_of(solution: Solution) -> Welfare:
 
     infected, values = society.first_infected, sweeper.values[:, :, VALUE]
     change = (1 - infected) * values[:, SUSCEPTIBLE] + infected * values[:, INFECTED] - steady.value
-    young = -_borne_by_the_young(solution, worth) - masks
+    young = -_borne_by_the_young(solution, worth, later_entrants) - masks
     return Welfare(society, change - masks - closed_shops, young, per_social_cost)
 
 
-def _borne_by_the_young(solution: Solution, worth: Floats) -> Floats:
+def _borne_by_the_young(solution: Solution, worth: Floats, later_entrants: float) -> Floats:
     """Their deaths, illness, lost learning and share of any debt, by group, type and wealth. `worth` is c u'(c)."""
     sweeper = solution.sweeper
     society, steady, parameters = sweeper.society, sweeper.steady, sweeper.society.parameters
@@ -99,11 +100,11 @@ def _borne_by_the_young(solution: Solution, worth: Floats) -> Floats:
     learning = discount @ equations.lost_learning(sweeper.in_force.schools_closed, parameters.learning_loss)
     pupils = parameters.pupil_share / society.shares[equations.CHILDREN]
     lost[equations.CHILDREN] += pupils * learning * steady.output * per_unit
-    if repayment := solution.timeline.repayment:
+    if later_entrants:
         # They bear all that today's adults do not, so that a longer debt cannot pass its cost to nobody.
         borrowed, _ = policy_accounts(solution.budget, solution.timeline, solution.totals)
         adults_each = parameters.adult_share / (1 - parameters.adult_share)
-        lost += repayment.later_entrants_share() * borrowed * adults_each * per_unit
+        lost += later_entrants * borrowed * adults_each * per_unit
     return lost
 
 

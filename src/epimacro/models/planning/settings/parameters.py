@@ -208,6 +208,8 @@ class Parameters(Economics):
         if self.vaccine_cures:
             yield "vaccine_rollout", "vaccine_cures replaces it"
             yield "horizon_years", "with vaccine_cures the cure ends the run"
+        if not self.own_economy and self.gini and self.no_buffer_share and self.self_employed_share:
+            yield "own_economy", "[parameters] gives the figures that it would supply"
         if not self.precaution:
             yield "precaution_cost", "precaution is false"
         if not self.initial_infected_share:
@@ -246,6 +248,10 @@ class Parameters(Economics):
             raise ValueError(
                 f"horizon_years = {self.horizon_years:g} is shorter than output_days = {self.output_days}; set it to "
                 f"{ceil(self.output_days / DAYS_A_YEAR)} or more, or lower output_days"
+            )
+        if self.debt_repaid_from and self.debt_repaid_from < self.start_date:
+            raise ValueError(
+                f"debt_repaid_from = {self.debt_repaid_from} must not be before start_date = {self.start_date}"
             )
         if self.least_periods > (most := self.households.most_periods):
             raise ValueError(

@@ -8,6 +8,7 @@ from pydantic import Field
 
 from epimacro.models.lifecycle.settings.economics import Share
 from epimacro.models.lifecycle.settings.policy import Funding
+from epimacro.models.lifecycle.settings.search import money_step
 from epimacro.models.planning.settings.parameters import Parameters
 from epimacro.models.planning.settings.policy import Cut, Level, Policy
 from epimacro.policy.schedule import Months
@@ -61,7 +62,7 @@ class Search(BaseSearch):
         ranges = {name: getattr(self, name) for name in _AXES}
         ranges["months"] = self.months or (0, round(end + _MONTHS_BEYOND * (not parameters.vaccine_cures)))
         axes = [
-            Axis(name, _AXES[name][0], *ends, _AXES[name][1] or _money_step(ends[1] - ends[0]))
+            Axis(name, _AXES[name][0], *ends, _AXES[name][1] or money_step(ends[1] - ends[0]))
             for name, ends in ranges.items()
             if ends
         ]
@@ -94,7 +95,3 @@ class Search(BaseSearch):
 
     def limits(self) -> list[Limit]:
         return [*super().limits(), Limit("max_tax_pct", "details.tax_pct", at_most=self.max_tax_pct)]
-
-
-def _money_step(width: float) -> float:
-    return next((step for step in (500, 50, 5, 1, 0.1) if 100 * step <= width), 0.01)

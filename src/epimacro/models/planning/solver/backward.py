@@ -2,9 +2,9 @@
 
 from epimacro.models.lifecycle.solver.budget import IMMUNE, INFECTED, SUSCEPTIBLE, Budget, Risk, problem_in
 from epimacro.models.lifecycle.solver.households import LOSS
-from epimacro.models.lifecycle.solver.period import fill_future
+from epimacro.models.lifecycle.solver.period import choose, fill_future
 from epimacro.models.lifecycle.solver.preferences import Curvature
-from epimacro.models.lifecycle.solver.take_up import CONSUMPTION, HOURS, TAKE_UP, Scratch, solve_with_subsidy
+from epimacro.models.lifecycle.solver.take_up import CONSUMPTION, HOURS, TAKE_UP, Scratch
 from epimacro.models.planning.solver.disease import (
     Caution,
     Disease,
@@ -82,18 +82,8 @@ def backward_pass(
                     risk = as_heeded(risk_of(disease, kind, exposure, carelessness, outside), caution, t, kind)
                 # The forward pass makes the susceptible's choices again.
                 chosen = unused if place == SUSCEPTIBLE else choices[t, kind, place]
-                solve_with_subsidy(
-                    budget.grid,
-                    budget.cell_widths,
-                    future,
-                    problem_in(budget, t, kind, health, risk, -cost),
-                    offers[place],
-                    budget.threshold[t],
-                    curvature,
-                    scratch,
-                    values[kind, place],
-                    chosen,
-                )
+                problem = problem_in(budget, t, kind, health, risk, -cost)
+                choose(budget, t, kind, place, future, problem, curvature, scratch, values[kind, place], chosen)
                 if place == INFECTED and has_sick_pay:
                     paid = offers[SUSCEPTIBLE] / offers[INFECTED]
                     _blend(disease.aware_share, paid, values[kind, SUSCEPTIBLE], unused, values[kind, place], chosen)
