@@ -7,8 +7,9 @@ from typing import cast
 from epimacro import progress
 from epimacro.errors import InputError, SolveError, shorten, suggest
 from epimacro.models.registry import model_for
-from epimacro.notes import texts
+from epimacro.notes import Note, texts
 from epimacro.results.documents import PolicyEntry
+from epimacro.results.outcome import Outcome, Overview
 from epimacro.results.record import Record
 from epimacro.results.run import side_by_side
 from epimacro.scenario.resolve import AnyScenario, search_of
@@ -18,7 +19,7 @@ from epimacro.settings.search import BaseSearch, Limit, Objective, Summary, meas
 from epimacro.settings.tables import Table, for_json
 from epimacro.studies.evaluation import evaluate_all
 from epimacro.studies.many.solver import Resources, solver_with
-from epimacro.studies.notes import notes_for, policy_notes
+from epimacro.studies.notes import notes_for
 from epimacro.studies.optimize import binding, notes
 from epimacro.studies.optimize.choices import Choice, binding_notes, choices_of, edge_notes, peaks_of
 from epimacro.studies.optimize.documents import (
@@ -73,8 +74,7 @@ def optimize(scenario: AnyScenario, resources: Resources) -> SearchRecord:
     typed = given(scenario.studies.get("search") or model.search())
     remarks = [
         *binding_notes(choices, scenario),
-        *notes_for(scenario, overview, named_outcomes, reads=["search"]),
-        *policy_notes(policies, outcomes, overview),
+        *_shown_notes(scenario, overview, named_outcomes, policies, outcomes),
         *edge_notes(choices, scenario),
         *others,
         *notes.beaten(objectives, limits, best, named),
@@ -144,6 +144,20 @@ def _best(searcher: Searcher, objectives: Sequence[Objective], limits: Sequence[
         f"no policy meets the constraints. The closest of the {count:,} tried has {' and '.join(misses)}. "
         "Loosen them, or widen the ranges in [search]."
     )
+
+
+def _shown_notes(
+    scenario: AnyScenario,
+    overview: Overview,
+    named: Mapping[str, Outcome],
+    chosen: Mapping[str, BasePolicy],
+    outcomes: Mapping[str, Outcome],
+) -> list[Note]:
+    """Those of the scenario, its policies and the chosen ones together, so that a note that they share stands once."""
+    labels = {f"best-{name}" if name in named else name: name for name, policy in chosen.items() if given(policy)}
+    policies = {**scenario.policies, **{label: chosen[name] for label, name in labels.items()}}
+    solved = {**named, **{label: outcomes[name] for label, name in labels.items()}}
+    return notes_for(replace(scenario, policies=policies), overview, solved, reads=["search"])
 
 
 def _entry(choice: Choice, measures: PolicyEntry, scenario: AnyScenario) -> BestEntry:
