@@ -43,7 +43,7 @@ def test_on_a_line_a_peak_is_parted_from_every_higher_point_by_a_deep_enough_val
     assert sorted(prominent(places, np.ones_like(places), heights, dip)) == list(filter(is_peak, range(len(heights))))
 
 
-@pytest.mark.parametrize("cost", [1, 1.5])
+@pytest.mark.parametrize("cost", [1, 1.3])
 def test_both_peaks_are_shown_whichever_wins(cost, capfd, tmp_path):
     top = max(LEVELS[LEVELS > 60], key=lambda level: gain(level, cost))
     expected = [top, 0] if gain(top, cost) > 0 else [0, top]
@@ -51,6 +51,7 @@ def test_both_peaks_are_shown_whichever_wins(cost, capfd, tmp_path):
     results = epimacro.load(tmp_path)
     peaks = results.to_dict()["peaks"]["welfare"]
     assert [each["settings"]["level"] for each in peaks] == expected
+    assert ("could reverse them" in printed) == (abs(gain(top, cost)) <= 0.2)
     assert peaks[0] == results.to_dict()["best"]["welfare"]
     assert "peak-2" in list(results.tables["policies"]["Policy"])
     even = float(re.search(r"breaks even with no policy at cost = ([\d.]+)", printed)[1])

@@ -105,9 +105,10 @@ def speed_notes(question: Question, speeds: Mapping[str, Speed]) -> Iterator[Not
 
 def _measured(question: Question, model: AnyModel, changes: Table) -> float | None:
     span = max(min(_MOST_DOUBLINGS * (pathogen_doubling(question) or inf), _MOST_DAYS), _LEAST_DAYS)
-    # A vaccine just after the days that are timed keeps the solve short.
-    ending = {"vaccine_months": span / DAYS_A_MONTH + 0.5} if "vaccine_months" in model.parameters.model_fields else {}
-    parameters = scenario_for(question, model, changes | ending | {"initial_infected_share": _SEED}).parameters
+    # A vaccine just after the days that are timed keeps the solve short. Imported cases would swamp so small a seed.
+    quiet = {"initial_infected_share": _SEED, "vaccine_months": span / DAYS_A_MONTH + 0.5, "imports_per_million": 0}
+    quiet = {name: value for name, value in quiet.items() if name in model.parameters.model_fields}
+    parameters = scenario_for(question, model, changes | quiet).parameters
     outcome = model.calibrate(parameters).evaluate(model.policy())
     dates = np.asarray(outcome.coordinates["date"], "datetime64[D]").astype(int)
     return doubling_of(outcome.variables["infected_pct"].values[dates - dates[0] <= span], int(dates[1] - dates[0]))

@@ -12,10 +12,11 @@ from epimacro.settings.idle import idle_note
 from epimacro.settings.search import BaseSearch, Family, Limit, Objective, Summary
 from epimacro.settings.tables import Table, plain
 from epimacro.studies.optimize.searching import Trial
-from epimacro.wording import counted, listed, quoted
+from epimacro.wording import counted, listed, percent, quoted
 
 # Each is a share of what is at stake.
-NEXT_TO_NOTHING = 0.02
+_TOSS_UP = 0.1
+_NEXT_TO_NOTHING = 0.02
 LEAST_DIP = 0.005
 NEGLIGIBLE = 1e-4
 _NEAR_TIE = 0.0025
@@ -30,7 +31,7 @@ def stake(objective: Objective, baseline: Summary) -> float:
 
 def is_like_no_policy(entry: Summary, objective: Objective, baseline: Summary) -> bool:
     gain, saved = objective.score(entry) - objective.score(baseline), baseline["deaths"] - entry["deaths"]
-    return abs(gain) <= NEXT_TO_NOTHING * stake(objective, baseline) and abs(saved) <= 0.1 * baseline["deaths"]
+    return abs(gain) <= _NEXT_TO_NOTHING * stake(objective, baseline) and abs(saved) <= 0.1 * baseline["deaths"]
 
 
 def slight_gain(best: Trial, objective: Objective, baseline: Summary) -> Iterator[Note]:
@@ -38,6 +39,17 @@ def slight_gain(best: Trial, objective: Objective, baseline: Summary) -> Iterato
     if gain > 0 and is_like_no_policy(best.answer, objective, baseline):
         text = f"{quoted(objective.title)} gains only {gain:.2g}{objective.unit}: it is much the same as no policy."
         yield Note(text, "caveat")
+
+
+def toss_up(peaks: Sequence[Trial], objective: Objective, baseline: Summary, has_ranges: bool) -> Iterator[Note]:
+    gaps = [objective.score(peaks[0].answer) - objective.score(each.answer) for each in peaks[1:]]
+    if gaps and (share := min(gaps) / stake(objective, baseline)) <= _TOSS_UP:
+        command = "run --sensitivity" if has_ranges else "sweep"
+        yield Note(
+            f"The two highest peaks differ by {percent(100 * share)} of what the epidemic costs, so other assumptions "
+            f"could reverse them. To see which, put both policies in a scenario for `epimacro {command}`.",
+            "caveat",
+        )
 
 
 def near_tie(

@@ -32,8 +32,7 @@ def peak_sentences(record: SearchRecord, scenario: AnyScenario) -> Iterator[str]
                 f"At {name}: {policy.describe()} It falls short by {gap}, with {people(entry['deaths'])} deaths "
                 f"against {people(winner['deaths'])}."
             )
-        for name, entry in {title: winner, **lower}.items():
-            yield from break_even(name, entry, scenario)
+        yield from break_even({title: winner, **lower}, scenario)
 
 
 def peaks_section(lower: Mapping[str, BestEntry], scenario: AnyScenario) -> list[Section]:

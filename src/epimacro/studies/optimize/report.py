@@ -19,7 +19,7 @@ from epimacro.studies.answer import without_policy
 from epimacro.studies.optimize.documents import BestEntry, SearchRecord, TrialEntry, solved_among
 from epimacro.studies.optimize.frontier import frontier_section
 from epimacro.studies.optimize.peaks import lower_peaks, peak_sentences, peaks_section
-from epimacro.wording import counted, listed, people, percent
+from epimacro.wording import counted, listed, people, percent, quoted
 
 
 def evaluated_frame(entries: Sequence[TrialEntry]) -> pd.DataFrame:
@@ -46,10 +46,11 @@ def search_document(record: SearchRecord, solved: AnySolved) -> Document:
         Code(titles[name], policy_block(f"best-{name}", policy, scenario.currency)) for name, policy in policies.items()
     ]
     paths = {"infected_pct": "Current infections", "output_index": "Output"}
+    opening, first, *others = _answer(record, best, policies)
     return Document(
         title="The best policies",
         subtitle=common.subtitle(scenario),
-        answer=[*_answer(record, best, policies), *peak_sentences(record, scenario), *_unanimous(record)],
+        answer=[opening, first, *peak_sentences(record, scenario), *others, *_unanimous(record)],
         headline=common.policy_table(shown, model, summary["output_days"]),
         notes=[*_unchecked_bounds(best), *summary["notes"]],
         sections=[
@@ -58,8 +59,8 @@ def search_document(record: SearchRecord, solved: AnySolved) -> Document:
                 blocks,
                 ["Each block can be pasted into a scenario."],
             ),
-            *common.accounts(record, scenario, shown).sections(),
             *peaks_section(lower, scenario),
+            *common.accounts(record, scenario, shown).sections(),
             *model.search_sections(solved),
             frontier_section(summary, best, lower),
             *_slices(record),
@@ -92,7 +93,9 @@ def _answer(record: SearchRecord, best: Mapping[str, BestEntry], policies: Mappi
 def _held_back(record: SearchRecord, objectives: Sequence[str], best: Mapping[str, BestEntry]) -> str:
     settings = dict.fromkeys(setting for name in objectives for setting in best[name].get("binding", ()))
     causes = [f"the range of {each}" if each in record.context["axes"] else each for each in settings]
-    return f"It is held back by {listed(causes)}." if causes else ""
+    held = [quoted(record.context["objectives"][name]) for name in objectives if best[name].get("binding")]
+    subject = "It is" if len(held) == len(objectives) else f"For {listed(held or [''])} it is"
+    return f"{subject} held back by {listed(causes)}." if causes else ""
 
 
 def _unanimous(record: SearchRecord) -> list[str]:

@@ -74,11 +74,12 @@ def optimize(scenario: AnyScenario, resources: Resources) -> SearchRecord:
     typed = given(scenario.studies.get("search") or model.search())
     remarks = [
         *binding_notes(choices, scenario),
+        *notes.beaten(objectives, limits, best, named),
+        *notes.toss_up(peaks, first, baseline, bool(model.uncertain(scenario.parameters))),
+        *notes.slight_gain(peaks[0], first, baseline),
         *_shown_notes(scenario, overview, named_outcomes, policies, outcomes),
         *edge_notes(choices, scenario),
         *others,
-        *notes.beaten(objectives, limits, best, named),
-        *notes.slight_gain(peaks[0], first, baseline),
         *notes.near_tie(peaks, first, [each for each in trials if each.score(first, limits)[0] == 0], baseline),
         *solver.notes,
         *notes.failures(trials),
@@ -155,7 +156,8 @@ def _shown_notes(
 ) -> list[Note]:
     """Those of the scenario, its policies and the chosen ones together, so that a note that they share stands once."""
     labels = {f"best-{name}" if name in named else name: name for name, policy in chosen.items() if given(policy)}
-    policies = {**scenario.policies, **{label: chosen[name] for label, name in labels.items()}}
+    policies = {BASELINE: scenario.policies[BASELINE]} | {label: chosen[name] for label, name in labels.items()}
+    policies |= scenario.policies
     solved = {**named, **{label: outcomes[name] for label, name in labels.items()}}
     return notes_for(replace(scenario, policies=policies), overview, solved, reads=["search"])
 

@@ -1,6 +1,6 @@
 """What a report says of the settings that the ranking of policies hangs on."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import cast
 
 import pandas as pd
@@ -30,13 +30,17 @@ def as_typed(setting: Uncertain, value: float | None, scenario: AnyScenario) -> 
     return measure_at(scenario.as_typed(table, type(scenario.parameters)), setting.name)
 
 
-def break_even(subject: str, entry: PolicyEntry, scenario: AnyScenario) -> Iterator[str]:
-    """A sentence for each setting at whose value, as the model gives it, a policy is just as good as none."""
+def break_even(policies: Mapping[str, PolicyEntry], scenario: AnyScenario) -> Iterator[str]:
+    """A sentence for each setting at whose value, as the model gives it, these policies are just as good as none."""
     for each in model_for(scenario.preset).uncertain(scenario.parameters):
-        if each.break_even and (value := entry["details"].get(each.break_even)) is not None:
+        found = {name: entry["details"].get(each.break_even or "") for name, entry in policies.items()}
+        values = [(name, written(as_typed(each, at, scenario))) for name, at in found.items() if at is not None]
+        if values:
+            (first, value), *rest = values
+            others = "".join(f", and {name} at {at}" for name, at in rest)
             yield (
-                f"{subject} breaks even with no policy at {each.name} = {written(as_typed(each, value, scenario))} "
-                f"({_in_a_sentence(each.title)}); the scenario has {_own(each, scenario)}."
+                f"{first[0].upper()}{first[1:]} breaks even with no policy at {each.name} = {value} "
+                f"({_in_a_sentence(each.title)}){others}. The scenario has {_own(each, scenario)}."
             )
 
 
