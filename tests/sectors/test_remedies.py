@@ -133,3 +133,9 @@ def test_a_ceiling_on_overload_is_named_only_where_it_binds():
 )
 def test_a_setting_that_does_nothing_says_so(scenario, words):
     assert words in " ".join(epimacro.run({"preset": "sectors", "policies": {}} | scenario).to_dict()["notes"])
+
+
+def test_a_free_form_path_on_its_bound_says_so():
+    search = {"share": [0, 0.3], "midpoint_days": 100, "reopening_days": 20, "transfer_costs": []}
+    sections = epimacro.optimize({"preset": "glover", "search": search}, workers=1)._document.sections
+    assert any("held at 30% shut by search.share" in text for section in sections for text in section.text)

@@ -9,9 +9,10 @@ from epimacro.models.uncertain import Uncertain
 from epimacro.notes import Note
 from epimacro.policy.instrument import Instrument
 from epimacro.policy.schedule import Schedule, Step
+from epimacro.results.bill import Cost
 from epimacro.results.outcome import Check, Measures, Outcome, Overview, Variable
 from epimacro.settings.fields import BasePolicy, Date, Number, Settings, Whole
-from epimacro.settings.money import Dollars
+from epimacro.settings.money import Dollars, dollars
 from epimacro.settings.search import Axis, BaseSearch, Family
 
 __all__ = [
@@ -20,6 +21,7 @@ __all__ = [
     "BaseSearch",
     "Check",
     "Contract",
+    "Cost",
     "Date",
     "Dollars",
     "Family",
@@ -40,5 +42,6 @@ __all__ = [
     "Vaccine",
     "Variable",
     "Whole",
+    "dollars",
     "register",
 ]

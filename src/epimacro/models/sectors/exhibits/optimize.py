@@ -9,6 +9,7 @@ from epimacro.exhibits import Chart, Section, Table
 from epimacro.models.sectors.exhibits.run import SHUTDOWN_DAYS, Run, last_eventful
 from epimacro.models.sectors.search import GROUP_TITLES, PLANNER
 from epimacro.results.run import label
+from epimacro.wording import listed
 
 Entry = Mapping[str, Any]
 
@@ -48,7 +49,7 @@ def _disagreement(solved: Run) -> list[Section]:
         _FORMATS | gains,
         f"Gains are in lifelong consumption, over no policy: first for everyone, then for each group. {SHUTDOWN_DAYS}",
     )
-    text = [_who_wants_most(logistic), _worth_of_freedom(logistic, free_form)]
+    text = [_who_wants_most(logistic), _worth_of_freedom(logistic, free_form), _held_at_the_top(solved, free_form)]
     return [Section("Who wants what", [_preferred_paths(solved), table], [each for each in text if each])]
 
 
@@ -77,6 +78,14 @@ def _worth_of_freedom(logistic: Mapping[str, Entry], free_form: Mapping[str, Ent
         f"A logistic path must start at its deepest. Free to choose a share for each day, the planner uses {days:,.0f} "
         f"shutdown-days against {old_days:,.0f}, for a gain of {gain:.2f}% against {old_gain:.2f}%."
     )
+
+
+def _held_at_the_top(solved: Run, free_form: Mapping[str, Entry]) -> str:
+    top = 100 * getattr(solved.scenario.studies.get("search"), "share", (0, 1))[1]
+    held = [_CHOOSERS[name] for name, entry in free_form.items() if entry["details"]["peak_shutdown_pct"] > top - 0.1]
+    if not held or not 0 < top < 100:
+        return ""
+    return f"The free-form paths of {listed(held)} are held at {top:g}% shut by search.share, and would go deeper."
 
 
 def _preferred_paths(solved: Run) -> Chart:
