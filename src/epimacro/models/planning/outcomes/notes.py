@@ -46,8 +46,7 @@ def scenario_notes(society: Society) -> Iterator[Note]:
     parameters = society.parameters
     if parameters.initial_infected_share:
         yield Note(
-            "This model compares policies. It does not forecast deaths: started from the first deaths of 2020, it "
-            "missed a country's first wave by a factor of several.",
+            "This model compares policies. Its counts of deaths are no forecast, and could be out severalfold.",
             "caveat",
         )
     if parameters.longest_period < 1:

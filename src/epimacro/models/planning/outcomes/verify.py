@@ -118,7 +118,9 @@ def _caution(solution: Solution, snapshots: Snapshots) -> Iterator[Check]:
     cost = derivative(lambda h: surroundings.caution_cost(society, m, h), h)
     averted = -loss * derivative(lambda h: surroundings.usual_hazard(society, exposed, m, 1 - h), h)
     averted = np.where(h >= caution.home_share, np.minimum(averted, cost), averted)
-    yield _check("eq_home_work", "The equation home_work_cost", cost, averted, limit)
+    title = "The equation home_work_cost"
+    paid = _check("eq_home_work", title, surroundings.caution_cost(society, m, h), course.caution_cost[t], limit)
+    yield max(_check("eq_home_work", title, cost, averted, limit), paid, key=lambda check: check.value)
 
 
 def _choices(solution: Solution, snapshots: Snapshots) -> list[Check]:
