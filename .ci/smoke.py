@@ -31,6 +31,7 @@ COMMANDS = [
     "init lifecycle",
     "run --out run",
     "run sir --country Deutschland --json",
+    "run planning --country Brazil --out planning",
     "report run --format all",
     "sweep small.toml --out sweep",
     "optimize sir --out optimize",
@@ -40,14 +41,16 @@ COMMANDS = [
     "evidence --out evidence",
     "replicate glover --out replicate",
 ]
+failed: list[str] = []
 
 
 def run(arguments: str) -> str:
     start = time.monotonic()
     done = subprocess.run([PROGRAM, *shlex.split(arguments)], capture_output=True, text=True, timeout=900)
     print(f"{time.monotonic() - start:4.0f} s  epimacro {arguments}")
-    assert done.returncode == 0, done.stderr
-    assert "Traceback" not in done.stderr and "Warning:" not in done.stderr, done.stderr
+    if done.returncode or not done.stdout or re.search(r"Traceback|\wWarning:", done.stderr):
+        print(done.stderr)
+        failed.append(arguments)
     return done.stdout
 
 
@@ -100,10 +103,11 @@ def main() -> None:
     assert offered == tried, f"COMMANDS in {__file__} must have a line for each command: {offered ^ tried}"
     write_inputs()
     for arguments in COMMANDS:
-        assert run(arguments)
+        run(arguments)
     serve()
     from_python([arguments.split()[-1] for arguments in COMMANDS if "--out" in arguments])
     assert files() == installed, "something was written into the installed package"
+    assert not failed, failed
 
 
 if __name__ == "__main__":

@@ -4,9 +4,10 @@ import hashlib
 import io
 import json
 import zlib
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import cached_property
 from numbers import Real
 from pathlib import Path
 from typing import Any, BinaryIO, Generic, cast
@@ -41,10 +42,15 @@ class Record(Generic[SummaryT, ContextT]):
     """The document that `--json` prints."""
     scenario: str = ""
     """The resolved scenario, as TOML."""
-    data: xr.Dataset = field(default_factory=xr.Dataset)
+    arrays: xr.Dataset | Callable[[], xr.Dataset] = xr.Dataset
+    """`data`, or a function that makes it. xarray imports Dask to make one, which `--json` can be spared."""
     context: ContextT = field(default_factory=lambda: cast(ContextT, {}))
     """What else the report needs in order to be drawn again."""
     version: str = __version__
+
+    @cached_property
+    def data(self) -> xr.Dataset:
+        return self.arrays if isinstance(self.arrays, xr.Dataset) else self.arrays()
 
     def to_netcdf(self, companions: Mapping[str, str]) -> bytes:
         """`companions` maps the files written beside this one to their checksums."""

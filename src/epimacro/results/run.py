@@ -1,7 +1,8 @@
 """A solved scenario: every policy's outcome, side by side."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, Generic
 
 import numpy as np
@@ -73,6 +74,15 @@ def dataset_of(variables: Mapping[str, Variable], coordinates: Mapping[str, Any]
 
 def side_by_side(outcomes: Mapping[str, Outcome]) -> xr.Dataset:
     """Where policies run for different lengths of time, the shorter are padded with NaN."""
-    datasets = [dataset_of(each.variables, each.coordinates) for each in outcomes.values()]
+    return side_by_side_later(outcomes)()
+
+
+def side_by_side_later(outcomes: Mapping[str, Outcome]) -> Callable[[], xr.Dataset]:
+    """It keeps the outcomes' arrays, and none of the solver's."""
+    return partial(_joined, {name: (each.variables, each.coordinates) for name, each in outcomes.items()})
+
+
+def _joined(outcomes: Mapping[str, tuple[Mapping[str, Variable], Mapping[str, Any]]]) -> xr.Dataset:
+    datasets = [dataset_of(*each) for each in outcomes.values()]
     joined = xr.concat(datasets, "policy", data_vars="all", join="outer", combine_attrs="override")
     return joined.assign_coords(policy=list(outcomes))

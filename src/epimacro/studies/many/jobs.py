@@ -11,14 +11,13 @@ from epimacro.errors import InputError, SolveError
 from epimacro.models.protocol import Economy
 from epimacro.models.registry import AnyModel, model_for
 from epimacro.notes import as_note
-from epimacro.results.outcome import Outcome
+from epimacro.results.outcome import SHARED_SERIES, Outcome
 from epimacro.settings.fields import BasePolicy, Settings
 from epimacro.studies.evaluation import evaluate
 from epimacro.studies.many.versions import code_fingerprint, script_fingerprint
 from epimacro.studies.notes import outcome_notes
 from epimacro.treasury.ledger import ledger_of
 
-SHARED_SERIES = ("infected_pct", "cumulative_deaths_pct", "output_index")
 MOST_DATES = 200
 
 Answer = dict[str, Any]

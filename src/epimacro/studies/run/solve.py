@@ -10,7 +10,7 @@ from epimacro.notes import texts
 from epimacro.results.documents import Opening, RunContext, RunSummary
 from epimacro.results.outcome import Outcome, Overview
 from epimacro.results.record import FORMAT, Record
-from epimacro.results.run import side_by_side
+from epimacro.results.run import side_by_side_later
 from epimacro.scenario.resolve import AnyScenario
 from epimacro.scenario.writing import resolved
 from epimacro.settings.fields import BASELINE
@@ -38,7 +38,7 @@ def run(scenario: AnyScenario, economy: Economy[Any] | None = None) -> RunRecord
         "notes": texts([*caveats, *notes_for(scenario, economy.overview, outcomes)]),
     }
     context = context_of(scenario, economy.overview, outcomes)
-    return Record("run", summary, resolved(scenario), side_by_side(outcomes), context)
+    return Record("run", summary, resolved(scenario), side_by_side_later(outcomes), context)
 
 
 def opening(scenario: AnyScenario, overview: Overview) -> Opening:
