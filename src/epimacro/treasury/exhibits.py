@@ -116,7 +116,7 @@ class Accounts:
 
         def each(title: str, name: str) -> tuple[str, "pd.Series[float]", str]:
             amounts = self._figure(name)
-            return *self._amounts(title, amounts, amounts.abs()[amounts != 0].median()), ",.0f"
+            return *self._amounts(title, amounts, amounts.abs()[amounts.abs() > 0].median()), ",.0f"
 
         columns = [
             ("Lives saved", deaths[BASELINE] - deaths, ",.0f"),

@@ -12,7 +12,7 @@ from epimacro.errors import InputError, SolveError
 from epimacro.models.registry import model_for
 from epimacro.notes import Note, texts
 from epimacro.numerics.arrays import Floats
-from epimacro.results.outcome import Outcome, Overview
+from epimacro.results.outcome import SHARED_SERIES, Outcome, Overview
 from epimacro.results.record import Record
 from epimacro.results.tidy import measures_of
 from epimacro.scenario.resolve import AnyScenario
@@ -23,7 +23,7 @@ from epimacro.settings.search import is_pareto_improvement
 from epimacro.settings.sweep import Distribution, Varied
 from epimacro.settings.tables import for_json
 from epimacro.studies.evaluation import evaluate_all
-from epimacro.studies.many.jobs import MOST_DATES, SHARED_SERIES, Answer, Job
+from epimacro.studies.many.jobs import MOST_DATES, Answer, Job
 from epimacro.studies.many.solver import Resources, solver_with
 from epimacro.studies.many.store import Store
 from epimacro.studies.notes import notes_for
