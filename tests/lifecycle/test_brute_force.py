@@ -38,11 +38,11 @@ def best_values(steady, transition, t, later):
     """Arrays run over the hours tried, the consumption tried, type, health and wealth."""
     budget, disease, epidemic, grid = transition.budget, transition.sweeper.disease, transition.epidemic[t], steady.grid
     most = np.minimum(surroundings.max_hours(budget, t, False), 0.6)
-    tried = [*(share * most for share in np.linspace(0, 1, 31)), np.minimum(most, budget.threshold[t])]
+    tried = [*(share * most for share in np.linspace(0, 1, 21)), np.minimum(most, budget.threshold[t])]
     hours = np.array(tried)[:, None]
     prices = surroundings.prices(budget, t, hours <= budget.threshold[t])
     affordable = equations.savings(grid, 0, hours, prices) / prices.consumption_price
-    wanted = np.multiply.outer(np.geomspace(0.03, 1.6, 130), steady.choices.consumption[:, None])
+    wanted = np.multiply.outer(np.geomspace(0.03, 1.6, 60), steady.choices.consumption[:, None])
     c = np.clip(wanted, 1e-9, np.maximum(affordable, 1e-9))
     saved = equations.savings(grid, c, hours, prices)
 

@@ -164,6 +164,25 @@ def test_an_equation_that_no_kernel_repeats_takes_effect(monkeypatch, name, old,
     assert tuned(*scenario()) == pytest.approx(consistent, rel=1e-4)
 
 
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"spender_share": 0.6, "frisch_elasticity": 4},
+        {"wealth_points": 20, "risk_aversion": 0.5},
+        {"wealth_points": 400, "value_of_life": 2e8, "tolerance": 1e-3},
+        {"vaccine_date_known": False, "vaccine_months": 2},
+        {"vaccine_months": 1, "vaccine_rollout": {"share_per_month": 0.5}, "debt_repaid_from": "2020-05-01"},
+        {"r0": 0},
+    ],
+    ids=str,
+)
+def test_a_sound_solve_passes_with_room_to_spare(changes):
+    parameters, policy = scenario(POLICY | {"furlough": {"share": 0.8}, "funding": "debt"}, **changes)
+    checks = [check for check in LifecycleEconomy(parameters).evaluate(policy).verified().checks if "eq" in check.name]
+    assert len(checks) >= 10
+    assert max(check.value / check.limit for check in checks) < 0.25
+
+
 @pytest.fixture(scope="module")
 def calibrated():
     return LifecycleEconomy(scenario()[0])

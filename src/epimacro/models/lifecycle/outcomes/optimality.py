@@ -12,6 +12,7 @@ import numpy as np
 from epimacro.models.lifecycle import equations, surroundings
 from epimacro.models.lifecycle.equations import Array, Prices, Tastes, Values
 from epimacro.models.lifecycle.outcomes.replay import mass_in, values_in
+from epimacro.models.lifecycle.settings.households import WAKING_HOURS
 from epimacro.models.lifecycle.solver import households
 from epimacro.models.lifecycle.solver.budget import IMMUNE, SUSCEPTIBLE
 from epimacro.models.lifecycle.solver.distribution import INFECTIONS
@@ -41,7 +42,7 @@ class Gaps(NamedTuple):
 def _limit(steady: SteadyState) -> float:
     """Interpolation's error falls with the square of the grid's spacing."""
     spacing = np.log(steady.grid[-1] / steady.grid[-2])
-    return float(max(0.005, 0.2 * spacing**2, 10 * steady.parameters.tolerance))
+    return float(max(0.01, 0.2 * spacing**2, 10 * steady.parameters.tolerance))
 
 
 def _sample(steady: SteadyState) -> Ints:
@@ -83,18 +84,18 @@ def _gaps(steady: SteadyState, problem: _Problem, c: Floats, hours: Floats, valu
     spent = derivative(lambda c: worth(c, hours), c) / price
     kept = derivative(lambda more: worth(c, hours, more), 0.0)
     earned = -derivative(lambda hours: worth(c, hours), hours) / np.where(wage > 0, wage, np.inf)
-    euler = np.where(at_limit, 0.0, spent - kept)
-    at_most, at_least = hours > (1 - _SINGLE_PRECISION) * max_hours, hours < _SINGLE_PRECISION
-    labour = np.clip(spent - earned, np.where(at_least, 0, -np.inf), np.where(at_most, 0, np.inf))
+    per_money, usual_hours = price / marginal, steady.parameters.hours_per_week / WAKING_HOURS
+    euler = (spent - kept) * per_money
+    # A wish for other hours counts only as far as there is room for them.
+    labour = np.clip((spent - earned) * per_money, -hours / usual_hours, (max_hours - hours) / usual_hours)
 
     def largest(gap: Floats, *groups: Array) -> Floats:
         return np.max([_median(np.abs(gap), weights * group, _LEAST_GROUP * weights) for group in groups], axis=0)
 
-    per_money = price / marginal
     return Gaps(
         np.maximum(
-            largest(euler * per_money, ~at_limit),
-            largest(labour * per_money, (max_hours > 0) & at_limit, (max_hours > 0) & ~at_limit),
+            largest(euler, ~at_limit),
+            largest(labour, (max_hours > 0) & at_limit, (max_hours > 0) & ~at_limit),
         ),
         largest((worth(c, hours) - value) / (c * marginal), at_limit, ~at_limit),
     )
@@ -159,11 +160,11 @@ class Snapshots:
 
     @classmethod
     def of(cls, transition: Transition[Sweeper]) -> "Snapshots":
-        """The period with most new infections, and the first period in which the policy pays or caps hours."""
+        """The period with most new infections. If the policy is not in force then, also the first in which it is."""
         sweeper, budget = transition.sweeper, transition.budget
         in_force = (payments(budget, sweeper.totals) > 0) | (budget.outside_cap < 1).any(axis=1)
         peak = sweeper.totals[..., INFECTIONS].sum(axis=(1, 2)).argmax()
-        periods = np.unique([peak, *np.flatnonzero(in_force)[:1]])
+        periods = np.unique([peak, in_force.argmax() if in_force.any() and not in_force[peak] else peak])
         chosen, mass = sweeper.choices[periods].astype(float), mass_in(transition, list(periods))
         values = values_in(transition, [*periods, *(periods + 1), sweeper.periods - 1])
         now, later = np.split(values[:-1], 2)
