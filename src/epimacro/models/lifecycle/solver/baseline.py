@@ -8,7 +8,7 @@ from epimacro.models.lifecycle.settings.parameters import Parameters
 from epimacro.models.lifecycle.settings.policy import Policy
 from epimacro.models.lifecycle.solver import horizon
 from epimacro.models.lifecycle.solver.calibration import calibrate
-from epimacro.models.lifecycle.solver.failures import is_too_certain, low_value_of_life, shorter_period
+from epimacro.models.lifecycle.solver.failures import is_too_certain, is_value_of_life_mistaken, shorter_period
 from epimacro.models.lifecycle.solver.passes import LifecycleSweeper, LifecycleTransition
 from epimacro.models.lifecycle.solver.steady_state import SteadyState
 from epimacro.results.outcome import Check, require
@@ -28,7 +28,7 @@ def solve_unmitigated(
         steady = calibrate(parameters)
         require(checks := checks_of(steady))
         shortest = parameters.shortest_period_days or parameters.period_days
-        may_shorten = parameters.period_days > shortest and not low_value_of_life(steady)
+        may_shorten = parameters.period_days > shortest and not is_value_of_life_mistaken(steady)
         try:
             transition, ending = horizon.solve_baseline(steady, partial(LifecycleSweeper, steady, parameters, Policy()))
             if not (may_shorten and is_too_certain(transition.sweeper)):

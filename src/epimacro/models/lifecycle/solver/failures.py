@@ -18,6 +18,7 @@ MOST_CERTAIN = 1e-4
 """The share of people whose chance of infection may be capped at 1."""
 
 _LEAST_HOURS = 1e-6
+_LEAST_LIFE_YEARS = 30  # Of mean consumption
 _LOOSEST_TOLERANCE = 1e-3
 
 
@@ -44,13 +45,25 @@ def unaffordable(timeline: Timeline, tax: float) -> SolveError:
 
 
 def low_value_of_life(steady: SteadyState) -> str:
-    """A warning if life is worth less than nothing to some, who then seek infection."""
+    """A warning if life is worth less than nothing to some, who then do not avoid infection."""
     if (share := steady.mass[steady.value < 0].sum()) < 1e-3:
         return ""
+    if not is_value_of_life_mistaken(steady):
+        return (
+            f"The poorest {100 * share:.2g}% of adults consume so little that the model puts their lives below zero, "
+            "since all have the same flow value of life. They take more risk of infection, not less, and their "
+            "deaths count as no loss, so their welfare should not be believed. A higher value_of_life mends that."
+        )
     return (
         f"value_of_life = {dollars(steady.parameters.value_of_life)} is so low, for this level of consumption, that "
         f"{100 * share:.3g}% of people would rather die, and seek infection. Raise it: it is in dollars, not millions."
     )
+
+
+def is_value_of_life_mistaken(steady: SteadyState) -> bool:
+    """Whether it is far below any estimate, and not just too low for the very poor."""
+    is_low = steady.parameters.value_of_life < _LEAST_LIFE_YEARS * 52 * steady.parameters.consumption_per_week
+    return bool(is_low and steady.mass[steady.value < 0].sum() >= 1e-3)
 
 
 def shorter_period(parameters: HouseholdParameters) -> int:
@@ -68,8 +81,8 @@ def shorter_period(parameters: HouseholdParameters) -> int:
 
 
 def certain_infection_remedy(steady: SteadyState) -> str:
-    if cause := low_value_of_life(steady):
-        return cause
+    if is_value_of_life_mistaken(steady):
+        return low_value_of_life(steady)
     days, r0, shorter = steady.parameters.period_days, steady.parameters.r0, shorter_period(steady.parameters)
     remedy = f"Set period_days to {shorter}, or lower r0." if shorter else "Lower r0."
     return f"With r0 = {r0:g}, some people's chance of infection within {days} days would pass 1. {remedy}"
@@ -93,7 +106,7 @@ def not_converged(sweeper: Sweeper, errors: Floats, least_residual: float) -> So
     sweeps, remedy, field = parameters.max_iterations, "Raise max_iterations.", "max_iterations"
     if least_residual <= _LOOSEST_TOLERANCE:
         remedy = f"Raise max_iterations, or set tolerance to {10.0 ** ceil(log10(least_residual)):g}."
-    elif low_value_of_life(steady):
+    elif is_value_of_life_mistaken(steady):
         remedy, field = low_value_of_life(steady), "value_of_life"
     elif is_too_certain(sweeper) and sweeps >= HouseholdParameters.model_fields["max_iterations"].default:
         remedy, field = certain_infection_remedy(steady), "period_days" if parameters.period_days > 1 else "r0"
