@@ -3,7 +3,7 @@
 import numpy as np
 
 from epimacro.models.lifecycle.solver.budget import IMMUNE, INFECTED, SUSCEPTIBLE, Budget
-from epimacro.models.lifecycle.solver.households import Problem, infection_chance, infection_risk, savings
+from epimacro.models.lifecycle.solver.households import Problem, chance_from, infection_risk, savings
 from epimacro.models.lifecycle.solver.period import NextHealth
 from epimacro.models.lifecycle.solver.take_up import CONSUMPTION, HOURS, TAKE_UP
 from epimacro.numerics.arrays import Floats, Singles
@@ -58,11 +58,16 @@ def _save_and_infect(
     for i in range(len(assets)):
         c, hours = np.float64(choices[CONSUMPTION, i]), np.float64(choices[HOURS, i])
         work[_SAVED, i] = savings(assets[i], c, hours, problem) + subsidy * choices[TAKE_UP, i]
-        work[_CAUGHT, i] = mass[i] * infection_chance(c, hours, problem)
+        work[_CAUGHT, i] = infection_risk(c, hours, problem)
+    if problem.risk_is_hazard:
+        for i in range(len(assets)):
+            work[_CAUGHT, i] = chance_from(work[_CAUGHT, i])
+    for i in range(len(assets)):
+        certain += mass[i] if work[_CAUGHT, i] > 1 else 0.0
+        work[_CAUGHT, i] = mass[i] * min(work[_CAUGHT, i], 1.0)
         work[_SPARED, i] = mass[i] - work[_CAUGHT, i]
         infections += work[_CAUGHT, i]
-        certain += mass[i] if infection_risk(c, hours, problem) > 1 else 0.0
-    totals[INFECTIONS], totals[CERTAIN] = infections, 0.0 if problem.risk_is_hazard else certain
+    totals[INFECTIONS], totals[CERTAIN] = infections, certain
     for group in range(_CAUGHT + 1 if infections > 0 else _SPARED + 1):
         redistribute(lottery, work[_SAVED], work[group])  # Spenders are beyond its grid, and stay.
 
@@ -89,11 +94,17 @@ def move(
     _save_and_infect(lottery, budget.assets, mass, choices, problem, budget.subsidy[t, kind, health], work, totals)
     healthy, sick, immune = next_health
     totals[DEATHS] = (1 - healthy - sick - immune) * totals[MASS] if health == INFECTED else 0.0
-    if health == SUSCEPTIBLE:
+    _change_health(work, next_health, health == SUSCEPTIBLE, moved)
+
+
+@inner
+def _change_health(work: Floats, next_health: NextHealth, is_first: bool, moved: Floats) -> None:
+    healthy, sick, immune = next_health
+    if is_first:
         for state in range(3):
-            for i in range(len(mass)):
+            for i in range(work.shape[1]):
                 moved[state, i] = 0.0
-    for i in range(len(mass)):
+    for i in range(work.shape[1]):
         moved[SUSCEPTIBLE, i] += healthy * work[_SPARED, i]
         moved[INFECTED, i] += sick * work[_SPARED, i] + work[_CAUGHT, i]
         moved[IMMUNE, i] += immune * work[_SPARED, i]

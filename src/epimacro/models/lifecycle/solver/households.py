@@ -54,9 +54,14 @@ def infection_risk(consumption: float, hours: float, problem: Problem) -> float:
 
 
 @formula
+def chance_from(hazard: float) -> float:
+    return 1 - power(e, -hazard)
+
+
+@formula
 def infection_chance(consumption: float, hours: float, problem: Problem) -> float:
     risk = infection_risk(consumption, hours, problem)
-    return 1 - power(e, -risk) if problem.risk_is_hazard else min(risk, 1.0)
+    return chance_from(risk) if problem.risk_is_hazard else min(risk, 1.0)
 
 
 @formula
