@@ -7,6 +7,7 @@ from occupations.solving import prepared, solve
 
 import epimacro
 from epimacro.errors import InputError, SolveError
+from epimacro.models.occupations.solver import steady_state
 
 
 def notes(policy=None, preset="occupations", **parameters):
@@ -15,7 +16,9 @@ def notes(policy=None, preset="occupations", **parameters):
 
 
 def test_the_winners_free_tests_are_counted_beside_the_answer():
-    found = epimacro.run("occupations").to_dict()
+    results = epimacro.run("occupations")
+    found = results.to_dict()
+    assert "166 tests a head, or 15,600 for each life that it saves" in " ".join(results._document.answer)
     assert round(found["policies"]["mass-testing"]["details"]["tests_per_person"]) == 166
     assert any(note.startswith("mass-testing: Tests cost nothing") and "166 a head" in note for note in found["notes"])
 
@@ -64,6 +67,21 @@ def test_the_highest_r0_that_a_refusal_names_is_accepted():
         prepared("aum-uk", r0=20, **settings)
     most = float(re.findall(r"at most ([\d.]*\d)", str(refusal.value))[0])
     assert prepared("aum-uk", r0=most, **settings)[0].disease.steps <= 250
+
+
+def test_a_wider_spread_finds_the_steady_state_as_advised(monkeypatch):
+    monkeypatch.setattr(steady_state, "_MOST_ITERATIONS", 400)
+    jobs = ("self_employed", "managers", "workers")
+    skill = {"manager_wage": 2, "productivity": 10}
+    low = {
+        "employment": dict(zip(jobs, (2, 100, 2), strict=True)),
+        "home_productivity": dict.fromkeys(jobs[:2], 0.01) | {"workers": 0.5},
+    }
+    high = {"employment": dict(zip(jobs, (2, 1e4, 2), strict=True)), "home_productivity": dict.fromkeys(jobs, 0.01)}
+    settings = {"low_skill": skill | low, "high_skill": skill | high, "home_work_cost": -3, "job_switch_share": 1}
+    with pytest.raises(SolveError, match=r"Raise parameters\.home_work_spread"):
+        prepared("aum-uk", home_work_spread=0.05, **settings)
+    assert solve("aum-uk", home_work_spread=0.2, **settings).residual < 1e-12
 
 
 def test_the_groups_have_ages_for_years_of_life_lost():

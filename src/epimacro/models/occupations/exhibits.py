@@ -48,6 +48,24 @@ def search_sections(solved: Run) -> list[Section]:
 
 
 def findings(solved: Run) -> list[str]:
+    return [*_unpriced_tests(solved), *_who_loses(solved)]
+
+
+def _unpriced_tests(solved: Run) -> list[str]:
+    """The policy that saves the most lives often wins because its tests are free."""
+    entries = solved.policies
+    name = min(entries, key=lambda each: entries[each]["deaths"])
+    details, saved = entries[name]["details"], entries[BASELINE]["deaths"] - entries[name]["deaths"]
+    if saved < 1 or not details["tests"]:
+        return []
+    a_head, a_life = (float(f"{each:.3g}") for each in (details["tests_per_person"], details["tests"] / saved))
+    return [
+        f"“{name}” uses {a_head:,g} tests a head, or {a_life:,.10g} for each life that it saves. Tests cost nothing in "
+        "this model, so no figure here includes their cost."
+    ]
+
+
+def _who_loses(solved: Run) -> list[str]:
     """How much of the loss is fear, and whose earnings fall most, under the first policy."""
     name = next((each for each in solved.policies if each != BASELINE), BASELINE)
     entry, under = solved.policies[name], "With no policy" if name == BASELINE else f"Under “{name}”"

@@ -1,6 +1,7 @@
 """A policy and the season, as a number for each step of the solver."""
 
 import datetime as dt
+from functools import lru_cache
 from math import ceil
 from typing import NamedTuple
 
@@ -25,6 +26,7 @@ class Timeline(NamedTuple):
     first_taxed: int
 
 
+@lru_cache(maxsize=4)  # Each policy is solved twice, to split the gap in deaths.
 def timeline_of(policy: Policy, parameters: Parameters, weeks: int) -> Timeline:
     """Each step takes the mean over its days, so that a change in mid-week counts in part."""
     steps = ceil(7 * weeks / parameters.period_days) * parameters.steps_a_period + 1

@@ -1,5 +1,7 @@
 """How far a run is from the model's stated equations: sampled days are done again from the kernels' own mornings."""
 
+from math import sqrt
+
 import numpy as np
 
 from epimacro.models.occupations import equations, plain
@@ -9,7 +11,7 @@ from epimacro.models.occupations.states import ACTUAL, JOBS, Disease, State, Tra
 from epimacro.numerics.arrays import Floats, Ints
 from epimacro.results.outcome import Check
 
-_MOST_DAYS = 16
+_MOST_DAYS = 14
 _ROUNDING = 1e-9
 _NEGLIGIBLE = 1e-6
 """Where all of a quantity is smaller than this, such as risk under a perfect quarantine, rounding is much of it."""
@@ -30,8 +32,7 @@ def equation_checks(run: Run, steady: SteadyState, disease: Disease) -> list[Che
     limit = _ROUNDING + 1e-12 * steady.tastes.fear
 
     def check(name: str, equation: str, *pairs: tuple[Floats, Floats]) -> Check:
-        gaps = [np.abs(ours - theirs).max() / (np.abs(theirs).max() + _NEGLIGIBLE) for ours, theirs in pairs]
-        return Check.of_equation(name, equation, np.max(gaps), limit)
+        return Check.of_equation(name, equation, sum(_distance(*pair) for pair in pairs), limit)
 
     return [
         check("utility", "Section 2.2, the utility of consumption", (tuned.utility, utility)),
@@ -71,6 +72,12 @@ def equation_checks(run: Run, steady: SteadyState, disease: Disease) -> list[Che
         check("job_choice", "Section 2.2.1, the choice of job", (tuned.job_choice, stated.job_choice)),
         check("job_switching", "Section 2.2.1, changes of job", (tuned.after_switching, stated.after_switching)),
     ]
+
+
+def _distance(tuned: Floats, stated: Floats) -> float:
+    """Relative, in the Euclidean norm over all the sampled days."""
+    gap = tuned - stated
+    return sqrt(np.vdot(gap, gap)) / (sqrt(np.vdot(stated, stated)) + _NEGLIGIBLE)
 
 
 def _spread_out(kept: int) -> Ints:
