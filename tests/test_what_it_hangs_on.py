@@ -146,8 +146,13 @@ def test_the_sensitivity_table_ranks_as_runs_with_each_value_do(capfd, tmp_path)
     assert list(results.tables["sensitivity"]["Best"]) == ["strict", "strict", "none", "strict"]
     for text in (printed, (tmp_path / "out" / "report.html").read_text(encoding="utf-8")):
         assert "not under 1 of the 3 other assumptions" in text
-        assert "1 → 0.5" in text
+        assert "0.5, not 1" in text
     assert "sensitivity" not in epimacro.run(path).to_dict()
+
+
+def test_a_runner_up_that_passes_no_policy_is_named():
+    results = epimacro.run({"preset": "toy", "policies": {"a": {"level": 80}, "b": {"level": 72}}}, sensitivity=True)
+    assert "Whether “b” beats no policy hangs on cost and reward." in results._document.answer
 
 
 def test_a_case_with_no_solution_is_named_and_stops_nothing():

@@ -1,6 +1,6 @@
 """What a report says of the settings that the ranking of policies hangs on."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import cast
 
 import pandas as pd
@@ -8,8 +8,9 @@ import pandas as pd
 from epimacro.exhibits import Section, Table
 from epimacro.models.registry import model_for
 from epimacro.models.uncertain import Uncertain
-from epimacro.results.documents import PolicyEntry, RunSummary, Sensitivity
+from epimacro.results.documents import Case, PolicyEntry, RunSummary, Sensitivity
 from epimacro.scenario.resolve import AnyScenario
+from epimacro.settings.fields import BASELINE
 from epimacro.settings.search import measure_at
 from epimacro.settings.tables import assign, split_path
 from epimacro.studies.tables import MEASURES
@@ -48,15 +49,36 @@ def sensitivity_sentences(summary: RunSummary) -> list[str]:
     found = _sensitivity_in(summary)
     if not found or not (cases := [case for case in found["cases"] if case["ranking"]]):
         return []
-    best = found["ranking"][0]
+    best, *others = usual = found["ranking"]
     claim = f"{quoted(best)} has {_RANKED_BY[found['measure']]}"
-    if not (reversals := [case for case in cases if case["ranking"][0] != best]):
-        return [f"{claim} under each of the {counted(len(cases), 'other assumption', 'other assumptions')} tried."]
-    titles = dict.fromkeys(_in_a_sentence(case["title"]) for case in reversals)
-    return [
-        f"{claim} as the scenario stands, but not under {len(reversals)} of the {len(cases)} other assumptions tried. "
-        f"The answer hangs on these settings: {listed(titles)}."
-    ]
+    if reversals := [case for case in cases if case["ranking"][0] != best]:
+        sentences = [
+            f"{claim} as the scenario stands, but not under {len(reversals)} of the {len(cases)} other assumptions "
+            f"tried. That hangs on {_settings_of(reversals)}."
+        ]
+    else:
+        sentences = [f"{claim} under each of the {counted(len(cases), 'other assumption', 'other assumptions')} tried."]
+
+    def beats_none(name: str, ranking: Sequence[str]) -> bool:
+        return ranking.index(name) < ranking.index(BASELINE)
+
+    crossings = {
+        name: [
+            case
+            for case in cases
+            if {name, BASELINE} <= set(case["ranking"]) and beats_none(name, case["ranking"]) != beats_none(name, usual)
+        ]
+        for name in others
+        if name != BASELINE
+    }
+    closest = max(crossings, key=lambda name: len(crossings[name]), default=None)
+    if closest and crossings[closest] not in ([], reversals):
+        sentences.append(f"Whether {quoted(closest)} beats no policy hangs on {_settings_of(crossings[closest])}.")
+    return sentences
+
+
+def _settings_of(cases: Sequence[Case]) -> str:
+    return listed(dict.fromkeys(case["setting"] for case in cases))
 
 
 def sensitivity_sections(summary: RunSummary, scenario: AnyScenario) -> list[Section]:
@@ -66,13 +88,13 @@ def sensitivity_sections(summary: RunSummary, scenario: AnyScenario) -> list[Sec
     own = {each.name: _own(each, scenario) for each in settings}
     usual = {name: measure_at(entry, measure) for name, entry in summary["policies"].items()}
     cases = [("As in the scenario", "", found["ranking"], usual)] + [
-        (each["title"], f"{own.get(each['setting'], '')} → {written(each['value'])}", each["ranking"], each["scores"])
+        (each["title"], f"{written(each['value'])}, not {own.get(each['setting'])}", each["ranking"], each["scores"])
         for each in found["cases"]
     ]
     heading, style = MEASURES[measure][0], _FORMATS[measure]
     lead, gap = f"Its {_in_a_sentence(heading)}", "Behind by"
     rows = [
-        {"Assumption": title, "Change": change, "Best": ranking[0] if ranking else "No solution"}
+        {"Assumption": title, "Value": change, "Best": ranking[0] if ranking else "No solution"}
         | {lead: scores[ranking[0]] if ranking else None, "Next best": "".join(ranking[1:2])}
         | {gap: abs(scores[ranking[0]] - scores[ranking[1]]) if ranking[1:] else None}
         for title, change, ranking, scores in cases
@@ -80,7 +102,7 @@ def sensitivity_sections(summary: RunSummary, scenario: AnyScenario) -> list[Sec
     # A policy may have any name, so its column's title is set off by quotes.
     columns = {name: quoted(name) for name in found["ranking"]}
     every = [
-        {"Assumption": title, "Change": change} | {column: scores.get(name) for name, column in columns.items()}
+        {"Assumption": title, "Value": change} | {column: scores.get(name) for name, column in columns.items()}
         for title, change, _, scores in cases
     ]
     caption = "Each row changes one setting to an end of its plausible range, and solves every policy again."
