@@ -120,6 +120,26 @@ def test_months_are_dated_by_their_last_day(read, header):
     assert "monthly" in found["read_as"]["Counts"]
 
 
+def test_years_crossed_with_months_or_weeks(read):
+    table = pd.DataFrame([WAVE[:12], 2 * WAVE[:12]], pd.Index([2019, 2020], name="Year"))
+    months = table.set_axis(pd.date_range("2019", periods=12, freq="MS").strftime("%b"), axis=1)
+    for content in (months.assign(Total=table.sum(axis=1)).to_csv(), months.T.rename_axis("Month").to_csv()):
+        found = read(content)
+        assert (found["file"], last_date(found), total(found)) == ("file.csv", "2020-12-31", 3 * WAVE[:12].sum())
+    weeks = pd.DataFrame({2019: [*np.resize(WAVE, 52), "X"], 2020: np.resize(WAVE, 53)}, range(1, 54))
+    for content in (weeks.rename_axis("Week").to_csv(), weeks.T.rename_axis("Jahr").to_csv()):
+        found = read(content)
+        assert (last_date(found), len(found["cumulative_deaths"])) == ("2021-01-03", 105)
+
+
+def test_a_week_written_with_both_its_ends(read):
+    for spelling in ("{0:%Y-%m-%d}/{1:%Y-%m-%d}", "{0:%d.%m.%Y} - {1:%d.%m.%Y}", "{0:%d %b} to {1:%d %b %Y}"):
+        lines = [
+            f"{spelling.format(day - pd.Timedelta(days=6), day)},{n}" for day, n in zip(SUNDAYS, WAVE, strict=True)
+        ]
+        assert last_date(read("\n".join(["week,deaths", *lines]))) == "2020-06-07"
+
+
 def test_each_country_of_a_file_has_its_own_periods(read):
     weekly = rows("iso3c,country_name,year,time,time_unit,deaths", "EST,Estonia,2020,{},weekly")
     others = "\nALB,Albania,2020,1,monthly,90\nALB,Albania,2020,2,monthly,30\nPER,Peru,2019,53,weekly,4"
@@ -216,6 +236,7 @@ def test_survivors_in_a_list_are_not_counted(read):
         ("canton", "BE FR GE GR LU CH", "Switzerland", "CHE", "CHE"),
         ("state", "Georgia Texas", "Georgia", None, "USA"),
         ("province", "Luxembourg Namur Liège Hainaut", "Luxembourg", None, "BEL"),
+        ("都道府県名", "北海道 東京都 大阪府 青森県", "Japan", "JPN", None),
         ("country", "PE ES SE", "PE", "PER", None),
         ("geo", "DE FR IT", "Deutschland", "DEU", None),
         ("geo", "AT AT1 AT2 BE BE1 BE2", "Austria", "AUT", None),

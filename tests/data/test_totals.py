@@ -8,6 +8,7 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 import epimacro
+from epimacro.data.reading.places import largest_regions
 
 
 @pytest.mark.parametrize(
@@ -215,6 +216,29 @@ def test_columns_that_total_other_columns(file):
     table = pd.DataFrame({"Aa": a, "Bb": b, "Upper": a + b, "Cc": c, "Dd": d}, SUNDAYS.rename("date"))
     assert outcomes(file(table.to_csv())) == {(a + b + c + d).sum()}
     assert outcomes(file(table.assign(ALL=a + b + c + d).to_csv())) == {(a + b + c + d).sum()}
+
+
+def test_the_swiss_cantons_under_two_totals(file):
+    codes = sorted(largest_regions("CHE"))
+    *cantons, neighbour = counts(*np.linspace(0.3, 0.01, 27))
+    rows = {"CH": sum(cantons), "CHFL": sum(cantons) + neighbour, "FL": neighbour} | dict(
+        zip(codes, cantons, strict=True)
+    )
+    content = file(long(rows, "datum,geoRegion,entries"))
+    assert outcomes(content) == {rows["CH"].sum(), rows["CHFL"].sum()}
+    assert outcomes(content, place="Schweiz") == {rows["CH"].sum()}
+
+
+def test_brazils_nation_states_and_towns_in_one_file(read):
+    a, b, c, unplaced = counts(1, 2, 3, 0.02)
+    rows = {",,": a + b + c + unplaced, "RO,,": a + b + unplaced, "RO,,110000": unplaced, "SC,,": c}
+    rows |= {"RO,Bonito,110001": a, "RO,Cacoal,110002": b, "SC,Bonito,420001": c}
+    assert total(read(long(rows, "data,estado,municipio,codmun,obitosNovos"))) == (a + b + c + unplaced).sum()
+
+
+def test_a_country_beside_a_ship_is_no_total(file):
+    a, b = counts(1, 0.02)
+    assert outcomes(file(long({"Japan": a, "Diamond Princess": b}, "date,country,deaths"))) == {(a + b).sum()}
 
 
 def test_the_short_term_mortality_layout(read):

@@ -8,6 +8,7 @@ import pandas as pd
 
 from epimacro.data.reading import gaps, words
 from epimacro.data.reading.columns import Subject
+from epimacro.data.reading.crossed import uncrossed
 from epimacro.data.reading.gaps import carried_forward
 from epimacro.data.reading.hints import Hints
 from epimacro.data.reading.layout import Table, read_table
@@ -74,7 +75,7 @@ def _death_sheets(titles: Sequence[str]) -> list[str]:
 
 def read_deaths(file: Data, hints: Hints, usual_place: str | None = None) -> DeathSeries:
     """`usual_place` is taken from a file of several countries if the hints name no place."""
-    sheet = Sheet(file, hints, _death_sheets)
+    sheet = uncrossed(Sheet(file, hints, _death_sheets))
     table = read_table(sheet, _DEATHS, usual_place)
     grid, dates = table.grid, pd.DatetimeIndex(table.grid.dates, name="date")
     is_cumulative, why = _is_cumulative(sheet, table, _usual_step(dates))

@@ -9,6 +9,7 @@ _LANGUAGES = (
     "ja", "ko", "lt", "lv", "nb_NO", "nl", "pl", "pt", "pt_BR", "ro", "ru", "sk", "sl", "sr", "sv", "th", "tr", "uk",
     "vi", "zh_CN", "zh_TW",
 )  # fmt: skip
+_OWN_SCRIPTS = {"JPN": "ja", "KOR": "ko", "CHN": "zh_CN", "TWN": "zh_TW", "UKR": "uk", "RUS": "ru"}
 
 
 @cache
@@ -49,3 +50,16 @@ def regions() -> Iterator[tuple[str, str, str, bool]]:
     for region in pycountry.subdivisions:
         country, _, code = region.code.partition("-")
         yield long_codes[country], code, region.name, region.parent_code is None
+
+
+def regions_in_own_script() -> Iterator[tuple[str, str, str]]:
+    """The country, code and local name of regions that the standard spells in Latin letters."""
+    import pycountry
+
+    catalogues = {
+        country: gettext.translation("iso3166-2", pycountry.LOCALES_DIR, [language], fallback=True)
+        for country, language in _OWN_SCRIPTS.items()
+    }
+    for country, code, name, _ in regions():
+        if country in catalogues:
+            yield country, code, catalogues[country].gettext(name)

@@ -12,9 +12,9 @@ from epimacro.data.countries import country_code
 from epimacro.data.reading import words
 from epimacro.data.reading.header import kind_of
 from epimacro.data.reading.hints import Hints
-from epimacro.data.reading.numbers import read_numbers
 from epimacro.data.reading.places import state_code
 from epimacro.data.reading.sheet import File, Sheet
+from epimacro.data.reading.values import read_numbers
 from epimacro.data.reading.words import says
 from epimacro.errors import InputError, shorten
 from epimacro.notes import Note

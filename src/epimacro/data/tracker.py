@@ -7,8 +7,8 @@ import pandas as pd
 
 from epimacro.data.reading.calendar import date_columns, row_dates
 from epimacro.data.reading.hints import Hints
-from epimacro.data.reading.numbers import read_numbers
 from epimacro.data.reading.sheet import File, Sheet
+from epimacro.data.reading.values import read_numbers
 from epimacro.errors import InputError
 from epimacro.notes import Note
 

@@ -135,7 +135,8 @@ def _holds_dates(sheet: Sheet, column: int) -> bool:
 
 def dates_start_periods(sheet: Sheet, dates: DateColumns) -> bool:
     column = dates.columns[0]
-    return says(START, sheet.header[column]) and not dates.roles
+    is_marked = sheet.sample[column].str.startswith("w/c").any()
+    return (says(START, sheet.header[column]) or is_marked) and not dates.roles
 
 
 def row_dates(sheet: Sheet, dates: DateColumns, cells: pd.DataFrame, values: list[int]) -> RowDates:
@@ -162,10 +163,13 @@ def row_dates(sheet: Sheet, dates: DateColumns, cells: pd.DataFrame, values: lis
         counts = numbers.isin([text for text in pd.unique(numbers.to_numpy().ravel()) if is_number(text)]).any(axis=1)
     else:
         counts = (cells.iloc[undated] != "").any(axis=1) & (undated < last_dated)
+    # Among weeks or months, a bare year heads that year's total.
+    years = {str(each.last.year) for each in read if each and each.days}
     left_out, faults, rows = [], {}, cells.to_numpy()
     for position in undated[counts.to_numpy()]:
         text, row = texts[codes[position]].strip(), cells.index[position]
         is_wrong = re.search(r"\d", text) or (values and is_missing(text) and position < last_dated)
+        is_wrong = is_wrong and text not in years
         if is_wrong and not (_is_unknown(text) or any(says(TOTAL, cell) for cell in rows[position])):
             where = f"{sheet.name}, row {row}" if dates.roles else sheet.cell(row, dates.columns[0])
             faults[position] = InputError(f"{where}: {shorten(text)} {_fault(text)}")

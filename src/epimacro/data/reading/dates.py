@@ -6,19 +6,18 @@ import unicodedata
 from collections.abc import Sequence
 from contextlib import suppress
 from itertools import pairwise
-from typing import TYPE_CHECKING
 
 from epimacro.data.reading import periods
+from epimacro.data.reading.findings import Findings
 from epimacro.data.reading.periods import FIRST_YEAR, LAST_YEAR, Numbered, Period, Unit, WeekSystem, month_named
 from epimacro.data.reading.words import MMWR, MONTH, SEASON, WEEK, says, words
 from epimacro.data.reading.years import first_year, full_years, running_years
 from epimacro.errors import InputError, shorten
 
-if TYPE_CHECKING:
-    from epimacro.data.reading.sheet import Sheet
-
 _TIME = re.compile(r"[T\s,]+\d\d?:\d\d(:\d\d([.,]\d+)?)?\s*([AP]\.?M\.?)?\s*(Z|[A-Z]{3,4})?\s*([-+][\d:]+)?$", re.I)
-_WEEKDAY = re.compile(r"^((mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?|week (ending|ended)|w/e)\s+|\s*\(\D\)$", re.I)
+_WEEKDAY = re.compile(r"^((mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?|week (ending|ended)|w/[ec])\s+|\s*\(\D\)$", re.I)
+_FIRST_OF_TWO = re.compile(r"^\d[\w ./-]{3,16}?(?: [-–] | to | bis |(?<=-\d\d-\d\d)/)(?=\d[\w ./-]{7,}$)")
+"""A period that is written with both its ends is dated by the last."""
 _SEPARATOR = r"\s*[-/._ 年月년월]\s*"
 _YEAR_FIRST = re.compile(rf"X?(\d{{4}}){_SEPARATOR}(\d\d?){_SEPARATOR}(\d\d?)[.日일Z]?")
 _REIWA = re.compile(r"^(?:令和|R)(\d\d?|元)(?=[年./]\d)")
@@ -42,6 +41,7 @@ Fields = tuple[str, str, str]
 
 def _bare(text: str) -> str:
     text = _WEEKDAY.sub("", _TIME.sub("", unicodedata.normalize("NFKC", text[:80]).strip().lstrip("'")))
+    text = _FIRST_OF_TWO.sub("", text)
     return _REIWA.sub(lambda era: str(2018 + int(era[1].replace("元", "1"))), text)
 
 
@@ -91,7 +91,7 @@ def lacks_year(text: str) -> bool:
     return with_year(text, _LEAP_YEAR) is not None
 
 
-def read_dates(sheet: "Sheet", texts: Sequence[str], title: str = "") -> list[Period | None]:
+def read_dates(sheet: Findings, texts: Sequence[str], title: str = "") -> list[Period | None]:
     """None for what is not a date. All the texts together, and their column's title, settle what each leaves open."""
     bare = [_bare(text) for text in texts]
     days = _days(sheet, bare)
@@ -103,7 +103,7 @@ def read_dates(sheet: "Sheet", texts: Sequence[str], title: str = "") -> list[Pe
     return [Period(days[text], 0) if text in days else named.get(text) for text in bare]
 
 
-def _days(sheet: "Sheet", texts: Sequence[str]) -> dict[str, dt.date]:
+def _days(sheet: Findings, texts: Sequence[str]) -> dict[str, dt.date]:
     triples = {text: parts.groups() for text in texts if (parts := _EITHER_ORDER.fullmatch(text))}
     readings: dict[str, dict[str, Fields]] = {
         order: {text: (each[year], each[month], each[day]) for text, each in triples.items()}
@@ -120,7 +120,7 @@ def _days(sheet: "Sheet", texts: Sequence[str]) -> dict[str, dt.date]:
     return days | {text: _SPREADSHEET_EPOCH + dt.timedelta(days=number) for text, number in serials.items()}
 
 
-def _periods(sheet: "Sheet", texts: Sequence[str], title: str) -> dict[str, Period]:
+def _periods(sheet: Findings, texts: Sequence[str], title: str) -> dict[str, Period]:
     found = {text: each for text in texts if (each := periods.numbered(text))}
     if not found and (pairs := {text: pair for text in texts if (pair := periods.year_and_number(text))}):
         unit = _unit(sheet, pairs, title)
@@ -130,7 +130,7 @@ def _periods(sheet: "Sheet", texts: Sequence[str], title: str) -> dict[str, Peri
     return {text: period for text, each in found.items() if (period := each.period(system))}
 
 
-def _unit(sheet: "Sheet", pairs: dict[str, tuple[int, int]], title: str) -> Unit:
+def _unit(sheet: Findings, pairs: dict[str, tuple[int, int]], title: str) -> Unit:
     if says(MONTH, title):
         return "month"
     if says(WEEK, title) or sheet.hints.weeks or any(number > 12 for _, number in pairs.values()):
@@ -141,7 +141,7 @@ def _unit(sheet: "Sheet", pairs: dict[str, tuple[int, int]], title: str) -> Unit
     return "month"
 
 
-def _week_system(sheet: "Sheet", weeks: list[Numbered], title: str) -> WeekSystem:
+def _week_system(sheet: Findings, weeks: list[Numbered], title: str) -> WeekSystem:
     system: WeekSystem
     if sheet.hints.weeks:
         system, why = sheet.hints.weeks, "as you said"
@@ -157,7 +157,7 @@ def _week_system(sheet: "Sheet", weeks: list[Numbered], title: str) -> WeekSyste
     return system
 
 
-def _months_of_short_years(sheet: "Sheet", texts: Sequence[str]) -> dict[str, Period]:
+def _months_of_short_years(sheet: Findings, texts: Sequence[str]) -> dict[str, Period]:
     """A spreadsheet writes March 2020 as Mar-20. Days would change their number more often than their name."""
     parts = {text: each for text in texts if (each := _MONTH_AND_YEAR.fullmatch(text))}
     firsts = {text: day for text, each in parts.items() if (day := _day(_unambiguous(f"1 {each[1]} {each[2]}")))}
@@ -169,7 +169,7 @@ def _months_of_short_years(sheet: "Sheet", texts: Sequence[str]) -> dict[str, Pe
     return {text: period for text, month in months.items() if (period := month.period("iso"))}
 
 
-def _days_without_years(sheet: "Sheet", texts: Sequence[str]) -> dict[str, dt.date]:
+def _days_without_years(sheet: Findings, texts: Sequence[str]) -> dict[str, dt.date]:
     if not texts:
         return {}
     first = first_year(sheet, texts[0])
@@ -184,7 +184,7 @@ def _days_without_years(sheet: "Sheet", texts: Sequence[str]) -> dict[str, dt.da
     }
 
 
-def _order(sheet: "Sheet", fields: dict[str, dict[str, Fields]]) -> str:
+def _order(sheet: Findings, fields: dict[str, dict[str, Fields]]) -> str:
     readings = {order: {text: _day(each) for text, each in read.items()} for order, read in fields.items()}
     day_first, month_first, year_first = readings.values()
     only_day = [text for text in day_first if day_first[text] and not month_first[text]]

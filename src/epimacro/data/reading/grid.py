@@ -33,8 +33,12 @@ class Grid:
     """Where the file has a cell, if only a blank one."""
 
 
-def gridded(sheet: Sheet, labels: pd.DataFrame, days: Days, values: Floats, first_key: str | None) -> Grid:
-    """`days` is one column for a long table, and one row for a wide one."""
+def gridded(
+    sheet: Sheet, labels: pd.DataFrame, days: Days, values: Floats, first_key: str | None, may_list: bool = False
+) -> Grid:
+    """`days` is one column for a long table, and one row for a wide one. `may_list` says that the values may be no
+    counts, and each row a death.
+    """
     when, distinct = pd.factorize(days.ravel().astype(np.int64), sort=True)
     slot = when if len(days) == len(labels) and days.shape[1] == 1 else np.zeros(len(labels), np.int64)
     keys, part = _telling_labels(labels, slot, first_key)
@@ -57,7 +61,7 @@ def gridded(sheet: Sheet, labels: pd.DataFrame, days: Days, values: Floats, firs
                 f"{np.broadcast_to(days, values.shape)[row, column]}. Delete one. If a column tells them apart, "
                 f'give --where COLUMN=VALUE, or --where "COLUMN={EVERY}" to add them up.'
                 + f" {COUNT_ROWS}"
-                * bool(days.shape[1] == 1 and repeats > 2)
+                * bool(may_list and repeats > 2)
             )
         sheet.note(f"Rows that repeat another were counted once ({repeats:,} in all).", "caveat")
     firsts = labels.iloc[np.unique(part, return_index=True)[1]].reset_index(drop=True)
@@ -72,7 +76,7 @@ def tallied(days: Days, deaths: Floats) -> Grid:
         dates = np.unique(days)
     else:
         dates = np.arange(days.min(), days.max() + 1, 7 if len(steps) > 2 and not (steps % 7).any() else 1)
-    counts = np.bincount(np.searchsorted(dates, days), np.nan_to_num(deaths), len(dates))[None]
+    counts = np.bincount(np.searchsorted(dates, days), np.nan_to_num(deaths), len(dates)).astype(float)[None]
     nothing = pd.DataFrame(index=range(1))
     return Grid(nothing, nothing, dates, counts, np.ones(counts.shape, bool))
 

@@ -12,9 +12,9 @@ from epimacro.data.reading.columns import Subject, is_label, lists_deaths, value
 from epimacro.data.reading.grid import Grid, gridded, tallied
 from epimacro.data.reading.header import usual_kind
 from epimacro.data.reading.nesting import shortest_periods
-from epimacro.data.reading.numbers import read_numbers
 from epimacro.data.reading.rows import Mask, Places, Scope, names_in, rows_where
 from epimacro.data.reading.sheet import Sheet
+from epimacro.data.reading.values import read_numbers
 from epimacro.data.reading.words import DEATHS, PLACE_LEVELS, key, place_level, says, some
 from epimacro.errors import InputError, shorten
 from epimacro.numerics.arrays import Floats
@@ -90,7 +90,8 @@ def _long(sheet: Sheet, subject: Subject, dates: DateColumns, usual_place: str |
         titles = np.repeat([sheet.title(column) for column in columns], len(labels))
         labels = pd.concat([labels] * len(columns)).assign(**{COLUMN: pd.Categorical(titles)})
         days, values, title = np.tile(days, len(columns)), values.reshape(-1, 1, order="F"), ""
-    grid = gridded(sheet, labels, days[:, None], values, scope.claim.title if scope.claim else None)
+    may_list = subject.is_count and len(columns) == 1 and not subject.candidates([title]) and not sheet.hints.column
+    grid = gridded(sheet, labels, days[:, None], values, scope.claim.title if scope.claim else None, may_list)
     return Table(grid, title, scope, dates_start_periods(sheet, dates))
 
 

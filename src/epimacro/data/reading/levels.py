@@ -40,6 +40,11 @@ class Level:
         self.sums: list[Match] = []
         self._faint: list[Match] = []
         self._top = series.ascending[-1]
+        # A total with one part is no larger than that part.
+        for index, name in enumerate(names):
+            is_marked = not name or name in wholes
+            if is_marked and index != self._top and abs(series.share(index, [self._top]) - 1) <= NEARLY:
+                self._top = index
         self._rest = [index for index in self.taken if index != self._top]
 
     def settle(self, blank_is_part: bool) -> None:
@@ -88,8 +93,10 @@ class Level:
             rivals = [each for each in named if each != whole]
             is_alone = not rivals or self._covers(whole, others) or not others
             return is_alone and share >= MOST_OF and self._take_whole(whole, others)
-        if share < MOST_OF:
+        if share < MOST_OF or (self._every and share > 1 / MOST_OF and name not in self._wholes):
             return False
+        if not name and says(words.CODE, self._title):
+            return self._take_whole(whole, others)
         is_known = name in self._wholes or (key(name) in self._wholes and len(names) > 2)
         return (is_known or self._is_only_country(name)) and self._take_whole(whole, others)
 
@@ -244,6 +251,8 @@ class Level:
             raise DoubtError("", "may be a total, or a part that is larger than all the others", [""], "add")
         if may_be_total and 1 - NEARLY <= share <= (1.15 if len(rest) > 2 else 1 + NEARLY) and len(rest) > 1:
             self._warn(f"{shorten(names[top])} is about as large as all the others together")
+        elif may_be_total and share > 0.2 and (not names[top] or self._is_only_country(names[top])) and len(rest) > 3:
+            self._warn(f"the largest row, {shorten(names[top])}, is named as a total might be")
         for match in self._faint[-1:]:
             self._warn(f"{shorten(names[match.whole])} {self._equals(match, 'is')}, which may be chance")
 

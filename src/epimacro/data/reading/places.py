@@ -54,6 +54,10 @@ def _regions() -> dict[str, dict[str, str]]:
         spellings = [name.partition(" [")[0], *([code] if code.isalpha() else [])]
         for spelling in spellings:
             found.setdefault(key(spelling), {}).setdefault(country, code)
+    for country, code, name in iso3166.regions_in_own_script():
+        # Japanese tables add the kind of prefecture to its name.
+        for ending in ("", "都", "府", "県") if country == "JPN" else ("",):
+            found.setdefault(key(name + ending), {}).setdefault(country, code)
     for name, code in _states().items():
         found.setdefault(name, {})["USA"] = code
     return found
@@ -137,7 +141,7 @@ def listing_of(title: str, names: Sequence[str]) -> Listing | None:
     nations = sum(country_code(name) is not None for name in places)
     if _are_nuts(places):
         return Listing(are_countries=True)
-    are_codes = all(map(is_code, places))
+    are_codes = sum(map(is_code, places)) > _MOST * len(places)
     if not are_codes and nations > max(states, len(places) / 2):
         return Listing(are_countries=True)
 

@@ -1,15 +1,16 @@
 """A file as a header and cells of text. Only the columns that are asked for are kept."""
 
-import copy
 import os
 import re
 from collections.abc import Iterable
 from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
+from typing import TypeAlias
 
 import pandas as pd
 
+from epimacro.data.reading.findings import Findings
 from epimacro.data.reading.frames import Frame
 from epimacro.data.reading.header import Kind, header_row, usual_kind
 from epimacro.data.reading.hints import Hints
@@ -17,7 +18,7 @@ from epimacro.data.reading.text import Delimited, too_many_cells
 from epimacro.data.reading.words import key, some
 from epimacro.data.reading.workbook import Topic, Worksheet
 from epimacro.errors import InputError, shorten, suggest
-from epimacro.notes import Note, NoteKind
+from epimacro.notes import Note
 from epimacro.paths import given_path
 
 MOST_BYTES = 300_000_000
@@ -25,37 +26,36 @@ MOST_COLUMNS = 20_000
 _ARCHIVE = b"PK\x03\x04"
 
 File = str | os.PathLike[str]
-Data = File | pd.Series | pd.DataFrame
+Data: TypeAlias = File | pd.Series | pd.DataFrame
 
 
-class Sheet:
+class Sheet(Findings):
     """Columns are known by their position, and rows by their number in the file."""
 
     def __init__(self, file: Data, hints: Hints, topic: Topic | None = None) -> None:
         self._source: Delimited | Worksheet | Frame
         if isinstance(file, pd.Series | pd.DataFrame):
             self._source = Frame(file)
-            self.name = self._source.name
+            name = self._source.name
         elif isinstance(file, str | os.PathLike):
             path = given_path(file, "file")
-            self.name, content = path.name, _content(path)
+            name, content = path.name, _content(path)
             if content.startswith(_ARCHIVE):
-                self._source = Worksheet(self.name, content, hints.sheet, topic)
+                self._source = Worksheet(name, content, hints.sheet, topic)
             else:
-                self._source = Delimited(self.name, content, hints)
+                self._source = Delimited(name, content, hints)
         else:
             raise InputError(
                 f"file = {shorten(file)} must be the path of a CSV or .xlsx file, or a pandas Series or DataFrame.",
                 field=("file",),
             )
-        self.hints, self.separator, self.tab = hints, self._source.separator, self._source.title
-        self.found = {"Format": self._source.description}
-        """How the file was understood, by topic."""
-        self.notes: list[Note] = []
-        """What was assumed or left out."""
-        if self._source.encoding and not self._source.encoding.startswith("utf") and not hints.encoding:
+        super().__init__(name, hints)
+        self.separator, self.tab, self.encoding = self._source.separator, self._source.title, self._source.encoding
+        self.found["Format"] = self._source.description
+        if self.encoding and not self.encoding.startswith("utf") and not hints.encoding:
             self.found["Format"] += "; if names look wrong, give --encoding"
         self._find_table(self._source.opening)
+        self.is_johns_hopkins = {"provincestate", "countryregion", "lat"} <= set(map(key, self.header[:12]))
 
     def _find_table(self, rows: list[list[str]]) -> None:
         at = 0 if isinstance(self._source, Frame) else header_row(rows)
@@ -78,15 +78,16 @@ class Sheet:
         elif at:
             self.found["Header"] = f"row {at + 1}"
 
-    def note(self, text: str, kind: NoteKind = "remark") -> None:
-        if (note := Note(text, kind)) not in self.notes:
-            self.notes.append(note)
+    def stand_for(self, original: "Sheet") -> None:
+        """Speak of the file from which this table was rearranged."""
+        self.name, self.tab, self.encoding = original.name, original.tab, original.encoding
+        self.found, self.notes = original.found, original.notes
 
     def idle_hints(self) -> list[Note]:
         """Notes on the options that were given and that this file has no use for."""
         unused = {
             "sheet": (self.tab is None, "it is no workbook"),
-            "encoding": (self._source.encoding is None, "it is not text"),
+            "encoding": (self.encoding is None, "it is not text"),
             "weeks": ("Weeks" not in self.found, "its dates are not numbered weeks"),
             "year": ("Year" not in self.found, "its dates have years"),
             "century": ("Century" not in self.found, "it has no years of two digits"),
@@ -96,16 +97,6 @@ class Sheet:
             for name, (is_unused, reason) in unused.items()
             if is_unused and getattr(self.hints, name) is not None
         ]
-
-    def aside(self, **hints: object) -> "Sheet":
-        """The same sheet, for a reading that is to leave no notes."""
-        twin = copy.copy(self)
-        twin.found, twin.notes, twin.hints = {}, [], self.hints.model_copy(update=hints)
-        return twin
-
-    @cached_property
-    def is_johns_hopkins(self) -> bool:
-        return {"provincestate", "countryregion", "lat"} <= set(map(key, self.header[:12]))
 
     @cached_property
     def kinds(self) -> "_Kinds":

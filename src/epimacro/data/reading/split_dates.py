@@ -21,16 +21,16 @@ _NOT_A_DATE = re.compile(rf"{OTHER_COUNTS.pattern}|ly\b|\bper\b|birth|geburt|\ba
 _DAYS_IN = {"week": 7, "month": 30}
 
 
-def _number(text: str) -> int | None:
+def number_in(text: str) -> int | None:
     parts = _COUNTED.fullmatch(text.strip())
     return int(parts[1]) if parts else None
 
 
 def _month(text: str) -> int | None:
-    return _number(text) or (periods.month_named(name) if (name := words(text)).isalpha() else None)
+    return number_in(text) or (periods.month_named(name) if (name := words(text)).isalpha() else None)
 
 
-def _within(low: int, high: int, read: Callable[[str], int | None] = _number) -> Callable[[str], bool]:
+def _within(low: int, high: int, read: Callable[[str], int | None] = number_in) -> Callable[[str], bool]:
     return lambda text: (number := read(text)) is not None and low <= number <= high
 
 
@@ -66,7 +66,9 @@ def split_dates(sheet: Sheet, including: int | None = None) -> Roles | None:
     """The finest date that some columns make together."""
     found: dict[Role, list[int]] = {}
     for shape in _SHAPES:
-        if all((role in found and found[role]) or found.setdefault(role, _columns(sheet, role)) for role in shape):
+        if all(
+            (role in found and found[role]) or found.setdefault(role, columns_holding(sheet, role)) for role in shape
+        ):
             last = including if including in found[shape[-1]] else found[shape[-1]][0]
             # MMWR Week goes with MMWR Year, and not with the calendar's.
             own = set(words(sheet.header[last]).split())
@@ -79,14 +81,18 @@ def split_dates(sheet: Sheet, including: int | None = None) -> Roles | None:
     return None
 
 
-def _columns(sheet: Sheet, role: Role) -> list[int]:
-    name, holds = _ROLES[role]
+def holds(role: Role, text: str) -> bool:
+    return bool(_ROLES[role][1](text))
+
+
+def columns_holding(sheet: Sheet, role: Role) -> list[int]:
+    name = _ROLES[role][0]
     columns = []
     for column, title in enumerate(sheet.header):
         is_count = says(_NOT_A_DATE, title) or (says(DEATHS, title) and not re.search("of death|death ", words(title)))
         if says(name, title) and not is_count:
             cells = [cell for cell in sheet.sample[column] if cell.strip()]
-            verdicts = {cell: bool(holds(cell)) for cell in set(cells)}
+            verdicts = {cell: holds(role, cell) for cell in set(cells)}
             if sum(verdicts[cell] for cell in cells) > 0.7 * len(cells):
                 columns.append(column)
     return sorted(columns, key=lambda column: len(sheet.header[column]))
@@ -106,7 +112,7 @@ def _years_from_seasons(pieces: list[dict[Role, str]]) -> None:
     dated = [
         (each, int(season[1]), week)
         for each in pieces
-        if (season := _SEASON.fullmatch(each["season"].strip())) and (week := _number(each["week"]))
+        if (season := _SEASON.fullmatch(each["season"].strip())) and (week := number_in(each["week"]))
     ]
     seasons: dict[int, list[int]] = {}
     for _, year, week in dated:
@@ -125,17 +131,17 @@ def _years_from_order(sheet: Sheet, pieces: list[dict[Role, str]], role: Role) -
 
 
 def _date(pieces: dict[Role, str]) -> str | None:
-    if (year := _number(pieces.get("year", ""))) is None:
+    if (year := number_in(pieces.get("year", ""))) is None:
         return None
     if "day and month" in pieces:
         return with_year(pieces["day and month"], year)
     if "day" in pieces:
-        month, day = _month(pieces["month"]), _number(pieces["day"])
+        month, day = _month(pieces["month"]), number_in(pieces["day"])
         return f"{year}-{month}-{day}" if month and day else None
     if "unit" in pieces:
-        unit, number = _unit(pieces["unit"]), _number(pieces["number"])
+        unit, number = _unit(pieces["unit"]), number_in(pieces["number"])
     elif "month" in pieces:
         unit, number = "M", _month(pieces["month"])
     else:
-        unit, number = ("W", _number(pieces["week"])) if "week" in pieces else ("Q", _number(pieces["quarter"]))
+        unit, number = ("W", number_in(pieces["week"])) if "week" in pieces else ("Q", number_in(pieces["quarter"]))
     return f"{year}-{unit}{number}" if unit and number is not None else None

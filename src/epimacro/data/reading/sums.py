@@ -110,7 +110,7 @@ class Siblings:
         return Match(whole, tuple(rows), bool(is_exact), float(bits), log2(choices) + log2(len(self.counts)))
 
     def _is_inside(self, rows: list[int]) -> Mask:
-        return between_ends(self._present[rows].any(axis=0))
+        return between_ends(np.asarray(self._present[rows].any(axis=0)))
 
     def _distinctness(self, whole: int, twin: int, dates: Mask) -> Floats:
         """Two equal series are in proportion with each other, so they are judged against the rest."""

@@ -239,7 +239,8 @@ class Adder:
 
     def _sum(self, cells: Cells) -> tuple[Floats, Mask]:
         """Their sum on each date, and whether any of them has a number."""
-        return (self._filled[cells.rows] * cells.used).sum(axis=0), (self._known[cells.rows] & cells.used).any(axis=0)
+        present = np.asarray((self._known[cells.rows] & cells.used).any(axis=0))
+        return (self._filled[cells.rows] * cells.used).sum(axis=0), present
 
     def _siblings(self, groups: list[Cells]) -> Siblings:
         values, present = map(np.array, zip(*map(self._sum, groups), strict=True))

@@ -78,7 +78,8 @@ PLACE_LEVELS = (
     re.compile(r"county|admin ?2|district|city|municip|kreis"),
 )
 """Columns of places, from the largest to the smallest."""
-IDENTIFIER = re.compile(r"fips|code|codice|\bu?id\b|\bage\b|\bsex\b|gender|\blat\b|\blong?\b|itude|population")
+CODE = re.compile(r"fips|code|codice|^cod|ibge")
+IDENTIFIER = re.compile(rf"{CODE.pattern}|\bu?id\b|\bage\b|\bsex\b|gender|\blat\b|\blong?\b|itude|population")
 """Columns of numbers that are not counts of events."""
 NOT_ADDITIVE = re.compile(r"source|indicator|variable|measure|metric|\btype\b|level|scenario|version|\bunit\b|series")
 """Columns whose values are different views of the same people."""

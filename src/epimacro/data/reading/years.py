@@ -3,17 +3,14 @@
 import datetime as dt
 from collections.abc import Collection, Sequence
 from itertools import pairwise
-from typing import TYPE_CHECKING
 
+from epimacro.data.reading.findings import Findings
 from epimacro.errors import InputError, shorten
-
-if TYPE_CHECKING:
-    from epimacro.data.reading.sheet import Sheet
 
 _HALF_A_YEAR = 183
 
 
-def full_years(sheet: "Sheet", dates: Collection[dt.date], example: str) -> dict[int, int]:
+def full_years(sheet: Findings, dates: Collection[dt.date], example: str) -> dict[int, int]:
     """The year that each two-digit one stands for. `dates` are as if all were in 2000 to 2099.
 
     The series begins after its widest gap, so 98, 99, 00 run on, and it ends as late as it can without being in the
@@ -39,7 +36,7 @@ def full_years(sheet: "Sheet", dates: Collection[dt.date], example: str) -> dict
     return {year: century + first + later for year, later in after_first.items()}
 
 
-def first_year(sheet: "Sheet", example: str) -> int:
+def first_year(sheet: Findings, example: str) -> int:
     if sheet.hints.year is None:
         raise InputError(
             f"{sheet.name}: dates such as {shorten(example)} lack a year. Give that of the earliest, as in "

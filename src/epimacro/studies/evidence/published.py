@@ -1,22 +1,23 @@
 """The figures in section 3 of Eichenbaum, Rebelo and Trabandt (2021). They are shown beside ours and never used."""
 
-from typing import Any
-
 from epimacro.data.regions import CONTROLS, GINI
 from epimacro.data.tracker import BOTTOM, TOP
+from epimacro.studies.evidence.documents import Coefficient, Described, Regression
 
 CONSTANT = "constant"
 SAMPLE_ENDS = {"full": "2021-06-13", "first-wave": "2020-06-30"}
 
 
-def _described(mean: float, standard_error: float, log_sd_pct: float) -> dict[str, float]:
+def _described(mean: float, standard_error: float, log_sd_pct: float) -> Described:
     return {"mean": mean, "standard_error": standard_error, "log_sd_pct": log_sd_pct}
 
 
-def _coefficients(*rows: tuple[float, float, int]) -> dict[str, Any]:
-    fields = ("estimate", "standard_error", "stars")
+def _coefficients(*rows: tuple[float, float, int]) -> dict[str, Coefficient]:
     names = (GINI, *CONTROLS, CONSTANT)
-    return {name: dict(zip(fields, row, strict=True)) for name, row in zip(names, rows, strict=True)}
+    return {
+        name: Coefficient(estimate=estimate, standard_error=error, stars=stars)
+        for name, (estimate, error, stars) in zip(names, rows, strict=True)
+    }
 
 
 VARIABLES = {  # Table 1, panel A
@@ -27,7 +28,7 @@ VARIABLES = {  # Table 1, panel A
     "physicians_per_1000": _described(2.8, 0.1, 25),
 }
 
-SAMPLES = {  # Table 1, panel B; table 2; figure 2
+SAMPLES: dict[str, Regression] = {  # Table 1, panel B; table 2; figure 2
     "full": {
         "deaths_per_million": _described(1658.7, 85.5, 76),
         "coefficients": _coefficients(

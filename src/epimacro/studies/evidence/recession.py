@@ -1,7 +1,7 @@
 """Spending and employment by income group (section 3.2), and the model beside them (figure 4)."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, cast
 
 import pandas as pd
 
@@ -14,6 +14,7 @@ from epimacro.results.run import dataset_of
 from epimacro.scenario.reading import split_overrides
 from epimacro.scenario.resolve import AnyScenario, resolve
 from epimacro.studies.evidence import published
+from epimacro.studies.evidence.documents import Fall, MeasureEntry, MeasurePaths, Path, Paths
 
 PRESET, POLICY = "ert", "baseline"
 LOW, HIGH = "low-income", "high-income"
@@ -21,10 +22,8 @@ _VARIABLES = {"spending": "group_spending_pct", "employment": "group_hours_pct"}
 _FIRST_WAVE = slice("2020-01-01", published.SAMPLE_ENDS["first-wave"])
 _DRAWN = slice("2020-01-01", "2020-07-31")
 
-Path = dict[str, float]
 
-
-def fall(change_pct: pd.Series) -> dict[str, Any]:
+def fall(change_pct: pd.Series) -> Fall:
     """The first wave's lowest week, against January 2020 and against the highest week before it."""
     wave = change_pct.loc[_FIRST_WAVE].dropna()
     week = wave.idxmin()
@@ -53,7 +52,7 @@ def model_scenario(overrides: Mapping[str, Any]) -> AnyScenario:
     return scenario
 
 
-def compare(tracked: Mapping[str, Tracked], scenario: AnyScenario) -> tuple[dict[str, Any], dict[str, Any]]:
+def compare(tracked: Mapping[str, Tracked], scenario: AnyScenario) -> tuple[dict[str, MeasureEntry], Paths]:
     """Each measure's falls, and the paths to draw."""
     model = model_for(scenario.preset)
     progress.step(f"Solving the {model.title}")
@@ -62,8 +61,9 @@ def compare(tracked: Mapping[str, Tracked], scenario: AnyScenario) -> tuple[dict
     solved = dataset_of(outcome.variables, outcome.coordinates)
 
     dead = solved["cumulative_deaths_pct"].to_series() * economy.overview.population / 100
-    paths: dict[str, Any] = {"deaths": {"Data": as_path(us_deaths()[_DRAWN]), "Model": as_path(dead[_DRAWN])}}
-    falls = {}
+    deaths = {"Data": as_path(us_deaths()[_DRAWN]), "Model": as_path(dead[_DRAWN])}
+    paths: dict[str, MeasurePaths] = {}
+    falls: dict[str, MeasureEntry] = {}
     for measure, each in tracked.items():
         data = each.weekly_pct
         # The model dates a week by its first day, and the data by its last.
@@ -75,7 +75,7 @@ def compare(tracked: Mapping[str, Tracked], scenario: AnyScenario) -> tuple[dict
         stated = published.PEAK_TO_TROUGH_PCT[measure]
         falls[measure] = {
             "file": each.file,
-            "groups": {group: fall(data[group]) | {"published_pct": stated.get(group)} for group in data},
+            "groups": {group: {**fall(data[group]), "published_pct": stated.get(group)} for group in data},
             "model": {
                 group: {source.lower(): fall(table[group]) for source, table in paired.items()} for group in (LOW, HIGH)
             },
@@ -87,4 +87,4 @@ def compare(tracked: Mapping[str, Tracked], scenario: AnyScenario) -> tuple[dict
                 for source, table in paired.items()
             },
         }
-    return falls, paths
+    return falls, cast(Paths, {"deaths": deaths, **paths})

@@ -1,15 +1,16 @@
 """The part of the evidence report on spending and employment."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Literal
 
 import pandas as pd
 
 from epimacro.exhibits import Chart, Section, Table
+from epimacro.studies.evidence.documents import EvidenceSummary, MeasureEntry, Path, Paths
 
-Summary = Mapping[str, Any]
+Measure = Literal["spending", "employment"]
 
-_MEASURES = ("spending", "employment")
+_MEASURES: tuple[Measure, ...] = ("spending", "employment")
 _GROUPS = {
     "bottom-quartile": "Bottom quartile",
     "middle": "Middle half",
@@ -29,7 +30,7 @@ def series_of(path: Mapping[str, float]) -> pd.Series:
     return pd.Series(list(path.values()), pd.DatetimeIndex(list(path)), float)
 
 
-def _lines(paths: Summary, column: str, value: str) -> pd.DataFrame:
+def _lines(paths: Mapping[str, Path], column: str, value: str) -> pd.DataFrame:
     frames = [
         pd.DataFrame({"Date": pd.DatetimeIndex(list(path)), column: _GROUPS.get(name, name), value: path.values()})
         for name, path in paths.items()
@@ -37,11 +38,11 @@ def _lines(paths: Summary, column: str, value: str) -> pd.DataFrame:
     return pd.concat(frames)
 
 
-def _given(summary: Summary) -> dict[str, Summary]:
-    return {measure: summary[measure] for measure in _MEASURES if summary[measure]}
+def _given(summary: EvidenceSummary) -> dict[Measure, MeasureEntry]:
+    return {measure: entry for measure in _MEASURES if (entry := summary[measure])}
 
 
-def recession_answer(summary: Summary) -> list[str]:
+def recession_answer(summary: EvidenceSummary) -> list[str]:
     sentences = []
     for measure, found in _given(summary).items():
         bottom, top = (-found["groups"][group]["peak_to_trough_pct"] for group in ("bottom-quartile", "top-quartile"))
@@ -52,7 +53,7 @@ def recession_answer(summary: Summary) -> list[str]:
     return sentences
 
 
-def recession_sections(summary: Summary, paths: Summary) -> list[Section]:
+def recession_sections(summary: EvidenceSummary, paths: Paths) -> list[Section]:
     if not (given := _given(summary)):
         return []
     observed = [
@@ -82,16 +83,16 @@ def recession_sections(summary: Summary, paths: Summary) -> list[Section]:
     ]
 
 
-def _model_chart(measure: str, sources: Summary) -> Chart:
+def _model_chart(measure: str, sources: Mapping[str, Mapping[str, Path]]) -> Chart:
     frame = pd.concat(_lines(groups, "Group", _CHANGE).assign(Source=source) for source, groups in sources.items())
     return Chart(f"model-{measure}", measure.capitalize(), frame, "Date", _CHANGE, color="Group", dash="Source")
 
 
-def _falls_table(given: Mapping[str, Summary]) -> Table:
+def _falls_table(given: Mapping[Measure, MeasureEntry]) -> Table:
     columns = {"peak_to_trough_pct": "Peak to trough (%)", "published_pct": "Published (%)", "trough_pct": "Trough (%)"}
     rows = [
         {"Measure": measure.capitalize(), "Group": _GROUPS[group]}
-        | {title: float("nan" if fall[key] is None else fall[key]) for key, title in columns.items()}
+        | {title: dict(fall)[key] for key, title in columns.items()}
         | {"Week ending": fall["trough_date"]}
         for measure, found in given.items()
         for group, fall in found["groups"].items()
@@ -101,10 +102,12 @@ def _falls_table(given: Mapping[str, Summary]) -> Table:
         "trough against the highest week before it. The tracker has been revised since the paper."
     )
     formats = dict.fromkeys(columns.values(), ".1f") | {"Published (%)": ".0f"}
-    return Table("falls", "Falls in the first wave", pd.DataFrame(rows), formats, caption)
+    return Table(
+        "falls", "Falls in the first wave", pd.DataFrame(rows).astype(dict.fromkeys(formats, float)), formats, caption
+    )
 
 
-def _model_table(given: Mapping[str, Summary]) -> Table:
+def _model_table(given: Mapping[Measure, MeasureEntry]) -> Table:
     rows = [
         (measure.capitalize(), _GROUPS[group], each["data"]["trough_pct"], each["model"]["trough_pct"])
         for measure, found in given.items()

@@ -2,17 +2,22 @@
 
 import math
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from epimacro.exhibits import Chart, Document, Section, Table
 from epimacro.results.record import Record
+from epimacro.studies.evidence.documents import (
+    Coefficient,
+    Described,
+    EvidenceContext,
+    EvidenceSummary,
+    Regression,
+    SampleEntry,
+)
 from epimacro.studies.evidence.recession_report import recession_answer, recession_sections, series_of
 from epimacro.wording import listed
-
-Summary = Mapping[str, Any]
 
 _TITLES = {
     "gini": "Gini coefficient",
@@ -37,7 +42,7 @@ def _title(name: str) -> str:
     return _TITLES.get(name, name)
 
 
-def evidence_document(record: Record) -> Document:
+def evidence_document(record: Record[EvidenceSummary, EvidenceContext]) -> Document:
     summary, context = record.summary, record.context
     sections = [
         Section("Inequality and deaths", [_scatter(name, summary, context) for name in summary["samples"]]),
@@ -54,11 +59,11 @@ def evidence_document(record: Record) -> Document:
     )
 
 
-def _sources(summary: Summary) -> list[str]:
+def _sources(summary: EvidenceSummary) -> list[str]:
     return [f"All figures are from {summary['file']}."] if summary["file"] else list(_SOURCES)
 
 
-def _answer(summary: Summary, states: bool) -> list[str]:
+def _answer(summary: EvidenceSummary, states: bool) -> list[str]:
     effects = []
     for name, sample in summary["samples"].items():
         gini = sample["coefficients"]["gini"]
@@ -76,15 +81,15 @@ def _answer(summary: Summary, states: bool) -> list[str]:
     ]
 
 
-def _coefficient(entry: Summary | None) -> str | None:
+def _coefficient(entry: Coefficient | None) -> str | None:
     if entry is None:
         return None
     stars = entry["stars"] if "stars" in entry else sum(entry["p_value"] < level for level in (0.1, 0.05, 0.01))
     return f"{entry['estimate']:.2f}{'*' * stars} ({entry['standard_error']:.2f})".replace("-", "−")
 
 
-def _regression_table(samples: Summary) -> Table:
-    columns = {}
+def _regression_table(samples: Mapping[str, SampleEntry]) -> Table:
+    columns: dict[str, Regression] = {}
     for name, sample in samples.items():
         columns[_title(name)] = sample
         if sample["published"]:
@@ -95,7 +100,8 @@ def _regression_table(samples: Summary) -> Table:
         for term in sorted(terms, key=lambda term: term == "constant")
     ]
     rows += [
-        [title, *(f"{each[key]:.2f}".replace("-", "−") for each in columns.values())] for key, title in _FIT.items()
+        [title, *(f"{dict(each)[key]:.2f}".replace("-", "−") for each in columns.values())]
+        for key, title in _FIT.items()
     ]
     caption = (
         "Least squares of log deaths per million on the log of each variable, with robust (HC1) standard errors in "
@@ -105,16 +111,20 @@ def _regression_table(samples: Summary) -> Table:
     return Table("regressions", "Regressions", pd.DataFrame(rows, columns=["Variable", *columns]), caption=caption)
 
 
-def _variables_table(summary: Summary) -> Table:
-    entries = {_title(name): (each, each["published"]) for name, each in summary["variables"].items()}
+def _variables_table(summary: EvidenceSummary) -> Table:
+    entries: dict[str, tuple[Described, Described | None]] = {
+        _title(name): (each, each["published"]) for name, each in summary["variables"].items()
+    }
     for name, sample in summary["samples"].items():
         period = _title(name).replace("To", "to") if sample["published"] else name
-        stated = (sample["published"] or {}).get("deaths_per_million")
+        stated = sample["published"]["deaths_per_million"] if sample["published"] else None
         entries[f"Deaths per million, {period}"] = (sample["deaths_per_million"], stated)
     table = pd.DataFrame({"Variable": list(entries)})
     for key, title in {"mean": "Mean", "standard_error": "Standard error", "log_sd_pct": "Spread (%)"}.items():
-        table[title] = [ours[key] for ours, _ in entries.values()]
-        table[f"Published {title.lower()}"] = [stated[key] if stated else math.nan for _, stated in entries.values()]
+        table[title] = [dict(ours)[key] for ours, _ in entries.values()]
+        table[f"Published {title.lower()}"] = [
+            dict(stated)[key] if stated else math.nan for _, stated in entries.values()
+        ]
     table = table.dropna(axis="columns", how="all")
     caption = "The Gini is out of 100. The standard error is of the mean. Spread is the standard deviation of the log."
     if "full" in summary["samples"]:
@@ -122,15 +132,15 @@ def _variables_table(summary: Summary) -> Table:
     return Table("variables", "Summary statistics", table, dict.fromkeys(table.columns[1:], ",.1f"), caption)
 
 
-def _scatter(name: str, summary: Summary, context: Summary) -> Chart:
+def _scatter(name: str, summary: EvidenceSummary, context: EvidenceContext) -> Chart:
     sample, points = summary["samples"][name], context["points"][name]
     x, y = "Log Gini, from its mean", "Log deaths per million, from its mean"
     panels = []
     for kind, suffix in (("raw", ""), ("partial", "_left")):
         gini, deaths = (np.array(points[each + suffix]) - np.mean(points[each + suffix]) for each in ("gini", "deaths"))
-        title = f"{kind.capitalize()} correlation: {sample[f'{kind}_correlation']:.2f}"
+        title = f"{kind.capitalize()} correlation: {dict(sample)[f'{kind}_correlation']:.2f}"
         if sample["published"]:
-            title += f" (published {sample['published'][f'{kind}_correlation']:.2f})"
+            title += f" (published {dict(sample['published'])[f'{kind}_correlation']:.2f})"
         fitted = gini * (gini @ deaths) / (gini @ gini)
         panels.append(
             pd.DataFrame({"Region": context["regions"], "Panel": title, x: gini, "Fitted": fitted, y: deaths})
@@ -149,7 +159,7 @@ def _scatter(name: str, summary: Summary, context: Summary) -> Chart:
     )
 
 
-def _deaths_chart(context: Summary) -> list[Chart]:
+def _deaths_chart(context: EvidenceContext) -> list[Chart]:
     if "us_deaths" not in context:
         return []
     weekly = series_of(context["us_deaths"]).diff().dropna()

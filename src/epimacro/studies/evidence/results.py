@@ -10,21 +10,25 @@ from epimacro.exhibits import Document
 from epimacro.scenario.reading import checked_overrides
 from epimacro.studies.data.results import hints_of
 from epimacro.studies.evidence import solve as study
+from epimacro.studies.evidence.documents import EvidenceContext, EvidenceSummary
 from epimacro.studies.evidence.report import evidence_document
 from epimacro.studies.saved import Saved
 
 
-class Evidence(Saved):
+class Evidence(Saved[EvidenceSummary, EvidenceContext]):
     """Inequality and deaths in the data. `epimacro.evidence` and `epimacro.load` make these."""
 
     def summary(self) -> pd.DataFrame:
         """One row for each sample period and coefficient, with the published value where there is one."""
         rows = {}
         for name, sample in self._record.summary["samples"].items():
-            stated = (sample["published"] or {}).get("coefficients", {})
+            stated = sample["published"]["coefficients"] if sample["published"] else {}
             for term, ours in sample["coefficients"].items():
-                beside = {f"published_{key}": stated.get(term, {}).get(key) for key in ("estimate", "standard_error")}
-                rows[name, term] = ours | beside
+                theirs = dict(stated.get(term, {}))
+                rows[name, term] = {
+                    **ours,
+                    **{f"published_{key}": theirs.get(key) for key in ("estimate", "standard_error")},
+                }
         index = pd.MultiIndex.from_tuples(list(rows), names=["sample", "variable"])
         return pd.DataFrame(list(rows.values()), index, dtype=float)
 
@@ -53,7 +57,7 @@ def evidence(
         overrides: Changes to the model that is drawn over those two, as for `--set`.
         decimal: "point" or "comma", if the files leave it in doubt.
         sheet: The sheet of an Excel workbook.
-        encoding: For text that is neither Unicode nor Windows-1252.
+        encoding: The text's code page, if it was guessed wrongly.
 
     Raises:
         InputError: A file is malformed. The message names the column and the row.

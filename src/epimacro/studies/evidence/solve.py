@@ -13,6 +13,7 @@ from epimacro.notes import Note, texts
 from epimacro.results.record import FORMAT, Record
 from epimacro.settings.tables import plain
 from epimacro.studies.evidence import published, recession
+from epimacro.studies.evidence.documents import EvidenceContext, EvidenceSummary, Paths, SampleEntry
 from epimacro.studies.evidence.regression import described, regress, samples_of
 
 
@@ -22,7 +23,7 @@ def evidence(
     trackers: Mapping[str, File],
     hints: Hints,
     overrides: Mapping[str, Any],
-) -> Record:
+) -> Record[EvidenceSummary, EvidenceContext]:
     """`trackers` has a file for "spending", for "employment", for both or for neither."""
     if overrides and not trackers:
         raise InputError("--set changes the model that is drawn over the data. Give --spending or --employment too.")
@@ -33,34 +34,33 @@ def evidence(
     progress.step("Running the regressions")
     samples, points = {}, {}
     for name, deaths in samples_of(regions).items():
-        sample, points[name] = regress(regions, deaths)
-        samples[name] = sample | {"published": published.SAMPLES.get(name)}
+        samples[name], points[name] = regress(regions, deaths, name)
     stated = published.VARIABLES if regions.are_the_states else {}
-    falls, paths = recession.compare(tracked, scenario) if scenario else ({}, {})
+    falls, paths = recession.compare(tracked, scenario) if scenario else ({}, Paths())
 
     notes = [*_departures(regions, samples), *regions.notes]
     notes += [note.about(each.file) for each in tracked.values() for note in each.notes]
     if overrides:
         notes.append(Note(f"The model is not the paper's: {', '.join(overrides)} changed.", "caveat"))
-    summary = {
+    summary: EvidenceSummary = {
         "format": FORMAT,
         "file": regions.file,
         "regions": len(regions.traits),
         "variables": {
-            name: described(values) | {"published": stated.get(name)} for name, values in regions.traits.items()
+            name: {**described(values), "published": stated.get(name)} for name, values in regions.traits.items()
         },
         "samples": samples,
         "spending": falls.get("spending"),
         "employment": falls.get("employment"),
         "notes": texts(notes),
     }
-    context = {"regions": list(regions.traits.index), "points": points, "paths": paths}
+    context: EvidenceContext = {"regions": list(regions.traits.index), "points": points, "paths": paths}
     if regions.are_the_states:
         context["us_deaths"] = recession.as_path(recession.us_deaths())
     return Record("evidence", _native(summary), context=context)
 
 
-def _departures(regions: Regions, samples: Mapping[str, Any]) -> list[Note]:
+def _departures(regions: Regions, samples: Mapping[str, SampleEntry]) -> list[Note]:
     controls = set(regions.traits.columns[1:])
     if controls == set(CONTROLS) - {PHYSICIANS}:
         why = "its licence does not let it ship" if regions.file is None else f"{regions.file} has no such column"
