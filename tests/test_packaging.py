@@ -11,7 +11,7 @@ from support import ROOT
 PACKAGE = ROOT / "src" / "epimacro"
 
 
-def test_a_wheel_runs_the_main_job_from_another_folder_and_never_writes_to_itself(tmp_path, october):
+def test_a_wheel_runs_the_main_job_from_another_folder_and_never_writes_to_itself(tmp_path):
     site, work = tmp_path / "site", tmp_path / "work"
     pip = [sys.executable, "-m", "pip", "install", "--quiet", "--no-deps", "--no-index", "--no-build-isolation"]
     subprocess.run([*pip, "--target", site, ROOT], check=True)
@@ -21,10 +21,11 @@ def test_a_wheel_runs_the_main_job_from_another_folder_and_never_writes_to_itsel
     assert shipped <= {path.relative_to(site / "epimacro") for path in (site / "epimacro").rglob("*")}
 
     environment = os.environ | {"PYTHONPATH": str(site), "EPIMACRO_CACHE": str(tmp_path / "cache")}
-    arguments = [sys.executable, site / "bin" / "epimacro", "run", "--json", "--out", "out"]
+    arguments = [sys.executable, site / "bin" / "epimacro", "run", "sectors", "--json", "--out", "out"]
     done = subprocess.run(arguments, cwd=work, env=environment, capture_output=True, text=True, check=True)
     assert "compiling" in done.stderr
-    assert json.loads(done.stdout)["policies"]["none"]["deaths"] == pytest.approx(october.summary()["deaths"]["none"])
+    deaths = epimacro.run("sectors").summary()["deaths"]["none"]
+    assert json.loads(done.stdout)["policies"]["none"]["deaths"] == pytest.approx(deaths)
     assert (work / "out" / "report.html").exists()
     assert sorted(site.rglob("*")) == installed
     assert (
