@@ -18,7 +18,7 @@ from epimacro.models.incomes.states import HOURS, SAFE, SUSCEPTIBLE, Path, Primi
 from epimacro.numerics.anderson import Anderson
 from epimacro.numerics.arrays import Floats
 
-_NONE = np.zeros(())
+_NONE: Floats = np.zeros(())
 _LONGEST_MOVE = 0.2
 """Of Newton's method, as a share of each unknown's usual size."""
 
@@ -45,7 +45,7 @@ def solve(parameters: Parameters, policy: Policy, weeks: int | None = None) -> P
 
     # The unknowns are each step's cost of infection, and the log of the high-income group's dollars per util.
     steps, anderson = len(timeline.transfers), Anderson(6, patience=12)
-    guess = np.zeros(2 * steps + 1)
+    guess: Floats = np.zeros(2 * steps + 1)
     unit = 1 + optimality.infection_cost(model, healthy, optimality.final_values(model, usual))
     for _ in range(parameters.max_iterations):
         cost = guess[:-1].reshape(steps, 2) * unit

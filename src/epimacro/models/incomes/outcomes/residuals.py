@@ -32,7 +32,7 @@ def equation_checks(transition: Transition, steady_state_residual: float) -> lis
     health = equations.next_health(model, now.health, risk * now.health[..., SUSCEPTIBLE])
     saving, demand = optimality.market_residuals(model, now, transfers)
     dollars = steady.spending @ steady.sizes + np.abs(bonds) + debt + tax
-    taxes = equations.tax(model, debt, now.health, transfers, at >= timeline.first_taxed)
+    taxes = equations.tax(model, debt, now.health, transfers, (at >= timeline.first_taxed).astype(float))
     returns = derivative(lambda held: equations.next_bonds(model, held, now.price, bundle, tax), bonds)
     choosing = optimality.choice_residuals(model, now, cost, None if model.flexible_wages else steady.price)
     # Near subsistence, marginal utility is huge and what is left above it has few digits.
