@@ -34,23 +34,13 @@ def test_cases_double_as_in_seir(economy, outcome, name, period):
 @pytest.mark.parametrize(
     ("name", "period"), [("covid-19", None), ("sars", None), ("sars", 2), ("influenza-2009", None)]
 )
-def test_the_final_size_is_that_of_seir_among_the_same_people(economy, outcome, name, period):
-    """Those who spend and work more are infected sooner, so fewer are in all than among five uniform groups."""
-    made = economy(pathogen=name, initial_infected_share=1e-6, period_days=period, **NO_FEAR)
-    society, steady = made.society, made.society.steady
-    group = np.append([0, 1], np.repeat(society.group, steady.mass.shape[1]))
-    people = np.append(society.shares[:2], made.parameters.adult_share * steady.mass)
-    chosen = np.column_stack([steady.choices.consumption.ravel(), steady.choices.hours.ravel()])
-    activity = np.column_stack([np.vstack([np.ones((2, 2)), chosen]) / society.usual[group], np.ones((len(group), 2))])
-    mean = np.eye(5)[group].T * people / society.shares[:, None]
-
-    first = np.append([1, 1], society.relative_risk)
-    spreads = activity / np.maximum(mean @ (first[:, None] * activity), 1e-300)[group]
-    infected = np.ones(len(group))
-    for _ in range(300):
-        met = np.einsum("cjk,kc->jc", np.array(society.contacts), mean @ (infected[:, None] * spreads))
-        infected = 1 - np.exp(-(met[group] * activity).sum(axis=1) / society.exit_chance)
-    assert outcome(made).measures.ever_infected_pct == approx(100 * infected @ people, abs=1)
+def test_the_final_size_is_that_of_seir_among_the_same_groups(economy, outcome, name, period):
+    """Illness costs no pay here. If it did, the poor would save against it, and then work less while they were ill."""
+    made = economy(pathogen=name, initial_infected_share=1e-4, period_days=period, sick_efficiency=1, **NO_FEAR)
+    matrix, infected = np.sum(made.society.contacts, axis=0) / made.society.exit_chance, np.ones(5)
+    for _ in range(500):
+        infected = 1 - np.exp(-matrix @ infected)
+    assert outcome(made).measures.ever_infected_pct == approx(100 * infected @ made.society.shares, abs=1)
 
 
 def test_with_even_mixing_the_final_size_is_the_textbook_one(economy, outcome):

@@ -74,7 +74,7 @@ def backward_pass(
                     continue
                 chances = next_health(disease, t, group, health, fatality[t, group])
                 fill_future(expected[kind], chances, health == SUSCEPTIBLE, future)
-                risk, cost = Risk(0.0, 0.0, 0.0, True), 0.0
+                risk, cost = Risk(0.0, 0.0, 0.0, False), 0.0
                 if health == SUSCEPTIBLE:
                     loss = mean_loss(caution, kind, future[LOSS])
                     carelessness, at_home, cost = take_care(disease, caution, t, kind, exposure, loss)

@@ -108,7 +108,7 @@ def forward_pass(
             group = disease.group[kind]
             for health in range(3):
                 people, chosen, total = mass[kind, health], choices[t, kind, health], totals[t, kind, health]
-                risk = Risk(0.0, 0.0, 0.0, True)
+                risk = Risk(0.0, 0.0, 0.0, False)
                 if health == SUSCEPTIBLE:
                     future = susceptible_future[t, kind]
                     loss = course.loss[t, kind] = mean_loss(caution, kind, future[LOSS])
