@@ -283,6 +283,25 @@ def test_the_advice_to_leave_a_model_out_works(capfd, tmp_path):
     assert "--without" not in str(refusal.value)
 
 
+def test_the_advice_on_a_country_that_lacks_figures_works():
+    question = {"country": "AFG", "without": ["lifecycle", "incomes"]}
+    with pytest.raises(epimacro.InputError) as refusal:
+        epimacro.compare(question)
+    values = {"consumption_per_week": 30, "value_of_life": 4e5}
+    settings = re.findall(r"(?:models\.\w+|parameters)\.\w+", str(refusal.value))
+    assert epimacro.compare(question, overrides={name: values[name.split(".")[-1]] for name in settings}).to_dict()[
+        "models"
+    ]
+
+
+def test_planning_is_compared_when_asked_for_and_has_the_pathogens_speed():
+    quick = {"own_economy": False, "vaccine_cures": True, "vaccine_months": 6}
+    question = {"with": "planning", "without": NAMES[:-1], "models": {"planning": quick}}
+    planning = epimacro.compare(question).to_dict()["models"]["planning"]
+    assert planning["doubling_days"] == pytest.approx(3.89, rel=0.02)
+    assert planning["lockdown"]["matched"]
+
+
 def test_a_comparison_saved_without_the_vaccines_keeps_its_table(tmp_path):
     saved = ROOT / "tests" / "saved" / "format-1" / "compare" / "results.nc.xz"
     (tmp_path / "results.nc").write_bytes(lzma.decompress(saved.read_bytes()))

@@ -89,6 +89,14 @@ def test_a_remedy_is_in_the_money_that_the_scenario_uses():
     assert float(re.search(r"With search.transfers_per_week = \[0, (.*?)\]", note)[1]) == pytest.approx(1500, abs=20)
 
 
+def test_when_nothing_meets_the_constraints_the_remedy_gives_an_answer():
+    search = {"level": [33, 70], "max_bill": 10, "min_output_index": 97}
+    with pytest.raises(epimacro.SolveError, match="no policy meets") as refusal:
+        optimize(**search)
+    remedy = tomllib.loads("\n".join(re.findall(r"search\.(\w+ = [\d.]*\d)", str(refusal.value))))
+    assert optimize(**search | remedy).best["welfare"] == {"level": 33}
+
+
 def test_constraints_that_bind_only_together_are_loosened_together():
     held = optimize(max_bill=370, min_output_index=90.6)
     assert held.to_dict()["best"]["welfare"]["binding"] == ["min_output_index", "max_bill"]

@@ -2,6 +2,7 @@
 
 import datetime as dt
 import re
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from typing import Any, Literal, get_args, get_origin
@@ -63,9 +64,10 @@ def form(request: Table) -> Form:
     search_fields = _fields(model.search, search, {})
     if not complete:
         _leave_blank(_lacking(request), parameters, parameter_fields)
+    main = {*_FIRST_PARAMETERS, *(each.name for each in model.uncertain(scenario.parameters))}
     few = len(parameter_fields) <= _FEW_FIELDS
-    _put_first(parameter_fields, lambda field: few or field["name"] in _FIRST_PARAMETERS)
-    _put_first(search_fields, lambda field: field["type"] == "range" and field["name"] in search)
+    _put_first(parameter_fields, lambda field: few or field["name"] in main)
+    _put_first(search_fields, lambda field: field["name"] not in BaseSearch.model_fields)
     if (currency := _currency_of(request)) and currency.typed:
         parameters, search = currency.as_typed(parameters, model.parameters), currency.as_typed(search, model.search)
         policies = {name: currency.as_typed(each, model.policy) for name, each in policies.items()}
@@ -209,7 +211,10 @@ def _policy_fields(model: AnyModel, policies: Table, search: Table) -> list[Form
     )
     for field in (each for each in fields if each["type"] == "table"):
         _complete(field, examples.get(field["name"]), search)
-    return fields
+    # A new policy starts with the first instrument, so that must be one that the model's presets use.
+    uses = Counter(name for name, _ in _instruments(model, {}))
+    first = next((field["name"] for field in fields if field["type"] == "table"), "")
+    return fields if uses[first] else sorted(fields, key=lambda field: -uses[field["name"]])
 
 
 def _instruments(model: AnyModel, policies: Table) -> Iterator[tuple[str, Table]]:

@@ -48,7 +48,7 @@ def binding_limits(
     for broken, (gain, trial) in gains.items():
         own = broken & set(objective.limits)
         if own in (broken, set()) and not any(other < broken for other in gains):
-            loosened = {limit.setting: _admitting(limit, trial) for limit in limits if limit in broken}
+            loosened = {limit.setting: admitting(limit, trial) for limit in limits if limit in broken}
             found |= {limit: Binding(limit.setting, limit.bound or 0, gain, loosened) for limit in broken}
     return [found[limit] for limit in (*limits, *objective.limits) if limit in found]
 
@@ -79,8 +79,8 @@ def _gain(trial: Trial, best: Trial, objective: Objective) -> float:
     return gain if gain > _ROUNDING * max(abs(score), 1) else 0
 
 
-def _admitting(limit: Limit, trial: Trial) -> float:
-    """The trial's own measure, rounded outwards."""
+def admitting(limit: Limit, trial: Trial) -> float:
+    """A bound that the trial meets: its own measure, rounded outwards."""
     rounding = ROUND_CEILING if limit.at_least is None else ROUND_FLOOR
     return float(Context(3, rounding).create_decimal(Decimal(measure_at(trial.answer, limit.measure))))
 

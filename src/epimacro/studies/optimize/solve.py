@@ -132,7 +132,8 @@ def _best(searcher: Searcher, objectives: Sequence[Objective], limits: Sequence[
     found = {each.name: (searcher.best(each), each) for each in objectives}
     if best := {name: trial for name, (trial, each) in found.items() if trial.score(each, limits)[0] == 0}:
         return best
-    closest, count = found[objectives[0].name][0].answer, len(searcher.trials)
+    nearest, count = found[objectives[0].name][0], len(searcher.trials)
+    closest = nearest.answer
     if "error" in closest:
         message = f"none of the {count:,} policies tried has a solution. For the first, {closest['error']}"
         raise SolveError(message, field=keys if (keys := closest.get("field", []))[:1] == ["parameters"] else ())
@@ -141,9 +142,14 @@ def _best(searcher: Searcher, objectives: Sequence[Objective], limits: Sequence[
         for limit in limits
         if limit.shortfall(closest)
     ]
+    loosened = [
+        f"search.{limit.setting} = {binding.admitting(limit, nearest):.10g}"
+        for limit in limits
+        if limit.shortfall(closest)
+    ]
     raise SolveError(
         f"no policy meets the constraints. The closest of the {count:,} tried has {' and '.join(misses)}. "
-        "Loosen them, or widen the ranges in [search]."
+        f"Set {' and '.join(loosened)}, or widen the ranges in [search]."
     )
 
 

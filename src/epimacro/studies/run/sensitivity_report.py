@@ -123,7 +123,7 @@ def sensitivity_sections(summary: RunSummary, scenario: AnyScenario) -> list[Sec
             folded=True,
         ),
     ]
-    return [Section("What the answer hangs on", tables)]
+    return [Section("The ranking under other assumptions", tables)]
 
 
 def _sensitivity_in(summary: RunSummary) -> Sensitivity | None:

@@ -84,7 +84,8 @@ def _answer(summary: SweepSummary) -> list[str]:
     policies, sentences = summary["policies"], []
     if deaths := policies[BASELINE]["deaths"]:
         low, high = people(deaths["p5"]), people(deaths["p95"])
-        spread = "" if low == high else f"; nine points in ten lie between {low} and {high}"
+        most = "nine points in ten lie between" if summary["points"] >= 20 else "the 5th and 95th percentiles are"
+        spread = "" if low == high else f"; {most} {low} and {high}"
         solved = counted(summary["points"] - policies[BASELINE]["failed"], "point", "points")
         sentences.append(
             f"Across {solved}{' with a solution' * bool(policies[BASELINE]['failed'])}, the epidemic kills a median of "
@@ -93,8 +94,9 @@ def _answer(summary: SweepSummary) -> list[str]:
     if len(policies) > 1 and summary["failed"] < summary["points"]:
         for objective in policies[BASELINE]["first_pct"]:
             wins = {name: each["first_pct"][objective] or 0 for name, each in policies.items()}
-            winner, share = max(wins.items(), key=lambda pair: pair[1])
-            sentences.append(f"{quoted(winner)} has {_SUPERLATIVES[objective]} at {share:.0f}% of points.")
+            first, second, *_ = sorted(wins, key=lambda name: -wins[name])
+            rival = f", and {quoted(second)} at {wins[second]:.0f}%" if round(wins[second]) else ""
+            sentences.append(f"{quoted(first)} has {_SUPERLATIVES[objective]} at {wins[first]:.0f}% of points{rival}.")
         shares = [
             f"{quoted(name)} at {each['pareto_pct']:.0f}%" for name, each in policies.items() if each["pareto_pct"]
         ]
@@ -105,11 +107,15 @@ def _answer(summary: SweepSummary) -> list[str]:
                 else "No policy ever leaves everyone better off."
             )
     effects = _effects(policies)
-    deaths = effects[effects["Measure"] == common.MEASURES["deaths_pct"][0]].groupby("Setting")["Explained (%)"].mean()
-    if len(deaths) > 1:
-        sentences.append(
-            f"For deaths, {deaths.idxmax()} matters most: it explains {deaths.max():.0f}% of their variance."
+    for measure, subject in {"deaths_pct": "deaths", "gain_pct": "the policies' gains"}.items():
+        explained = (
+            effects[effects["Measure"] == common.MEASURES[measure][0]].groupby("Setting")["Explained (%)"].mean()
         )
+        if len(explained) > 1:
+            sentences.append(
+                f"For {subject}, {explained.idxmax()} matters most: "
+                f"it explains {explained.max():.0f}% of their variance."
+            )
     return sentences
 
 
