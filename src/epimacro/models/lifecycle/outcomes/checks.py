@@ -7,7 +7,7 @@ from epimacro.models.lifecycle import equations, surroundings
 from epimacro.models.lifecycle.outcomes.optimality import steady_optimality
 from epimacro.models.lifecycle.outcomes.public_finance import budget_check
 from epimacro.models.lifecycle.solver.distribution import AT_TOP, CERTAIN, DEATHS, MASS, NEGATIVE, WEALTH
-from epimacro.models.lifecycle.solver.failures import MOST_CERTAIN, certain_infection_remedy, is_value_of_life_mistaken
+from epimacro.models.lifecycle.solver.failures import certain_infection_remedy, is_value_of_life_mistaken
 from epimacro.models.lifecycle.solver.steady_state import SteadyState
 from epimacro.models.lifecycle.solver.sweeper import Sweeper
 from epimacro.models.lifecycle.solver.take_up import CONSUMPTION, HOURS, TAKE_UP
@@ -86,7 +86,7 @@ def transition_checks(steady: SteadyState, transition: Transition[Sweeper]) -> l
             "certain_infection",
             "Share of people certain to be infected",
             most(CERTAIN),
-            MOST_CERTAIN,
+            transition.sweeper.most_certain,
             certain_infection_remedy(steady),
             ("parameters", "value_of_life" if is_value_of_life_mistaken(steady) else "period_days"),
         ),

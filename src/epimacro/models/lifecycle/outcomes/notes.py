@@ -8,7 +8,7 @@ from epimacro.models.lifecycle.outcomes.public_finance import Debt
 from epimacro.models.lifecycle.settings.households import FIRST_AGE
 from epimacro.models.lifecycle.settings.parameters import Parameters
 from epimacro.models.lifecycle.settings.policy import Policy
-from epimacro.models.lifecycle.solver.failures import low_value_of_life
+from epimacro.models.lifecycle.solver.failures import is_too_certain, low_value_of_life
 from epimacro.models.lifecycle.solver.horizon import Ending
 from epimacro.models.lifecycle.solver.passes import LifecycleTransition
 from epimacro.models.lifecycle.solver.steady_state import SteadyState
@@ -56,6 +56,12 @@ def policy_notes(parameters: Parameters, policy: Policy, transition: LifecycleTr
             "at no cost."
         )
         yield Note(text, "caveat", ("sick_pay",))
+    if is_too_certain(transition.sweeper):
+        text = (
+            "For a few people, under one in a thousand, the chance of infection within a period would pass 1. "
+            "It is capped there, which slightly understates infections."
+        )
+        yield Note(text, "caveat", ("parameters", "period_days"))
     yield from payment_notes(transition)
     for name, error in rounding_errors(policy, parameters, transition.sweeper.disease.cure_period):
         if abs(error) > _NOTABLE_ROUNDING:

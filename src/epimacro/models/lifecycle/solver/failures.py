@@ -9,13 +9,10 @@ from epimacro.models.lifecycle.settings.households import HouseholdParameters
 from epimacro.models.lifecycle.solver.budget import Budget
 from epimacro.models.lifecycle.solver.distribution import CERTAIN
 from epimacro.models.lifecycle.solver.steady_state import SteadyState
-from epimacro.models.lifecycle.solver.sweeper import Sweeper
+from epimacro.models.lifecycle.solver.sweeper import FEW_CERTAIN, Sweeper
 from epimacro.models.lifecycle.solver.timeline import Timeline
 from epimacro.numerics.arrays import Floats
 from epimacro.settings.money import dollars
-
-MOST_CERTAIN = 1e-4
-"""The share of people whose chance of infection may be capped at 1."""
 
 _LEAST_HOURS = 1e-6
 _LEAST_LIFE_YEARS = 30  # Of mean consumption
@@ -89,7 +86,7 @@ def certain_infection_remedy(steady: SteadyState) -> str:
 
 
 def is_too_certain(sweeper: Sweeper) -> bool:
-    return bool(sweeper.totals[..., CERTAIN].sum(axis=(1, 2)).max() > MOST_CERTAIN)
+    return bool(sweeper.totals[..., CERTAIN].sum(axis=(1, 2)).max() > FEW_CERTAIN)
 
 
 def not_converged(sweeper: Sweeper, errors: Floats, least_residual: float) -> SolveError:

@@ -11,7 +11,7 @@ from epimacro.models.lifecycle.solver.budget import Budget
 from epimacro.models.lifecycle.solver.disease import PREVALENCE, arrival_chances, disease_for
 from epimacro.models.lifecycle.solver.forward import forward_pass
 from epimacro.models.lifecycle.solver.steady_state import SteadyState
-from epimacro.models.lifecycle.solver.sweeper import Sweeper
+from epimacro.models.lifecycle.solver.sweeper import FEW_CERTAIN, Sweeper
 from epimacro.models.lifecycle.solver.timeline import lockdown_cap, timeline_of
 from epimacro.models.lifecycle.solver.transition import Transition
 from epimacro.numerics.arrays import Floats, aligned_zeros
@@ -25,6 +25,9 @@ class LifecycleSweeper(Sweeper):
         self.parameters, self.exit_rate = parameters, parameters.exit_rate
         self.budget = self.budget._replace(arrival=arrival_chances(parameters, periods))
         self.disease = disease_for(steady, parameters, periods)
+        if parameters.shortest_period_days:
+            # The period was chosen with no policy, and a policy may raise the highest risks a little.
+            self.most_certain = 10 * FEW_CERTAIN
         self._cured = aligned_zeros(*self.values.shape)
 
     def blank_epidemic(self) -> Floats:

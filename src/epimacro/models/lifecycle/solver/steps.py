@@ -9,7 +9,7 @@ _NEAR = 0.02
 _SETBACK = 2.0
 """A step that multiplies the error by this much is taken back."""
 
-_BOLD_SETBACKS, _CAUTIOUS_STEP = 2, 0.3
+_BOLD_SETBACKS, _CAUTIOUS_STEP, _SHORTEST_STEP = 2, 0.3, 0.02
 _STALLED_SWEEPS = 7
 
 
@@ -24,6 +24,7 @@ class Steps:
         self._anderson = Anderson(memory=8, patience=10)
         self._kept: tuple[Floats, Floats, Floats] | None = None
         self._setbacks = self._retreats = self._since_progress = 0
+        self._step = _CAUTIOUS_STEP
         self._least, self._patience = np.inf, patience * _STALLED_SWEEPS
 
     @property
@@ -43,11 +44,13 @@ class Steps:
                 self._setbacks, self._retreats = self._setbacks + 1, self._retreats + 1
                 if self._setbacks <= _BOLD_SETBACKS:
                     return (earlier + guess) / 2
-                return earlier + _CAUTIOUS_STEP**self._retreats * earlier_error
+                return earlier + self._step * _CAUTIOUS_STEP ** (self._retreats - 1) * earlier_error
+        swings = self._kept is not None and np.vdot(error * weights, self._kept[1] * weights) < 0
         self._kept, self._retreats = (guess, error, weights), 0
         if self._setbacks > _BOLD_SETBACKS and residual > _NEAR:
             self._anderson = Anderson(memory=8, patience=10)
-            return guess + _CAUTIOUS_STEP * error
+            self._step = max(self._step / 2, _SHORTEST_STEP) if swings else min(1.2 * self._step, _CAUTIOUS_STEP)
+            return guess + self._step * error
         return self._anderson.next_guess(guess, error, weights)
 
 

@@ -13,6 +13,9 @@ from epimacro.models.lifecycle.solver.timeline import Timeline
 from epimacro.numerics.arrays import Floats, aligned_zeros
 from epimacro.numerics.lottery import lottery_on
 
+FEW_CERTAIN = 1e-4
+"""A share of people so small that capping their chance of infection at 1 changes nothing."""
+
 
 def steady_values(steady: SteadyState) -> Floats:
     """Values and marginal values by type and health after the epidemic: the usual ones, as prices are fixed."""
@@ -28,6 +31,8 @@ class Sweeper(ABC):
     """The chance that an infection ends in a period."""
     over = 1e-5
     """The share infected under which an epidemic that will not come back is over."""
+    most_certain = FEW_CERTAIN
+    """The share of people whose chance of infection may be capped at 1."""
 
     def __init__(self, steady: SteadyState, timeline: Timeline) -> None:
         (kinds, columns), seed = steady.mass.shape, steady.parameters.initial_infected_share
