@@ -2,11 +2,17 @@
 
 import json
 import os
+import re
 import subprocess
 import sys
+import tomllib
 
 import pytest
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
 from support import ROOT
+
+import epimacro
 
 PACKAGE = ROOT / "src" / "epimacro"
 
@@ -31,3 +37,15 @@ def test_a_wheel_runs_the_main_job_from_another_folder_and_never_writes_to_itsel
     assert (
         "compiling" not in subprocess.run(arguments, cwd=work, env=environment, capture_output=True, text=True).stderr
     )
+
+
+def test_constraints_pin_every_dependency_within_its_bounds():
+    """If this fails, run `make constraints`."""
+    lines = (ROOT / "constraints.txt").read_text().splitlines()
+    assert all(re.fullmatch(r"[a-z0-9-]+==[\w.]+", line) for line in lines)
+    pins = dict(line.split("==") for line in lines)
+    assert len(pins) == len(lines)
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    for group in (project["dependencies"], *project["optional-dependencies"].values()):
+        for requirement in map(Requirement, group):
+            assert pins[canonicalize_name(requirement.name)] in requirement.specifier, requirement

@@ -52,7 +52,9 @@ class _Inlined:
     def __init__(self, function: Callable[..., Any], **options: object) -> None:
         update_wrapper(self, function)
         self.py_func = function
-        self.for_kernels = _compile(function, forceinline=True, **NO_REFERENCE_COUNTS, **NO_PYTHON_ENTRY, **options)
+        self.for_kernels = _compile(
+            function, stored=False, forceinline=True, **NO_REFERENCE_COUNTS, **NO_PYTHON_ENTRY, **options
+        )
         self.compiled_as = self.for_kernels.compiled_as
         self._entries: dict[tuple[object, ...], Callable[..., Any]] = {}
 
@@ -86,7 +88,7 @@ def _holds_array(kind: Any) -> bool:
     return isinstance(getattr(kind, "type", kind), numba.types.Array)
 
 
-def _compile(function: Any, stored: bool = False, **options: object) -> Any:
+def _compile(function: Any, stored: bool, **options: object) -> Any:
     if numba.config.DISABLE_JIT:
         return function
     options = {"nogil": True, "error_model": "numpy", **NO_C_ENTRY, **options}

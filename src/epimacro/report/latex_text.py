@@ -72,7 +72,7 @@ def _written(letter: str) -> str:
     """Empty if pdflatex has no way to set it."""
     if letter in _WRITTEN or " " <= letter <= "~":
         return _WRITTEN.get(letter, letter)
-    base, *marks = unicodedata.normalize("NFD", letter)
+    base, *marks = list(unicodedata.normalize("NFD", letter))
     if len(marks) == 1 and marks[0] in _ACCENTS and base.isascii() and base.isalpha():
         accent = _ACCENTS[marks[0]]
         dotless = "\\" if base in "ij" and accent not in "dc" else ""

@@ -88,7 +88,7 @@ def _digest(file: h5py.File) -> str:
             digest.update(json.dumps(texts).encode())
         else:
             digest.update(array.dtype.str.encode())
-            digest.update(np.ascontiguousarray(array))
+            digest.update(np.ascontiguousarray(array).data)
 
     for name, part in [("", file), *sorted(file.items())]:
         for key in sorted(key for key in part.attrs if not key.startswith(_BOOKKEEPING)):

@@ -11,12 +11,14 @@ import epimacro
 
 def code_fingerprint(model: object) -> str:
     """Of what every worker must have installed: epimacro, and the package that the model comes from."""
-    return _installed(type(model))
+    kind: type = type(model)
+    return _installed(kind)
 
 
 def script_fingerprint(model: object) -> str:
     """Of a model that is defined in a script or a notebook, and sent to the workers whole."""
-    return _sent(type(model))
+    kind: type = type(model)
+    return _sent(kind)
 
 
 # Kept by class, so that a module that is edited and reloaded is read again.
