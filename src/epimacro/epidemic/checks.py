@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from epimacro.results.outcome import DEFECT, Check
+from epimacro.checks import DEFECT, Check
 
 
 def mass_check(counted: ArrayLike, expected: ArrayLike = 1.0, limit: float = 1e-9, name: str = "mass") -> Check:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from math import inf
 
-from epimacro.results.outcome import Check
+from epimacro.checks import Check
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """What a model of your own may use. These names are public, like those of `epimacro` itself."""
 
+from epimacro.checks import Check
 from epimacro.data.place import Input, Place
 from epimacro.epidemic.vaccine import Vaccine
 from epimacro.extend.contract import Contract
@@ -10,7 +11,7 @@ from epimacro.notes import Note
 from epimacro.policy.instrument import Instrument
 from epimacro.policy.schedule import Schedule, Step
 from epimacro.results.bill import Cost
-from epimacro.results.outcome import Check, Measures, Outcome, Overview, Variable
+from epimacro.results.outcome import Measures, Outcome, Overview, Variable
 from epimacro.settings.fields import BasePolicy, Date, Number, Settings, Whole
 from epimacro.settings.money import Dollars, dollars
 from epimacro.settings.search import Axis, BaseSearch, Family

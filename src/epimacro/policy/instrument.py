@@ -7,15 +7,15 @@ from typing import TYPE_CHECKING, ClassVar, Self, cast
 
 from pydantic import ValidationError, model_validator
 
-from epimacro.policy.schedule import DAYS_A_MONTH, Step, Timed, long_date, scheduled
+from epimacro.policy.schedule import DAYS_A_MONTH, Months, Step, amount, long_date, scheduled
 from epimacro.policy.trigger import Trigger
-from epimacro.settings.fields import BasePolicy
+from epimacro.settings.fields import BasePolicy, Date, Settings
 
 if TYPE_CHECKING:
     from epimacro.numerics.arrays import Floats
 
 
-class Instrument(Timed):
+class Instrument(Settings):
     """A subclass declares its level as an optional field, and names it in `levels`.
 
     To take dates it also declares `schedule: Schedule[ItsStep] | None`, whose steps have fields of the same names.
@@ -28,6 +28,14 @@ class Instrument(Timed):
     lasts_by_default: ClassVar[bool] = False
     """Whether `months` may be left out, to mean that it never ends."""
 
+    start: Date | None = None
+    """The first day. By default, the day the outbreak starts."""
+    months: Months | None = None
+    """Months at the full level."""
+    fade_months: Months = 0
+    """Further months over which it eases off, in a straight line."""
+    gradual: bool = False
+    """Whether a schedule moves in a straight line from each entry to the next, instead of in steps."""
     trigger: Trigger | None = None
     """Switches it on and off by the state of the epidemic. Any start and months say when this rule applies."""
 
@@ -96,8 +104,14 @@ class Instrument(Timed):
             return scheduled(self.steps, values, self.off, outbreak, days, self.gradual)
         if self.months is None:
             return np.where(days >= self.first_day(outbreak, noticed), float(values[0]), self.off)
-        strength = self.strength(outbreak + dt.timedelta(noticed), days - noticed)
+        strength = self.strength(outbreak, days, noticed)
         return np.where(strength > 0, self.faded + strength * (values[0] - self.faded), self.off)
+
+    def strength(self, outbreak: dt.date, days: "Floats", noticed: int = 0) -> "Floats":
+        """Of one that holds for its months and then fades: 1 at the full level, and 0 when not in force."""
+        months = (days - self.first_day(outbreak, noticed)) / DAYS_A_MONTH
+        remaining = ((self.months or 0) + self.fade_months - months).round(9)
+        return (months >= 0) * (remaining / max(self.fade_months, 1e-12)).clip(0, 1)
 
     def _steps_on(self) -> list[bool]:
         return [any(value != self.off for value in row) for row in zip(*map(self.values, self.levels), strict=True)]
@@ -139,16 +153,14 @@ class Instrument(Timed):
         """Its dates in words. `easing` says what happens during the fade."""
         if self.steps:
             return f"on a dated schedule from {long_date(self.steps[0].date)}"
-        if self.months is None and not self.trigger:
-            return f"from {long_date(self.start) if self.start else 'the outbreak'} onwards"
-        return self.timing(easing)
-
-    def timing(self, easing: str) -> str:
-        if not self.trigger:
-            return super().timing(easing)
         since = f" from {long_date(self.start)}" if self.start else ""
-        applies = since if self.months is None else f" {super().timing(easing)}"
-        return self.trigger.describe() + (f", under a rule that applies{applies}" if applies else "")
+        dates = since if self.months is None else f" for {amount(self.months, 'month')}{since}"
+        if self.trigger:
+            return self.trigger.describe() + (f", under a rule that applies{dates}" if dates else "")
+        if self.months is None:
+            return f"{since.strip() or 'from the outbreak'} onwards"
+        fade = f", then {easing} over {amount(self.fade_months, 'month')}" if self.fade_months else ""
+        return dates.strip() + fade
 
 
 def instruments_of(policy: BasePolicy) -> dict[str, Instrument]:

@@ -1,4 +1,4 @@
-"""When a policy instrument is in force: a simple hold-then-fade shape, or a dated schedule."""
+"""The calendar: months, and dated schedules of levels."""
 
 import datetime as dt
 from collections.abc import Sequence
@@ -39,47 +39,6 @@ def _in_date_order(steps: tuple[AnyStep, ...]) -> tuple[AnyStep, ...]:
 
 
 Schedule = Annotated[tuple[AnyStep, ...], Field(min_length=1, max_length=MOST_STEPS), AfterValidator(_in_date_order)]
-
-
-class Timed(Settings):
-    """An instrument that holds its level for some months and then fades."""
-
-    start: Date | None = None
-    """The first day. By default, the day the outbreak starts."""
-    months: Months | None = None
-    """Months at the full level."""
-    fade_months: Months = 0
-    """Further months over which it eases off, in a straight line."""
-    gradual: bool = False
-    """Whether a schedule moves in a straight line from each entry to the next, instead of in steps."""
-
-    def check_shape_or_schedule(self, level: str, schedule: Sequence[Step] | None) -> None:
-        """Raise unless either the field `level` and `months`, or else a schedule, is given."""
-        shape = {name: getattr(self, name) for name in (level, "months", "start")}
-        if schedule is None:
-            if self.gradual:
-                raise ValueError("is gradual but has no schedule; use fade_months, or add a schedule")
-            if missing := [name for name in (level, "months") if shape[name] is None]:
-                raise ValueError(f"needs {' and '.join(missing)}, or a dated schedule")
-        elif given := [name for name, value in shape.items() if value is not None] + (
-            ["fade_months"] if self.fade_months else []
-        ):
-            raise ValueError(f"has both a schedule and {', '.join(given)}; give one or the other")
-
-    def strength(self, outbreak: dt.date, days: "Floats") -> "Floats":
-        """1 at the full level and 0 when not in force, on each of `days` since the outbreak."""
-        months = (days - ((self.start or outbreak) - outbreak).days) / DAYS_A_MONTH
-        remaining = ((self.months or 0) + self.fade_months - months).round(9)
-        return (months >= 0) * (remaining / max(self.fade_months, 1e-12)).clip(0, 1)
-
-    def timing(self, easing: str) -> str:
-        """The shape in words. `easing` says what happens during the fade."""
-        text = f"for {amount(self.months or 0, 'month')}"
-        if self.start:
-            text += f" from {long_date(self.start)}"
-        if self.fade_months:
-            text += f", then {easing} over {amount(self.fade_months, 'month')}"
-        return text
 
 
 def scheduled(

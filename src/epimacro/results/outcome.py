@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, cast
 
+from epimacro.checks import Check, require
 from epimacro.epidemic.vaccine import Vaccine
-from epimacro.errors import SolveError
 from epimacro.notes import Note
 from epimacro.results.bill import Cost
 from epimacro.results.documents import MeasuresEntry, PolicyEntry, SwitchedEntry
@@ -17,9 +17,6 @@ if TYPE_CHECKING:
 
 SHARED_SERIES = ("infected_pct", "cumulative_deaths_pct", "output_index")
 """The variables that every model has."""
-
-DEFECT = "This is a defect in the model's code, not in the scenario. Please report it, with the scenario."
-"""The remedy for a check that no setting should be able to fail."""
 
 
 @dataclass(frozen=True)
@@ -47,35 +44,6 @@ class Variable:
     unit: str
     dims: tuple[str, ...]
     values: "Floats"
-
-
-@dataclass(frozen=True)
-class Check:
-    """An error that a solve measures in itself. `remedy` says what to do when it is past `limit`."""
-
-    name: str
-    title: str
-    value: float
-    limit: float
-    remedy: str
-    field: tuple[str, ...] = ()
-    """The setting that the remedy changes."""
-
-    @classmethod
-    def of_equation(cls, name: str, equation: str, residual: float, limit: float) -> "Check":
-        """How far a solution is from a stated equation, such as "Eq. 2, the chance of infection"."""
-        remedy = (
-            "The solver and the model's stated equations disagree here. If you changed one of them, change the "
-            "other to match, or use the model's plain solver. If not, please report it, with the scenario."
-        )
-        return cls(name, equation, float(residual), limit, remedy)
-
-
-def require(checks: Iterable[Check]) -> None:
-    for check in checks:
-        if not check.value <= check.limit:
-            found = f"{check.title}: {check.value:.2g}, limit {check.limit:.2g}"
-            raise SolveError(f"a check failed ({found}). {check.remedy}".strip(), field=check.field)
 
 
 @dataclass(frozen=True)

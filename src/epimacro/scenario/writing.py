@@ -6,7 +6,7 @@ from typing import Any
 
 import tomlkit
 
-from epimacro.policy.schedule import Timed
+from epimacro.policy.instrument import Instrument
 from epimacro.settings.describe import fields_of
 from epimacro.settings.fields import BASELINE, BasePolicy, Settings
 from epimacro.settings.money import Currency
@@ -19,8 +19,8 @@ _WIDTH = 100
 def given(settings: Settings) -> dict[str, Any]:
     """Only the fields that were set, which is how a person would write them."""
     names = [name for name in type(settings).model_fields if name in settings.model_fields_set]
-    if isinstance(settings, Timed):  # What, then to whom, then when.
-        names.sort(key=lambda name: (name in Timed.model_fields, isinstance(getattr(settings, name), tuple)))
+    if isinstance(settings, Instrument):  # What, then to whom, then when.
+        names.sort(key=lambda name: (name in Instrument.model_fields, isinstance(getattr(settings, name), tuple)))
     values = {name: getattr(settings, name) for name in names}
     return plain({name: given(value) if isinstance(value, Settings) else value for name, value in values.items()})
 

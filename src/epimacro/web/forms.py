@@ -12,7 +12,7 @@ from epimacro.data.countries import countries
 from epimacro.data.pathogens import Pathogen, pathogens
 from epimacro.errors import InputError
 from epimacro.models.registry import DEFAULT_PRESET, AnyModel, model_for, model_of_preset
-from epimacro.policy.schedule import Timed
+from epimacro.policy.instrument import Instrument
 from epimacro.scenario.currency import currency_of
 from epimacro.scenario.inherited import Inherited
 from epimacro.scenario.resolve import AnyScenario, resolve, search_of
@@ -172,7 +172,8 @@ def _fields(table: type[Settings], typical: Mapping[str, Any], search: Table) ->
                 }
             )
     # What an instrument does comes before when it does it.
-    return sorted(fields, key=lambda field: issubclass(table, Timed) and field["name"] in Timed.model_fields)
+    timing = Instrument.model_fields if issubclass(table, Instrument) else {}
+    return sorted(fields, key=lambda field: field["name"] in timing)
 
 
 def _shape(name: str, kind: Kind, typical: Any, search: Table) -> Form:

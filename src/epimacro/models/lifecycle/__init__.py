@@ -4,6 +4,7 @@ import datetime as dt
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
+from epimacro.checks import require
 from epimacro.data.place import Input, Place
 from epimacro.exhibits import Section
 from epimacro.models.alternative import Alternative
@@ -16,7 +17,6 @@ from epimacro.models.lifecycle.settings.presets import PRESETS
 from epimacro.models.lifecycle.settings.search import Search
 from epimacro.models.protocol import Economy, Model
 from epimacro.models.published import Figure, Lab
-from epimacro.results.outcome import require
 
 if TYPE_CHECKING:
     import xarray as xr

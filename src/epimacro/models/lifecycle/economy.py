@@ -4,6 +4,7 @@ from functools import partial
 
 import numpy as np
 
+from epimacro.checks import Check
 from epimacro.models.lifecycle.outcomes import paths, welfare
 from epimacro.models.lifecycle.outcomes.checks import steady_state_checks, transition_checks
 from epimacro.models.lifecycle.outcomes.economic_cost import utility_lost
@@ -25,7 +26,7 @@ from epimacro.models.lifecycle.solver.timeline import periods_in_force
 from epimacro.notes import Note
 from epimacro.numerics.arrays import Floats
 from epimacro.numerics.weighted import quantiles
-from epimacro.results.outcome import Check, Measures, Outcome, Variable
+from epimacro.results.outcome import Measures, Outcome, Variable
 
 _PERCENTILES = (1, 5, 10, 25, 50, 75, 90, 95, 99)
 

@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 
+from epimacro.checks import require
 from epimacro.errors import SolveError
 from epimacro.models.lifecycle.outcomes.checks import steady_state_checks, transition_checks
 from epimacro.models.lifecycle.outcomes.incidence import Incidence
@@ -25,7 +26,7 @@ from epimacro.models.planning.solver import horizon
 from epimacro.models.planning.solver.passes import Solution, with_the_sick_measured
 from epimacro.models.planning.solver.society import society_of
 from epimacro.notes import Note
-from epimacro.results.outcome import Measures, Outcome, Variable, require
+from epimacro.results.outcome import Measures, Outcome, Variable
 
 _LIFELONG = "% of lifelong consumption"
 _SOCIAL_COSTS = tuple(step / 10 for step in range(11))

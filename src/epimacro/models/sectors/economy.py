@@ -4,6 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
+from epimacro.checks import DEFECT, Check
 from epimacro.epidemic.checks import mass_check, negative_mass_check
 from epimacro.models.sectors import equations
 from epimacro.models.sectors.equations import EVERYONE
@@ -26,7 +27,7 @@ from epimacro.models.sectors.symbols import (
     OVERLOAD_DEATHS,
 )
 from epimacro.numerics.arrays import Floats
-from epimacro.results.outcome import DEFECT, Check, Measures, Outcome, Variable
+from epimacro.results.outcome import Measures, Outcome, Variable
 
 _INDIFFERENT_PCT = 1e-7
 """A loss this small is rounding."""

@@ -2,13 +2,13 @@
 
 import numpy as np
 
+from epimacro.checks import DEFECT, Check
 from epimacro.epidemic.checks import mass_check
 from epimacro.models.incomes import equations
 from epimacro.models.incomes.outcomes.paths import Accounts
 from epimacro.models.incomes.settings.parameters import HIGH, LOW
 from epimacro.models.incomes.solver.transition import ENDING, Transition
 from epimacro.numerics.arrays import Floats
-from epimacro.results.outcome import DEFECT, Check
 
 
 def checks_of(transition: Transition, accounts: Accounts) -> list[Check]:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from epimacro.checks import Check
 from epimacro.models.incomes import equations, optimality
 from epimacro.models.incomes.optimality import Step
 from epimacro.models.incomes.settings.parameters import HIGH
@@ -10,7 +11,6 @@ from epimacro.models.incomes.solver.transition import Transition
 from epimacro.models.incomes.states import GOODS, HOURS, INFECTED, RECOVERED, SERVICES, SUSCEPTIBLE, Primitives
 from epimacro.numerics.arrays import Floats, Ints
 from epimacro.numerics.calculus import derivative
-from epimacro.results.outcome import Check
 
 _SAMPLE = np.linspace(0, 1, 16) ** 3
 """Shares of the time from when people notice to the end: dense early, where most happens."""

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from epimacro.checks import DEFECT, Check
 from epimacro.epidemic.checks import mass_check, negative_mass_check
 from epimacro.models.lifecycle import equations, surroundings
 from epimacro.models.lifecycle.outcomes.optimality import steady_optimality
@@ -12,7 +13,6 @@ from epimacro.models.lifecycle.solver.steady_state import SteadyState
 from epimacro.models.lifecycle.solver.sweeper import Sweeper
 from epimacro.models.lifecycle.solver.take_up import CONSUMPTION, HOURS, TAKE_UP
 from epimacro.models.lifecycle.solver.transition import Transition
-from epimacro.results.outcome import DEFECT, Check
 
 _TALLER_GRID = "Savings reach the top of the wealth grid. Raise wealth_top_years."
 _FINER_GRID = "Raise wealth_points."

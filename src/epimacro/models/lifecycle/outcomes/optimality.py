@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from epimacro.checks import Check
 from epimacro.models.lifecycle import equations, surroundings
 from epimacro.models.lifecycle.equations import Array, Prices, Tastes, Values
 from epimacro.models.lifecycle.outcomes.replay import mass_in, values_in
@@ -24,7 +25,6 @@ from epimacro.models.lifecycle.solver.transition import Transition
 from epimacro.models.lifecycle.surroundings import Continuation, Future, OfChoices
 from epimacro.numerics.arrays import Floats, Ints
 from epimacro.numerics.calculus import derivative
-from epimacro.results.outcome import Check
 
 _SAMPLED_RANKS = np.linspace(0.05, 0.95, 10)
 _SINGLE_PRECISION = 1e-6

@@ -4,6 +4,7 @@ from math import ceil
 
 import numpy as np
 
+from epimacro.checks import Check
 from epimacro.models.lifecycle import equations
 from epimacro.models.lifecycle.solver.distribution import MASS
 from epimacro.models.lifecycle.solver.funding import chance_of_waiting, debt_path
@@ -11,7 +12,7 @@ from epimacro.models.lifecycle.solver.sweeper import Sweeper
 from epimacro.models.lifecycle.solver.take_up import CONSUMPTION, HOURS, TAKE_UP
 from epimacro.models.lifecycle.solver.transition import Transition
 from epimacro.numerics.arrays import Floats
-from epimacro.results.outcome import Check, Variable
+from epimacro.results.outcome import Variable
 
 _MOST_YEARS = 50
 _POINTS_A_YEAR = 4

@@ -5,13 +5,13 @@ Households' choices depend on every equation, so the laws of motion come first: 
 
 import numpy as np
 
+from epimacro.checks import Check
 from epimacro.models.lifecycle import equations, surroundings
 from epimacro.models.lifecycle.outcomes.optimality import Snapshots, transition_optimality
 from epimacro.models.lifecycle.solver.budget import IMMUNE, INFECTED, SUSCEPTIBLE
 from epimacro.models.lifecycle.solver.distribution import DEATHS, INFECTIONS, MASS
 from epimacro.models.lifecycle.solver.passes import LifecycleTransition
 from epimacro.numerics.arrays import Floats
-from epimacro.results.outcome import Check
 
 _ROUNDING = 1e-6
 

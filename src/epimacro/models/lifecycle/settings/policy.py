@@ -70,7 +70,7 @@ class Payment(Paid):
         if self.schedule:
             most, first = max(step.per_week for step in self.schedule), long_date(self.schedule[0].date)
             return f"Up to {dollars(most)} a week to {to}{self.reach()}, on a dated schedule from {first}."
-        return f"{dollars(self.per_week or 0)} a week to {to}{self.reach()}, {self.timing('falling to zero')}."
+        return f"{dollars(self.per_week or 0)} a week to {to}{self.reach()}, {self.when('falling to zero')}."
 
 
 class SubsidyStep(PaymentStep):
@@ -163,7 +163,7 @@ class Lockdown(Targeted):
             timing = f"on a dated schedule from {long_date(self.schedule[0].date)}"
         else:
             cap = amount(self.max_outside_hours or 0, "hour")
-            timing = self.timing(f"easing to {amount(self.faded, 'hour')}")
+            timing = self.when(f"easing to {amount(self.faded, 'hour')}")
         return f"Outside work capped at {cap} a week{self.reach()} {timing}."
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
+from epimacro.checks import Check, require
 from epimacro.errors import SolveError
 from epimacro.models.lifecycle.settings.parameters import Parameters
 from epimacro.models.lifecycle.settings.policy import Policy
@@ -11,7 +12,6 @@ from epimacro.models.lifecycle.solver.calibration import calibrate
 from epimacro.models.lifecycle.solver.failures import is_too_certain, is_value_of_life_mistaken, shorter_period
 from epimacro.models.lifecycle.solver.passes import LifecycleSweeper, LifecycleTransition
 from epimacro.models.lifecycle.solver.steady_state import SteadyState
-from epimacro.results.outcome import Check, require
 
 
 def solve_unmitigated(

@@ -6,6 +6,7 @@ from math import ceil, inf
 
 import numpy as np
 
+from epimacro.checks import Check
 from epimacro.epidemic.ending import EndRule
 from epimacro.errors import InputError, SolveError
 from epimacro.models.lifecycle.settings.households import HouseholdParameters
@@ -15,7 +16,6 @@ from epimacro.models.lifecycle.solver.steady_state import SteadyState
 from epimacro.models.lifecycle.solver.sweeper import Sweeper, steady_values
 from epimacro.models.lifecycle.solver.transition import Passes, Transition, solve_transition
 from epimacro.numerics.arrays import Floats
-from epimacro.results.outcome import Check
 
 _SETTLED = 0.03
 """How far infections in the last year may stray from the level that is taken to last for ever."""

@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from epimacro.checks import DEFECT, Check
 from epimacro.epidemic.checks import mass_check, negative_mass_check
 from epimacro.models.occupations import equations
 from epimacro.models.occupations.solver.days import Run
 from epimacro.models.occupations.solver.steady_state import TOLERANCE, SteadyState
 from epimacro.models.occupations.states import ACTUAL
-from epimacro.results.outcome import DEFECT, Check
 
 
 def checks_of(run: Run, steady: SteadyState, people: float) -> list[Check]:

@@ -4,12 +4,12 @@ from math import sqrt
 
 import numpy as np
 
+from epimacro.checks import Check
 from epimacro.models.occupations import equations, plain
 from epimacro.models.occupations.solver.days import Run
 from epimacro.models.occupations.solver.steady_state import SteadyState
 from epimacro.models.occupations.states import ACTUAL, JOBS, Disease, State, Trace
 from epimacro.numerics.arrays import Floats, Ints
-from epimacro.results.outcome import Check
 
 _MOST_DAYS = 14
 _ROUNDING = 1e-9

@@ -9,6 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from epimacro.checks import Check
 from epimacro.models.lifecycle import equations as household_equations
 from epimacro.models.lifecycle.equations import Array, Tastes, Values
 from epimacro.models.lifecycle.outcomes.optimality import Snapshots, transition_optimality
@@ -20,7 +21,6 @@ from epimacro.models.planning.settings.parameters import UNDER_25
 from epimacro.models.planning.solver.passes import Solution
 from epimacro.numerics.arrays import Floats
 from epimacro.numerics.calculus import derivative
-from epimacro.results.outcome import Check
 
 _ROUNDING = 1e-6
 _SLACK = 10

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from epimacro.checks import Check
 from epimacro.models.sectors import equations, implied
 from epimacro.models.sectors.equations import EVERYONE
 from epimacro.models.sectors.solver import dynamics, reproduction
@@ -27,7 +28,6 @@ from epimacro.models.sectors.symbols import (
     Coefficients,
 )
 from epimacro.numerics.arrays import Floats, Ints
-from epimacro.results.outcome import Check
 
 _LIMIT = 1e-8
 """Both sides do the same sums, so only rounding separates them."""
