@@ -75,6 +75,7 @@ def _remedies(parameters: HouseholdParameters) -> Iterator[dict[str, float]]:
         yield grid | shaping
 
 
+@np.errstate(over="ignore", invalid="ignore", divide="ignore")  # A trial with no steady state may overflow.
 def _attempt(parameters: HouseholdParameters) -> SteadyState | None:
     inequality, search = InequalitySearch(parameters), None
     for _ in range(_MOST_TRIALS):
