@@ -83,7 +83,7 @@ def from_python(folders: list[str]) -> None:
     if find_spec("distributed"):
         from distributed import Client
 
-        with Client(processes=False, host="127.0.0.1", dashboard_address=None, n_workers=1) as client:
+        with Client(processes=False, protocol="tcp", host="127.0.0.1", dashboard_address=None, n_workers=1) as client:
             swept = epimacro.sweep("small.toml", scheduler=client)
         assert swept.summary()["deaths"].equals(epimacro.load("sweep").summary()["deaths"])
 
