@@ -54,6 +54,7 @@ WEEKS = {
     ("calendar-years,week-number,deaths", "2020,week-{}"): 7,
     ("Data as of,Year,Week,deaths", "2023-09-27,2020,{}"): 7,
     ("Saison,KW,Todesfälle", "2019/20,{}"): 7,
+    ("year,week,deaths", "2.02E+03,{}.0"): 7,
     ("年,週,死亡者数", "2020,{}"): 7,
     ("epiweek,deaths", "2020{}"): 6,
     ("Year,MMWR Year,MMWR Week,deaths", "2019/2020,2020,{}"): 6,

@@ -39,6 +39,7 @@ class Level:
         self.notes: list[Note] = []
         self.sums: list[Match] = []
         self._faint: list[Match] = []
+        self._longest_name = max(map(len, names))
         self._top = series.ascending[-1]
         # A total with one part is no larger than that part.
         for index, name in enumerate(names):
@@ -210,7 +211,7 @@ class Level:
     def _named_within(self, whole: int, atoms: list[int]) -> list[int]:
         """Those whose codes extend its own, as AT11 does AT1."""
         name = self._names[whole]
-        if not (name.isupper() and name.isalnum()):
+        if not (name.isupper() and name.isalnum() and len(name) < self._longest_name):
             return []
         return [each for each in atoms if self._names[each].startswith(name)]
 

@@ -6,6 +6,7 @@ from typing import Literal
 
 from epimacro.data.reading import periods
 from epimacro.data.reading.dates import lacks_year, with_year
+from epimacro.data.reading.numbers import rough_number
 from epimacro.data.reading.sheet import Sheet
 from epimacro.data.reading.words import DEATHS, MONTH, OTHER_COUNTS, SEASON, WEEK, YEAR, says, words
 from epimacro.data.reading.years import first_year, running_years
@@ -22,8 +23,10 @@ _DAYS_IN = {"week": 7, "month": 30}
 
 
 def number_in(text: str) -> int | None:
-    parts = _COUNTED.fullmatch(text.strip())
-    return int(parts[1]) if parts else None
+    if parts := _COUNTED.fullmatch(text.strip()):
+        return int(parts[1])
+    number = rough_number(text)
+    return int(number) if number.is_integer() else None
 
 
 def _month(text: str) -> int | None:

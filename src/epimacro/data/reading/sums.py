@@ -126,7 +126,7 @@ class Siblings:
     def subsets(self, whole: int, smaller: list[int]) -> Iterator[tuple[list[int], float]]:
         """Sets of `smaller` that may add up to `whole`, each with the number of choices that finding it took."""
         size, sizes = self.sizes[whole], self.sizes
-        if size < _FEWEST_DEATHS or not smaller:
+        if size < self._least_searched or not smaller:
             return
         order = np.sort(smaller)
         # Tables list parts just after their subtotal, or just before.
@@ -150,6 +150,11 @@ class Siblings:
                     return
                 if taken.any():
                     yield np.array(smaller)[fits][taken].tolist(), comb(int(fits.sum()), int(taken.sum()))
+
+    @cached_property
+    def _least_searched(self) -> float:
+        """Subtotals are large, and a search of thousands of series would take seconds."""
+        return max(_FEWEST_DEATHS, np.sort(self.sizes)[-_MANY_SERIES:][0])
 
     @cached_property
     def _dependent(self) -> set[int]:
