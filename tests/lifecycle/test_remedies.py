@@ -83,10 +83,7 @@ def test_a_lockdown_that_caps_a_few_risks_is_solved_with_a_caveat():
 
 @pytest.mark.parametrize(
     ("parameters", "named"),
-    [
-        ({"wealth_top_years": 10}, "wealth_top_years"),
-        ({"wealth_top_years": 10, "hours_per_week": 35}, "wealth_top_years"),
-    ],
+    [({"wealth_top_years": 10, "hours_per_week": 35}, "wealth_top_years"), ({"wealth_to_gdp": 15}, "wealth_to_gdp")],
     ids=str,
 )
 def test_a_failed_calibration_names_a_change_that_works(parameters, named):

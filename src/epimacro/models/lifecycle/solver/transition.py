@@ -20,12 +20,13 @@ _DIRECT_SWEEPS, _TAX_STEP = 30, 0.01
 _CELL_SCALES = (1, 0.9, 1.1, 0.8, 1.2)
 """For the width of wealth over which take-up is smoothed, in the order tried. See `_Search._shift_jumps`."""
 
-Passes = TypeVar("Passes", bound=Sweeper, covariant=True)
+Passes = TypeVar("Passes", bound=Sweeper)
+Passes_co = TypeVar("Passes_co", bound=Sweeper, covariant=True)
 
 
 @dataclass(frozen=True)
-class Transition(Generic[Passes]):
-    sweeper: Passes
+class Transition(Generic[Passes_co]):
+    sweeper: Passes_co
     """As the last sweep left it."""
     budget: Budget
     """With the tax."""
