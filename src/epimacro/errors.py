@@ -13,6 +13,8 @@ class EpimacroError(Exception):
 
     exit_status = 1
     kind = "error"
+    scope: tuple[str, ...] = ()
+    """The keys of the policy that was being solved, if one was."""
 
     def __init__(self, *message: object, field: Iterable[str] = ()) -> None:
         super().__init__(*message)
@@ -21,7 +23,9 @@ class EpimacroError(Exception):
     def within(self, opening: str, *keys: str) -> Self:
         """The same error, told from further out: `opening` goes before its message, and `keys` before its field."""
         outside = self.field[:1] in (("parameters",), ("search",), ("pathogen",), ("country",))
-        return type(self)(f"{opening}{self}", field=self.field if outside else (*keys, *self.field))
+        told = type(self)(f"{opening}{self}", field=self.field if outside else (*keys, *self.field))
+        told.scope = keys
+        return told
 
 
 class InputError(EpimacroError, ValueError):

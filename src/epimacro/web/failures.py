@@ -38,7 +38,8 @@ def failure(error: Exception) -> tuple[int, dict[str, Problem]]:
         error = SolveError("out of memory. Use a smaller grid or fewer points.")
     if isinstance(error, RefusedError | InputError | SolveError):
         status = error.status if isinstance(error, RefusedError) else _STATUS[error.kind]
-        return status, {"error": {"kind": error.kind, "message": str(error), "field": list(error.field)}}
+        # Callers rely on being given the policy that failed, whichever setting might mend it.
+        return status, {"error": {"kind": error.kind, "message": str(error), "field": list(error.scope or error.field)}}
     logging.getLogger("epimacro").error("A request failed.", exc_info=error)
     message = "epimacro failed unexpectedly. Its terminal has the details."
     return 500, {"error": {"kind": "bug", "message": message, "field": []}}
