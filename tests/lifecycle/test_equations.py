@@ -120,6 +120,19 @@ def test_the_plain_solver_gives_the_consistent_answer_to_a_changed_eq_1(monkeypa
     assert plain.solve(*scenario({})) == pytest.approx(consistent, rel=0.002)
 
 
+def test_the_plain_solver_takes_forms_that_the_kernels_cannot(monkeypatch):
+    tuned_before = tuned(*scenario({}))
+    edit(monkeypatch, equations, "utility", "np.power(consumption,", "np.power(consumption - 0.2,")
+    edit(monkeypatch, equations, "infection_risk", "beta.work * outside_hours", "beta.work * 5 * outside_hours**2")
+    calibration = plain.Calibration(scenario({})[0])
+    # Footnote 17: what a tenth less of consumption for life costs is worth a tenth of consumption.
+    c = calibration.plan.consumption
+    loss = calibration.present_value(equations.utility(0.9 * c, 2) - equations.utility(c, 2))
+    assert calibration.consumption_equivalents(loss) == pytest.approx(np.full(c.shape, -0.1), abs=1e-3)
+    answer = plain.Epidemic(calibration, scenario({})[1]).solve()
+    assert answer.deaths_pct == pytest.approx(tuned_before.deaths_pct, rel=0.25)
+
+
 def test_the_plain_solver_refuses_what_it_does_not_cover():
     with pytest.raises(InputError, match="does not cover vaccine_rollout"):
         plain.solve(*scenario(vaccine_rollout={}))

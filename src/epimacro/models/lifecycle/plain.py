@@ -4,6 +4,7 @@ Change an equation there, and this gives the answer that is consistent with it. 
 (age and wage), then its health in an epidemic, then its wealth.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -74,24 +75,26 @@ class Households:
         point = np.append(np.zeros(len(_CONSTRAINED), int), np.arange(len(self.grid)))
         urgency = np.append(_CONSTRAINED, np.ones(len(self.grid)))
         loss = (spared.value - infected.value)[..., point]
-        chance, per_consumption, per_hour = 0.0, 0.0, 0.0
-        for _ in range(1 if infected is spared else 4):  # The risk depends on the choices, and they on the risk.
-            shadow_price = urgency * (
-                (1 - chance) * spared.marginal_value[..., point] + chance * infected.marginal_value[..., point]
-            )
-            c = self.consumption_at(price * shadow_price + per_consumption * loss)
-            hours = np.minimum(self.hours_at(wage * shadow_price - per_hour * loss), max_hours)
+
+        def shadow_price(chance: Values) -> Array:
+            later = (1 - chance) * spared.marginal_value[..., point] + chance * infected.marginal_value[..., point]
+            return urgency * later
+
+        def best(c: Values, hours: Values) -> Array:
+            """The first-order conditions, with the chance of infection and its derivatives taken at these choices."""
             chance, per_consumption, per_hour = _with_derivatives(risk, c, hours)
+            c = self.consumption_at(price * shadow_price(chance) + per_consumption * loss)
+            return np.array([c, np.minimum(self.hours_at(wage * shadow_price(chance) - per_hour * loss), max_hours)])
 
-        wealth = (self.grid[point] - equations.savings(0.0, c, hours, prices)) / gross_return
-        saved, hours = (_at(self.grid, np.maximum.accumulate(wealth, -1), each) for each in (self.grid[point], hours))
-        c = (equations.savings(self.grid, 0.0, hours, prices) - saved) / price
-        ahead = spared(saved)[0], infected(saved)[0]
-
-        def value(c: Values) -> Array:
-            return equations.bellman(equations.period_utility(c, hours, flow, self.tastes), risk(c, hours), *ahead)
-
-        return Choices(value(c), gross_return / price * derivative(value, c), c, hours, saved)
+        c, hours = _fixed_point(lambda choices: best(*choices), best(1.0, 0.1))
+        wealth = np.maximum.accumulate((self.grid[point] - equations.savings(0.0, c, hours, prices)) / gross_return, -1)
+        # The consumption whose marginal utility is the marginal value is nearly linear in wealth, unlike the latter.
+        alike = self.consumption_at(gross_return * shadow_price(risk(c, hours)))
+        c, hours, alike = (_at(self.grid, wealth, each) for each in (c, hours, alike))
+        saved = equations.savings(self.grid, c, hours, prices).clip(0, self.grid[-1])
+        now = equations.period_utility(c, hours, flow, self.tastes)
+        value = equations.bellman(now, risk(c, hours), spared(saved)[0], infected(saved)[0])
+        return Choices(value, equations.marginal_utility(alike, self.tastes.risk_aversion), c, hours, saved)
 
     def moves(self, saved: Array) -> sparse.csr_array:
         """From each state to the two wealth points around its savings, in shares that keep the mean."""
@@ -102,8 +105,20 @@ class Households:
         return sparse.csr_array((shares, (np.tile(state, 2), np.append(below, below + 1))), (saved.size, saved.size))
 
 
-def _with_derivatives(f: OfChoices, x: Array, y: Array) -> tuple[Values, Values, Values]:
+def _with_derivatives(f: OfChoices, x: Values, y: Values) -> tuple[Values, Values, Values]:
     return f(x, y), derivative(lambda x: f(x, y), x), derivative(lambda y: f(x, y), y)
+
+
+def _fixed_point(f: Callable[[Array], Array], x: Array) -> Array:
+    """Each element takes shorter steps whenever it overshoots."""
+    step, last = np.ones_like(x), np.zeros_like(x)
+    for _ in range(40):
+        move = f(x) - x
+        step[(move * last < 0) & (np.abs(move) > np.abs(last) / 2)] /= 2
+        x, last = x + step * move, move
+        if (np.abs(step * move) < 1e-6 * (x + 0.01)).all():
+            break
+    return x
 
 
 def _at(grid: Array, wealth: Array, choice: Array) -> Array:
@@ -165,8 +180,9 @@ class Calibration:
     def consumption_equivalents(self, change: Array) -> Array:
         """Footnote 17, for any utility: the lifelong change in consumption that is worth `change` utils."""
         scales, sigma, c = np.geomspace(0.01, 10, 601), self.parameters.risk_aversion, self.plan.consumption
-        changes = (equations.utility(scale * c, sigma) - equations.utility(c, sigma) for scale in scales)
-        worth = [self.present_value(each) for each in changes]
+        with np.errstate(all="ignore"):  # Utility may mean nothing below some level, so it is not let rise there.
+            scaled = np.fmin.accumulate([equations.utility(scale * c, sigma) for scale in scales[::-1]])[::-1]
+        worth = [self.present_value(each - equations.utility(c, sigma)) for each in scaled]
         rows = zip(change.ravel(), np.reshape(worth, (len(scales), -1)).T, strict=True)
         return np.reshape([np.interp(each, row, scales) - 1 for each, row in rows], change.shape)
 
@@ -219,7 +235,7 @@ class Calibration:
                 return
             # A change in marginal values carries back to the states that lead there, as far as those save.
             caution = min(caution / 2, error)
-            saved = np.gradient(self.plan.savings, self.grid, axis=1).clip(0, 1) * (self.plan.savings > 0)
+            saved = np.gradient(self.plan.savings, self.grid, axis=1).clip(0, 1) * (self.plan.savings > 1e-9)
             weights = self._drift(self.types.transition) * before.ravel()
             carried = weights * (saved.ravel() / (self.gross_return + caution) / weights.sum(axis=1))[:, None]
             step = spsolve((sparse.eye_array(len(change)) - carried).tocsc(), change).reshape(before.shape)
@@ -239,7 +255,7 @@ class Epidemic:
     def solve(self) -> Answer:
         steady, given, parameters = self.steady, self.given, self.calibration.parameters
         guess, anderson = np.append(given.blank_epidemic(), 0), Anderson(memory=15, damping=0.5)
-        for _ in range(300):
+        for _ in range(150):
             budget = with_tax(given.budget, given.timeline, guess[-1])
             plans = self.backward(budget, guess[:-1].reshape(given.periods, -1, 3))
             epidemic, (deaths, output, paid, base) = self.forward(budget, plans)
