@@ -45,7 +45,7 @@ def _restrictions(solved: Run) -> str:
         return f"{which}, even if lost social life is taken to cost nothing."
     text = (
         f"{quoted(name)} beats no policy only if the social cost of restrictions is under {known[name]:.2f}; it is "
-        f"taken to be {solved.scenario.parameters.social_cost:g}, and the evidence runs from {low:g} to {high:g}."
+        f"taken to be {solved.scenario.parameters.social_cost:g}, and {low:g} to {high:g} is plausible."
     )
     if known[name] < low:
         return f"{text} So it loses on any plausible figure."

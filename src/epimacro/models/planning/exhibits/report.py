@@ -52,7 +52,8 @@ def _hinge(solved: Run) -> list[Section]:
         "The social cost at which each policy's restrictions stop paying",
         pd.DataFrame(rows, columns=columns),
         {columns[1]: "+.2f", columns[2]: ".2f"},
-        "A break-even of 0 means that the policy loses even if social life is worth nothing.",
+        "A break-even of 0 means that the policy loses even if social life is worth nothing. The gain is the whole "
+        "policy's, so it includes what any furlough gains by moving money to the poor.",
     )
     gains = solved.frame("gain_by_social_cost_pct")
     chart = Chart(
@@ -67,7 +68,7 @@ def _hinge(solved: Run) -> list[Section]:
     text = (
         "The social cost is the share of consumption that people would give up to be free of restrictions at level "
         f"100. It is taken to be {assumed:g}, so level 80 costs {64 * assumed:.0f}% of consumption while it lasts. "
-        f"Surveys of wellbeing and of what people would pay suggest anything from {low:g} to {high:g}. "
+        f"That follows one survey of what people would pay, and anything from {low:g} to {high:g} is plausible. "
         "`epimacro run --sensitivity` shows what the other doubtful settings do to the ranking."
     )
     return [Section("What the answer hangs on", [table, chart], [text])]

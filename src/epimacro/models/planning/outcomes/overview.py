@@ -10,6 +10,7 @@ from epimacro.models.planning.settings.parameters import GROUPS, Parameters
 from epimacro.models.planning.solver.society import Society
 from epimacro.policy.schedule import amount, long_date
 from epimacro.results.outcome import Fact, Overview
+from epimacro.settings.money import dollars
 
 
 def overview_of(society: Society) -> Overview:
@@ -69,6 +70,11 @@ def _assumptions(society: Society) -> Iterator[str]:
     yield (
         "Restrictions cut all contacts, close shops, cap work outside the home and cost social life. Their cost in "
         "output fades as the economy adapts. Their effect on contacts and their social cost do not."
+    )
+    yield (
+        f"A statistical life is worth {dollars(parameters.value_of_life)}. That sets both how careful people are and "
+        "what deaths cost in welfare. The preset's figure was chosen to fit behaviour in 2020, and is 0.4 of the other "
+        "presets'; `run --sensitivity` tries theirs too."
     )
     yield "The under-25s are valued like the mean household aged 25 to 44. Support counts adults only."
     yield "Wages, the interest rate and pensions keep their pre-epidemic levels. Nobody is traced; borders stay open."

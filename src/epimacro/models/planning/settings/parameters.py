@@ -102,7 +102,7 @@ class Parameters(Economics):
     precaution: bool = True
     """Whether adults can protect themselves in other ways than by working and spending less."""
     precaution_cost: Number = Field(3, ge=0.1, le=1000)
-    """How dear that is. Halving one's risk costs about a fifth of this, as a share of consumption."""
+    """The cost of people's own precautions. Halving one's risk costs a fifth of this, as a share of consumption."""
     home_work_cost: Number = Field(0.1, ge=0.001, le=10)
     """What the last hour that can be worked at home costs the worker, as a share of its pay."""
     spending_contacts: Share = 0.5
