@@ -33,7 +33,11 @@ def add_alternatives(scenario: AnyScenario, economy: Economy[Any], entries: Mapp
 
 
 def _compared(found: Mapping[str, float | None], own: Mapping[str, Any]) -> str:
-    forms = {"deaths_pct": "deaths are {:.3g}% (not {:.3g}%)", "gain_pct": "the gain is {:.2f}% (not {:.2f}%)"}
-    forms["support_pct"] = "support is {:.0f}% (not {:.0f}%)"
-    *first, last = (form.format(found[key], own[key]) for key, form in forms.items() if found[key] is not None)
+    def stated(key: str, subject: str, form: str) -> str:
+        other, usual = (format(each[key], form) for each in (found, own))
+        return f"{subject} {other}% " + ("either way" if other == usual else f"(not {usual}%)")
+
+    forms = [("deaths_pct", "deaths are", "#.3g"), ("gain_pct", "the gain is", ".2f")]
+    forms.append(("support_pct", "support is", ".0f"))
+    *first, last = (stated(*each) for each in forms if found[each[0]] is not None)
     return f"{', '.join(first)} and {last}" if first else last

@@ -45,7 +45,7 @@ def who_pays(solved: Run) -> list[Section]:
         shares = workers.rename(columns={cut: "Share (%)"})
         exhibits.append(Chart("sharp-cuts", title, shares, "Share (%)", _WHO, "bar", color=POLICY, caption=_CUT))
     formats = {gain: "+.2f", support: ".0f", cut: ".0f"}
-    caption = "Support is good to about 10 points, because people with the same wage tend to vote alike."
+    caption = "Support is good to about 15 points, because people with the same wage tend to vote alike."
     table = Table("who-pays", "Gain, support and sharp cuts, by income", frame, formats, caption, folded=True)
     return [Section("Who pays", [*exhibits, table, *_employees_alone(solved), *debt_exhibits(solved)])]
 
