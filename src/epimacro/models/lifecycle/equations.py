@@ -119,7 +119,7 @@ def health_transition(exit_rate: float, fatality: Values, vaccinated: Values = 0
     The infected's row leaves out those who die. The chances of being `vaccinated` and of immunity `waning` are
     not in the paper. Arrays give a stack of matrices.
     """
-    rows = [
+    rows: list[list[Values]] = [
         [1 - vaccinated, 0, vaccinated],
         [0, 1 - exit_rate, exit_rate * (1 - fatality)],
         [waning, 0, 1 - waning],

@@ -1,6 +1,7 @@
 """Solve the other readings of a scenario's policies that its model asks for."""
 
 from collections.abc import Mapping
+from dataclasses import asdict
 from typing import Any
 
 from epimacro import progress
@@ -22,11 +23,12 @@ def add_alternatives(scenario: AnyScenario, economy: Economy[Any], entries: Mapp
         if other := model_for(scenario.preset).alternative(scenario.parameters, policy):
             progress.step(f"Solving policy {name} for {other.name}")
             try:
-                found = solve_policy(economy, other.policy).verified().measures.as_dict()
+                found = asdict(solve_policy(economy, other.policy).verified().measures)
             except (InputError, SolveError) as error:
                 text = f"{other.condition}, there is no answer: {error}"
             else:
-                entries[name]["details"] |= {f"{other.name}_{key}": found[key] for key in _MEASURES}
+                for key in _MEASURES:
+                    entries[name]["details"][f"{other.name}_{key}"] = None if found[key] is None else float(found[key])
                 text = f"{other.condition}, {_compared(found, entries[name])}."
             notes.append(Note(text, "caveat", ("policies", name)).about(name))
     return notes

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from epimacro.data.countries import countries
@@ -128,7 +129,7 @@ def beside_the_data(solved: Run) -> list[Section]:
     )
     table = pd.DataFrame(rows, columns=columns).astype(dict.fromkeys(columns[1:4], float))
     title = f"Inequality and savings in {countries()[code].name}"
-    exhibits = [
+    exhibits: list[Chart | Table] = [
         Table("households-beside-data", title, table, dict.fromkeys(columns[1:4], ".1f"), caption),
         _deciles(solved, country, alike),
     ]
@@ -143,7 +144,7 @@ def _deciles(solved: Run, country: CountryEconomy, alike: bool) -> Chart:
     what, model = solved.scenario.parameters.gini_of, solved.data["decile_share_pct"].sel(policy=BASELINE).values
     shares, caption = {"Model": model}, f"There is no survey of {what} to compare with."
     if alike and country.decile_shares:
-        shares["Survey"] = [100 * share for share in country.decile_shares]
+        shares["Survey"] = 100 * np.array(country.decile_shares)
         miss = abs(model - shares["Survey"]).mean()
         caption = f"Not targets: the model misses them by {miss:.1f} points on average. {country.gini.source}."
     tenths = ["Poorest", "2nd", "3rd", *(f"{rank}th" for rank in range(4, 10)), "Richest"]

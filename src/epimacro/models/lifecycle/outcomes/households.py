@@ -40,7 +40,7 @@ def households_of(transition: Transition[Sweeper], cured_from: int | None = None
     like = periods if cured_from is None else np.where(periods < cured_from, periods, periods[-1])
     chosen = sweeper.choices[like].astype(float)
     per_week = steady.dollars * 7 / parameters.period_days
-    per_util = steady.dollars / equations.marginal_utility(steady.consumption, parameters.risk_aversion)
+    per_util = steady.dollars / float(equations.marginal_utility(steady.consumption, parameters.risk_aversion))
     units = {"mass": 1, "consumption": per_week, "hours": WAKING_HOURS, "value": per_util, "take_up": 1}
     during = {
         "mass": mass_along(transition, like),

@@ -51,8 +51,8 @@ class Incidence:
     def __init__(self, baseline: Transition[Sweeper], welfare: Floats) -> None:
         steady = baseline.sweeper.steady
         workers = steady.mass * steady.types.works[:, None]
-        masses = [*equal_slices(steady.income, workers, 5), workers * steady.lacks_buffer, workers]
-        masses = np.reshape([*masses, steady.mass - workers], (len(SEGMENTS), -1))
+        among_workers = [*equal_slices(steady.income, workers, 5), workers * steady.lacks_buffer, workers]
+        masses = np.reshape([*among_workers, steady.mass - workers], (len(SEGMENTS), -1))
         with np.errstate(invalid="ignore"):  # Everyone may have savings.
             self._weights = masses / masses.sum(axis=1, keepdims=True)
         self._welfare = welfare

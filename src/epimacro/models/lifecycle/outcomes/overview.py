@@ -31,9 +31,9 @@ def overview_of(steady: SteadyState, parameters: Parameters, notes: list[Note]) 
         "life_flow": Fact("Flow value of life (utils a period)", steady.life_flow),
         "sickness_flow": Fact("Flow cost of infection (utils a period)", parameters.sickness_cost * steady.mean_flow),
         "exit_rate": Fact("Chance that an infection ends in a period", parameters.exit_rate),
-        "consumption_transmission": Fact("Transmission through consumption", transmission.consumption),
-        "work_transmission": Fact("Transmission through work", transmission.work),
-        "other_transmission": Fact("Other transmission", transmission.other),
+        "consumption_transmission": Fact("Transmission through consumption", float(transmission.consumption)),
+        "work_transmission": Fact("Transmission through work", float(transmission.work)),
+        "other_transmission": Fact("Other transmission", float(transmission.other)),
         **inequality_facts(steady),
     }
     assumptions = [
