@@ -208,6 +208,14 @@ def test_the_report_states_the_break_even_and_the_bill_adds_up(small):
     assert results.households("shut")["mass"].isel(date=0).sum() == approx(1)
 
 
+def test_the_answer_does_not_say_that_everyone_gains_when_children_lose(small):
+    masks = {"masks": {"transmission_cut": 0.2, "months": 12, "cost_share": 0.018}}
+    results = epimacro.run({"preset": "planning", "parameters": small, "policies": {"masks": masks}})
+    entry = results.to_dict()["policies"]["masks"]
+    assert entry["groups"]["0-19"]["gain_pct"] < 0 < entry["gain_pct"]
+    assert "everyone better off, except those in “0-19”" in " ".join(results._document.answer)
+
+
 @settings(max_examples=12)
 @given(
     country=st.sampled_from(["USA", "JPN", "IND", "NER"]),

@@ -71,8 +71,16 @@ def _welfare(others: Mapping[str, PolicyEntry]) -> str:
         return text + "."
     unanimous = [name for name, entry in others.items() if is_pareto_improvement(entry)]
     if best in unanimous:
-        return text + ", and leaves everyone better off."
+        return text + f", and leaves everyone better off{_uncounted_losers(others[best])}."
     text += f", but {percent(100 - support)} of people lose from it. "
     if unanimous:
-        return text + f"Everyone is better off under {listed(map(quoted, unanimous))}."
+        exceptions = _uncounted_losers(*(others[name] for name in unanimous))
+        return text + f"Everyone is better off under {listed(map(quoted, unanimous))}{exceptions}."
     return text + "None of these policies leaves everyone better off."
+
+
+def _uncounted_losers(*entries: PolicyEntry) -> str:
+    """Support may leave out some groups, such as children, who can lose all the same."""
+    groups = [(name, group) for entry in entries for name, group in entry["groups"].items()]
+    losers = [quoted(name) for name, each in groups if each["support_pct"] is None and (each["gain_pct"] or 0) < 0]
+    return f", except those in {listed(dict.fromkeys(losers))}, whom support does not count" if losers else ""

@@ -44,8 +44,9 @@ def _restrictions(solved: Run) -> str:
         which = "None of these restrictions pays" if len(known) > 1 else f"{quoted(name)} does not pay"
         return f"{which}, even if lost social life is taken to cost nothing."
     text = (
-        f"{quoted(name)} beats no policy only if the social cost of restrictions is under {known[name]:.2f}; it is "
-        f"taken to be {solved.scenario.parameters.social_cost:g}, and {low:g} to {high:g} is plausible."
+        f"{quoted(name)} beats no policy only if the social cost of restrictions (what the social life lost at level "
+        f"100 is worth, as a share of consumption) is under {known[name]:.2f}. It is taken to be "
+        f"{solved.scenario.parameters.social_cost:g}, and {low:g} to {high:g} is plausible."
     )
     if known[name] < low:
         return f"{text} So it loses on any plausible figure."

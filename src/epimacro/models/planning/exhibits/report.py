@@ -69,7 +69,7 @@ def _hinge(solved: Run) -> list[Section]:
         "The social cost is the share of consumption that people would give up to be free of restrictions at level "
         f"100. It is taken to be {assumed:g}, so level 80 costs {64 * assumed:.0f}% of consumption while it lasts. "
         f"That follows one survey of what people would pay, and anything from {low:g} to {high:g} is plausible. "
-        "`epimacro run --sensitivity` shows what the other doubtful settings do to the ranking."
+        "Running again with --sensitivity shows what the other doubtful settings do to the ranking."
     )
     return [Section("What the answer hangs on", [table, chart], [text])]
 
@@ -127,6 +127,5 @@ def _ages(solved: Run) -> list[Section]:
         y="Age",
         mark="bar",
         color=POLICY,
-        panel=POLICY,
     )
     return [Section("Who gains and who loses, by age", [chart])]

@@ -44,7 +44,8 @@ def bill_of(solution: Solution, output_index: float, deaths: float) -> list[Cost
         Cost(
             "lives",
             "Lives",
-            "Each life is valued at {price}, at any age. Illness short of death is not in the bill.",
+            "Each life is valued at {price}, at any age; the other presets' value is 2.5 times this preset's. Illness "
+            "short of death is not in the bill.",
             dollars=deaths * parameters.value_of_life,
             price=parameters.value_of_life,
         ),

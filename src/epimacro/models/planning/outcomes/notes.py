@@ -19,7 +19,7 @@ from epimacro.numerics.arrays import Floats
 from epimacro.policy.schedule import DAYS_A_YEAR, long_date
 from epimacro.wording import percent
 
-_NOTABLE_RISE = 1.001
+_ANY_RISE, _NOTABLE_RISE = 1.0001, 1.005
 _FADED = 0.25
 _A_WAVE = 1000
 _SOME, _TOO_MANY = 0.01, 0.2
@@ -70,14 +70,17 @@ def scenario_notes(society: Society) -> Iterator[Note]:
 
 def policy_notes(policy: Policy, solution: Solution, toll: Toll, baseline: Toll) -> Iterator[Note]:
     parameters, measures = solution.sweeper.society.parameters, solution.sweeper.in_force
-    if toll.deaths > _NOTABLE_RISE * baseline.deaths + 1e-9:
-        yield Note(_why_more_die(solution.sweeper.society, toll, baseline), "caveat", ("deaths",))
+    if toll.deaths > _ANY_RISE * baseline.deaths + 1e-9:
+        yield Note(_why_more_die(solution, toll, baseline), "caveat", ("deaths",))
     if not is_over(solution):
         yield _unfinished(solution)
     yield from payment_notes(solution)
     yield from _comebacks(solution)
     if policy.masks and policy.masks.cost_share == 0 and measures.mask_cut.any():
         yield Note("Masks are taken to cost nothing, so they can only gain.", "caveat", ("masks", "cost_share"))
+    if policy.masks and policy.masks.cost_share is None and measures.mask_cut.any():
+        text = "What masks cut and what they cost are assumptions, not estimates, and their gain rests on both."
+        yield Note(text, "caveat", ("masks", "cost_share"))
     if measures.schools_closed.any() and not parameters.learning_loss:
         yield Note("Closed schools are taken to cost no learning.", "caveat", ("parameters", "learning_loss"))
     if measures.restrictions.any():
@@ -130,21 +133,27 @@ def _comebacks(solution: Solution) -> Iterator[Note]:
         )
 
 
-def _why_more_die(society: Society, toll: Toll, baseline: Toll) -> str:
+def _why_more_die(solution: Solution, toll: Toll, baseline: Toll) -> str:
     """Deaths are infections x their mean fatality with beds for all x the excess from overload. The largest rise."""
+    society, measures = solution.sweeper.society, solution.sweeper.in_force
+    slows = any(each.any() for each in (measures.restrictions, measures.schools_closed, measures.mask_cut))
+    opening = f"Deaths are {percent(100 * (toll.deaths / baseline.deaths - 1))} higher than with no policy."
+    if toll.deaths < _NOTABLE_RISE * baseline.deaths:
+        why = "It only puts the wave off, to a time with no vaccine" if slows else "It changes how much people go out"
+        return f"{opening} {why}, and about as many are infected in the end."
+
     infections, before = toll.infections.sum(), baseline.infections.sum()
     with_beds = toll.with_beds_for_all / baseline.with_beds_for_all
     rises = [infections / before, with_beds * before / infections, toll.deaths / baseline.deaths / with_beds]
-    group = int(((toll.infections - baseline.infections) * [age.fatality for age in society.parameters.ages]).argmax())
+    group = int(((toll.infections - baseline.infections) * solution.sweeper.disease.fatality).argmax())
     now, then = (percent(100 * each.infections[group] / society.shares[group]) for each in (toll, baseline))
     reasons = [
-        f"It puts infections off without preventing them, and leads to more in the end: {percent(100 * infections)} of "
-        f"people, against {percent(100 * before)}.",
+        f"It {'puts infections off, and leads to more' if slows else 'has people out more, and adds infections'} "
+        f"in the end: {percent(100 * infections)} of people, against {percent(100 * before)}.",
         f"It shifts infection to those more at risk: {now} of people aged {society.parameters.ages[group].name} catch "
-        f"it, against {then}. People take most care in a short, sharp wave, and less in one that is drawn out.",
+        f"it, against {then}." + " People take most care in a short, sharp wave, and less in a long one." * slows,
         "Infections come closer together, so more patients find no bed.",
     ]
-    opening = f"Deaths are {percent(100 * (toll.deaths / baseline.deaths - 1))} higher than with no policy."
     return f"{opening} {reasons[int(np.argmax(rises))]}"
 
 

@@ -74,7 +74,7 @@ def _assumptions(society: Society) -> Iterator[str]:
     yield (
         f"A statistical life is worth {dollars(parameters.value_of_life)}. That sets both how careful people are and "
         "what deaths cost in welfare. The preset's figure was chosen to fit behaviour in 2020, and is 0.4 of the other "
-        "presets'; `run --sensitivity` tries theirs too."
+        "presets'; --sensitivity tries theirs too."
     )
     yield "The under-25s are valued like the mean household aged 25 to 44. Support counts adults only."
     yield "Wages, the interest rate and pensions keep their pre-epidemic levels. Nobody is traced; borders stay open."
