@@ -113,7 +113,7 @@ class PlanningEconomy:
         everyone = Measures(
             deaths=deaths @ shares / 100 * parameters.population,
             deaths_pct=deaths @ shares,
-            ever_infected_pct=ever_infected @ shares,
+            ever_infected_pct=float(ever_infected @ shares),
             peak_infected_pct=variables["infected_pct"].values.max(),
             output_index=float(np.average(output, weights=days)),
             welfare_pct=100 * welfare.everyone,

@@ -93,7 +93,7 @@ def _plan(given: PlanningSweeper, t: int, later: Choices, infected: Floats, fata
 
 def _backward(given: PlanningSweeper, expected: Floats) -> list[Choices]:
     """Each period's plans, and the values after the last."""
-    patients = [np.zeros(())]
+    patients: list[Floats] = [np.zeros(())]
     for t, infected in enumerate(expected):
         patients.append(surroundings.patients(given, t, patients[-1], infected))
     value, marginal_value = np.moveaxis(final_values(given.society), 2, 0)
@@ -107,7 +107,9 @@ def _forward(given: PlanningSweeper, plans: list[Choices]) -> tuple[Floats, Path
     """The susceptible plan again in each period, facing the risk that really arises."""
     society, budget, types = given.society, given.budget, given.steady.types
     mass, young, epidemic = given.initial_mass, given.course.young[0], given.blank_epidemic()
-    activity, chosen_home, patients, paths = np.ones(2), np.zeros(len(mass)), np.zeros(()), []
+    chosen_home: Floats = np.zeros(len(mass))
+    patients: Floats = np.zeros(())
+    activity, paths = np.ones(2), []
     moves = Households(budget.grid, Tastes(1, 1, 1)).moves
 
     def totals(t: int, plan: Choices, homes: list[Floats]) -> Floats:
@@ -130,7 +132,8 @@ def _forward(given: PlanningSweeper, plans: list[Choices]) -> tuple[Floats, Path
         dying = (1 - health[:, INFECTED].sum(axis=1)) * epidemic[t, :, 0]
         paths.append([given.infected(epidemic)[t], patients, dying @ society.shares])
 
-        hazard = equations.hazard(surroundings.exposure(given, t, epidemic[t])[:UNDER_25], *activity, np.ones(1))
+        exposed = surroundings.exposure(given, t, epidemic[t])[:UNDER_25]
+        hazard = equations.hazard(exposed, activity[0], activity[1], np.ones(1))
         caught = young * np.outer(equations.infection_chance(hazard), surroundings.AT_RISK)
         young = np.einsum("jh,jhg->jg", young - caught, health[:UNDER_25])
         young[:, INFECTED] += caught[:, SUSCEPTIBLE]

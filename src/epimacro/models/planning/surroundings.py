@@ -91,7 +91,11 @@ def caution_cost(society: Society, carelessness: Floats, chosen_home: Floats) ->
 
 
 def infection_chance(
-    society: Society, exposed: Floats, carelessness: Floats, outside: Floats, heeded: Floats | None = None
+    society: Society,
+    exposed: Floats,
+    carelessness: Floats,
+    outside: Floats,
+    heeded: household_equations.Array | None = None,
 ) -> OfChoices:
     """For the susceptible, and 0 for the rest. In periods that are not `heeded`, their choices seem not to move it."""
     usual, own = society.usual[society.group, None, None], exposed[..., society.group, None, None, :]

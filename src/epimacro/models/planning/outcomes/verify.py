@@ -94,7 +94,8 @@ def _infection(solution: Solution, snapshots: Snapshots) -> Iterator[Check]:
     outside = surroundings.outside_share(sweeper, t, course.chosen_home[t])
     chance = surroundings.infection_chance(sweeper.society, course.exposure[t], course.carelessness[t], outside)
     adults = (snapshots.mass * chance(snapshots.consumption, snapshots.hours)).sum(axis=(-2, -1))
-    hazard = equations.hazard(course.exposure[t, :UNDER_25], *course.activity[t].T[..., None], np.ones(1))
+    spending, working = course.activity[t].T[..., None]
+    hazard = equations.hazard(course.exposure[t, :UNDER_25], spending, working, np.ones(1))
     young = equations.infection_chance(hazard) * course.young[t, :, SUSCEPTIBLE]
     solved = np.hstack([course.young_infections[t], solution.totals[t, :, SUSCEPTIBLE, INFECTIONS]])
     title = "The equations hazard and infection_chance"

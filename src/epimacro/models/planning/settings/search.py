@@ -62,7 +62,7 @@ class Search(BaseSearch):
         ranges = {name: getattr(self, name) for name in _AXES}
         ranges["months"] = self.months or (0, round(end + _MONTHS_BEYOND * (not parameters.vaccine_cures)))
         axes = [
-            Axis(name, _AXES[name][0], *ends, _AXES[name][1] or money_step(ends[1] - ends[0]))
+            Axis(name, _AXES[name][0], ends[0], ends[1], _AXES[name][1] or money_step(ends[1] - ends[0]))
             for name, ends in ranges.items()
             if ends
         ]

@@ -58,7 +58,8 @@ class PlanningSweeper(Sweeper):
 
     def backward(self, budget: Budget, periods: range, epidemic: Floats) -> None:
         given = budget, self.disease, self.society.caution, periods.start, periods.stop, epidemic
-        scratch = self.curvature, self.scratch, *self._foreseen, self.expected, self._unused
+        exposure, patients, fatality = self._foreseen
+        scratch = self.curvature, self.scratch, exposure, patients, fatality, self.expected, self._unused
         backward_pass(*given, *scratch, self.values, self.susceptible_future, self.choices)
 
     def forward(self, budget: Budget, periods: range, mass: Floats, epidemic: Floats, totals: Floats) -> None:
@@ -106,7 +107,7 @@ def _disease(society: Society, measures: InForce, aware_share: float) -> Disease
     cure_period = society.steady.parameters.cure_period(periods)
     imports = parameters.imports_per_million / 1e6 * period / 7 * bool(parameters.initial_infected_share)
 
-    protected = np.zeros((periods, len(GROUPS)))
+    protected: Floats = np.zeros((periods, len(GROUPS)))
     if not parameters.vaccine_cures:
         months = (period * np.arange(1, periods + 1) - vaccine.day) / DAYS_A_MONTH
         protected = parameters.vaccine_rollout.protected_shares(months, dict(zip(GROUPS, society.shares, strict=True)))
