@@ -17,6 +17,7 @@ from epimacro.studies.fit.request import DELAY, DEPTH, REPORTING, Link, Request
 from epimacro.studies.fit.setting import covered_share, under_lockdown
 from epimacro.studies.fit.unknowns import Unknown
 from epimacro.studies.fit.weeks import Weeks
+from epimacro.studies.triggered import solve_policy
 
 STRAY_DEATHS = 0.1
 """Added to every week, so that a death where the model has none is unlikely and not impossible."""
@@ -74,7 +75,7 @@ class Expectation:
     def _cumulative_deaths(self, scenario: AnyScenario) -> Callable[[Floats], Floats]:
         """As a smooth function of the day, because a model's periods need not be the data's weeks."""
         economy = model_for(scenario.preset).calibrate(scenario.parameters)
-        outcome = economy.evaluate(scenario.policies[self._policy])
+        outcome = solve_policy(economy, scenario.policies[self._policy])
         days = np.asarray(outcome.coordinates["date"], "datetime64[D]").astype(float) + dt.date(1970, 1, 1).toordinal()
         deaths = outcome.variables["cumulative_deaths_pct"].values * economy.overview.population / 100
         with np.errstate(over="ignore"):  # The slopes vanish once an epidemic is over.

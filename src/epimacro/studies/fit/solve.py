@@ -22,6 +22,7 @@ from epimacro.scenario.reading import split_overrides
 from epimacro.scenario.resolve import AnyScenario, Source, resolve
 from epimacro.scenario.writing import resolved
 from epimacro.settings.idle import idle_fields, idle_note
+from epimacro.studies.evaluation import evaluate
 from epimacro.studies.fit import caveats, setting
 from epimacro.studies.fit.documents import FitContext, FitSummary, Holdout, OxfordEntry, WeekEntry
 from epimacro.studies.fit.expectation import Expectation
@@ -129,7 +130,7 @@ def _sheets(deaths: Data, oxford: Data | None, hints: Hints) -> tuple[Hints, str
 def _checked_notes(fitted: AnyScenario, policy: str, unknowns: Sequence[Unknown]) -> list[Note]:
     """Solves the fitted scenario as `run` would, with every check, and returns what it has to say."""
     economy = model_for(fitted.preset).calibrate(fitted.parameters)
-    outcome = economy.evaluate(fitted.policies[policy]).verified()
+    outcome, _ = evaluate(economy, fitted.policies[policy])
     own = replace(fitted, notes=[note for note in fitted.notes if note.field != ("caveats",)])
     idle = dict(idle_fields(fitted.parameters, ("parameters",)))
     return [
