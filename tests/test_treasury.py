@@ -16,7 +16,7 @@ from epimacro.data.pathogens import pathogens
 from epimacro.errors import InputError
 from epimacro.models.registry import MODELS
 from epimacro.results.bill import Cost
-from epimacro.results.outcome import Measures, Outcome, Overview, Variable
+from epimacro.results.outcome import SHARED_SERIES, Measures, Outcome, Overview, Variable
 from epimacro.scenario.reading import parse
 from epimacro.scenario.resolve import resolve
 from epimacro.scenario.writing import resolved
@@ -34,7 +34,7 @@ LOCAL = {"preset": "lifecycle", "country": "BRA", "money": {"amounts_in": "local
 
 def outcome(output=(90, 90, 100), deaths=1000, period=365, **more):
     dates = np.datetime64("2030-01-01") + period * np.arange(len(output))
-    series = {"output_index": Variable("Output", "", ("date",), np.array(output, float))}
+    series = dict.fromkeys(SHARED_SERIES, Variable("Output", "", ("date",), np.array(output, float)))
     measures = Measures(deaths, 0, output_index=0)
     return Outcome(measures, {"old": Measures(deaths, 0)}, {}, series, {"date": dates}, 0, 0, [], **more)
 

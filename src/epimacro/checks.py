@@ -11,7 +11,16 @@ DEFECT = "This is a defect in the model's code, not in the scenario. Please repo
 
 @dataclass(frozen=True)
 class Check:
-    """An error that a solve measures in itself. `remedy` says what to do when it is past `limit`."""
+    """An error that a solve measures in itself.
+
+    Args:
+        name: Its key in `--json`.
+        title: What the report and the error call it.
+        value: The size of the error. NaN fails.
+        limit: The most that is accepted.
+        remedy: A sentence on what to do when it is past the limit.
+        field: The keys of the setting that the remedy changes, such as ("parameters", "r0").
+    """
 
     name: str
     title: str
@@ -19,7 +28,6 @@ class Check:
     limit: float
     remedy: str
     field: tuple[str, ...] = ()
-    """The setting that the remedy changes."""
 
     @classmethod
     def of_equation(cls, name: str, equation: str, residual: float, limit: float) -> "Check":

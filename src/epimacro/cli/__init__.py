@@ -34,3 +34,10 @@ def main() -> None:
     except MemoryError:
         print("Error: out of memory. Use a smaller grid, fewer points or fewer --workers.", file=sys.stderr)
         sys.exit(3)
+    except Exception as error:
+        from epimacro.models.faults import plugin_fault
+
+        if not (fault := plugin_fault(error)):
+            raise
+        print(f"Error: {fault} For the traceback, make the same call from Python.", file=sys.stderr)
+        sys.exit(3)

@@ -98,12 +98,12 @@ def list_(as_json: Json = False) -> None:
     from epimacro.cli.terminal import console, print_json
     from epimacro.data.countries import countries
     from epimacro.data.pathogens import pathogens
-    from epimacro.models.registry import broken_plugins
     from epimacro.settings.fields import BASELINE
+    from epimacro.studies.presets import listed_presets
 
-    for problem in broken_plugins().values():
+    (presets, problems), diseases = listed_presets(), pathogens()
+    for problem in problems:
         print(problem, file=sys.stderr)
-    presets, diseases = epimacro.presets(), pathogens()
     if as_json:
         known = {code: {"name": each.name, "missing": each.missing} for code, each in countries().items()}
         print_json(

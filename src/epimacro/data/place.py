@@ -6,6 +6,7 @@ from typing import Any
 
 from epimacro.data.countries import OLDEST, Country, countries
 from epimacro.data.pathogens import Pathogen, pathogens
+from epimacro.errors import InputError
 from epimacro.notes import Note
 
 VALUE_OF_LIFE = 11_500_000
@@ -23,27 +24,37 @@ class MissingFigureError(Exception):
 class Input:
     """A parameter that follows from the place.
 
-    `value` is called only if the user has not set the parameter, so a missing figure is an error
-    only when it is needed.
+    Args:
+        name: A dotted path below `parameters`.
+        value: A function that gives it, so that a figure missing from the data is an error only if the user has not
+            set the parameter.
+        source: The data and the rule, in a phrase.
+        notes: Shown beside the results unless the user sets the parameter: that its figure was filled in, say.
     """
 
     name: str
-    """A dotted path below `parameters`."""
     value: Callable[[], Any]
     source: str
-    """The data and the rule, in a phrase."""
     notes: Sequence[Note] = ()
-    """Shown beside the results unless the user sets the parameter: that its figure was filled in, say."""
+
+    def __post_init__(self) -> None:
+        if not callable(self.value):
+            raise InputError(f"the model's Input for {self.name} needs a function, such as `lambda: {self.value}`.")
 
 
 @dataclass(frozen=True)
 class Place:
+    """Where a scenario is set, and with what disease.
+
+    Args:
+        country: The one that was asked for, or else the preset's own. `country.people(from_age, to_age)` counts them.
+        pathogen: With the fields of a scenario's `[pathogen]`. None keeps the preset's disease.
+        moved: Whether a country was asked for. If not, it serves only to weight fatality by age.
+    """
+
     country: Country
-    """The one that was asked for, or else the preset's own."""
     pathogen: Pathogen | None
-    """None keeps the preset's disease."""
     moved: bool
-    """Whether a country was asked for. If not, it serves only to weight fatality by age."""
 
     @property
     def consumption_per_head(self) -> float:
@@ -82,7 +93,7 @@ class Place:
         return f"{self.pathogen_source}, weighted by the ages of {self.country.name}"
 
     def mean_over_ages(self, shares: Mapping[int, float], from_age: float = 0, to_age: float = OLDEST) -> float:
-        """A pathogen's `fatality` or `hospitalisation` among the country's people of these ages."""
+        """The mean of `shares`, such as a pathogen's fatality, among the people from `from_age` up to `to_age`."""
         ends = [*list(shares)[1:], OLDEST]
         bands = zip(shares.items(), ends, strict=True)
         total = sum(share * self.country.people(max(age, from_age), min(end, to_age)) for (age, share), end in bands)

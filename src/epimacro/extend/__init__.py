@@ -11,7 +11,7 @@ from epimacro.notes import Note
 from epimacro.policy.instrument import Instrument
 from epimacro.policy.schedule import Schedule, Step
 from epimacro.results.bill import Cost
-from epimacro.results.outcome import Measures, Outcome, Overview, Variable
+from epimacro.results.outcome import Fact, Measures, Outcome, Overview, Variable
 from epimacro.settings.fields import BasePolicy, Date, Number, Settings, Whole
 from epimacro.settings.money import Dollars, dollars
 from epimacro.settings.search import Axis, BaseSearch, Family
@@ -25,6 +25,7 @@ __all__ = [
     "Cost",
     "Date",
     "Dollars",
+    "Fact",
     "Family",
     "Input",
     "Instrument",

@@ -27,7 +27,8 @@ def register(model: AnyModel | type[AnyModel]) -> None:
         model: A subclass of `Model`, or an instance of one.
 
     Raises:
-        InputError: It is incomplete, or takes the name of a built-in model or of another model's preset.
+        InputError: It is incomplete, has a preset that is not valid, or takes the name of a built-in model or of
+            another model's preset.
     """
     model = Model.checked(model)
     others = [each for each in _registered.values() if each.name != model.name or each in MODELS]
@@ -55,9 +56,19 @@ def _load_plugins() -> dict[str, str]:
                 register(model)
         except (Exception, SystemExit) as error:  # Somebody else's code must not stop ours.
             package = f" of the package {entry.dist.name}" if entry.dist else ""
-            cause = str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
-            failures[entry.name] = f"The plug-in '{entry.name}'{package} could not be loaded ({cause[:300]})."
+            failures[entry.name] = f"The plug-in '{entry.name}'{package} could not be loaded ({cause_of(error)})."
     return failures
+
+
+def cause_of(error: BaseException) -> str:
+    """In one short line."""
+    cause = str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
+    return " ".join(cause.split())[:300].removesuffix(".")
+
+
+def plugins() -> list[AnyModel]:
+    """Those that have been loaded so far."""
+    return [model for model in _registered.values() if model not in MODELS]
 
 
 def all_models() -> list[AnyModel]:

@@ -95,7 +95,14 @@ class Instrument(Settings):
         return [self.off if value is None else value for value in found]
 
     def path(self, outbreak: dt.date, days: "Floats", level: str | None = None, noticed: int = 0) -> "Floats":
-        """A level (by default the first) on each of `days`."""
+        """Its level on each day, as an array.
+
+        Args:
+            outbreak: The date of day 0.
+            days: Days since then, such as 0, 7, 14 for a weekly model.
+            level: Which of `levels`. By default the first.
+            noticed: The day on which it starts if it has no `start`.
+        """
         import numpy as np
 
         assert not self.trigger, "a trigger has no path until it is solved into a schedule"

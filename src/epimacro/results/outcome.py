@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, cast
 from epimacro.checks import Check, require
 from epimacro.epidemic.vaccine import Vaccine
 from epimacro.notes import Note
+from epimacro.results import shape
 from epimacro.results.bill import Cost
 from epimacro.results.documents import MeasuresEntry, PolicyEntry, SwitchedEntry
 from epimacro.settings.fields import BasePolicy
@@ -21,7 +22,18 @@ SHARED_SERIES = ("infected_pct", "cumulative_deaths_pct", "output_index")
 
 @dataclass(frozen=True)
 class Measures:
-    """The headline numbers, for everyone or for one group. None where a model has no such measure."""
+    """The headline numbers, for everyone or for one group. None where a model has no such measure.
+
+    Args:
+        deaths: People who die of the disease.
+        deaths_pct: The same, as a percent of those alive at the start.
+        ever_infected_pct: Percent who are ever infected.
+        peak_infected_pct: The highest percent infected at once.
+        output_index: Mean output over the overview's `output_days`, with no epidemic = 100.
+        welfare_pct: The change in lifelong consumption, in percent, that is worth as much as the epidemic and policy.
+        gain_pct: The same for the policy alone, against no policy.
+        support_pct: Percent of people who are no worse off than with no policy.
+    """
 
     deaths: float
     deaths_pct: float
@@ -32,18 +44,35 @@ class Measures:
     gain_pct: float | None = None
     support_pct: float | None = None
 
+    def __post_init__(self) -> None:
+        vars(self).update({name: shape.number(each, name) for name, each in vars(self).items() if each is not None})
+
     def as_dict(self) -> MeasuresEntry:
+        """As `--json` holds them."""
         return cast(MeasuresEntry, {name: None if each is None else float(each) for name, each in vars(self).items()})
 
 
 @dataclass(frozen=True)
 class Variable:
-    """A labelled array. Its dimensions are keys of the outcome's `coordinates`."""
+    """A labelled array.
+
+    Args:
+        title: What a chart calls it, such as "Infected".
+        unit: Such as "% of people". It may be empty.
+        dims: The name of each axis, such as ("date", "group"). They are keys of the outcome's `coordinates`.
+        values: An array with those axes, in that order.
+    """
 
     title: str
     unit: str
     dims: tuple[str, ...]
     values: "Floats"
+
+    def __post_init__(self) -> None:
+        import numpy as np
+
+        dims = (self.dims,) if isinstance(self.dims, str) else tuple(self.dims)
+        vars(self).update(dims=dims, values=np.asarray(self.values))
 
 
 @dataclass(frozen=True)
@@ -86,6 +115,12 @@ class Outcome:
         iterations: How many the solver took.
         residual: The gap that it left.
         checks: What it verified about itself.
+        notes: Sentences that the reader of this policy's results must see.
+        payments: All that the policy pays out over the run, undiscounted, in the model's dollars. None if it has
+            no budget.
+        bill: The cost in money of the epidemic and the policy, if the model puts one on them.
+        verify: Measures the solution against the model's stated equations. A search's trials skip it.
+        switched: Set by epimacro, not by a model, for a policy with triggers.
     """
 
     measures: Measures
@@ -97,21 +132,39 @@ class Outcome:
     residual: float = 0.0
     checks: Sequence[Check] = ()
     notes: Sequence[Note | str] = ()
-    """Sentences that the reader of this policy's results must see."""
     payments: float | None = None
-    """All that the policy pays out over the run, undiscounted, in the model's dollars. None if it has no budget."""
     bill: Sequence[Cost] = ()
-    """The cost in money of the epidemic and the policy, if the model puts one on them."""
     verify: Callable[[], Iterable[Check]] | None = field(default=None, compare=False, repr=False)
-    """Measures the solution against the model's stated equations. A search's trials skip it."""
     switched: Switched | None = None
-    """Set by epimacro, not by a model, for a policy with triggers."""
 
     def __post_init__(self) -> None:
         require(self.checks)
+        shape.require_finite(vars(self.measures), "measures")
+        if self.measures.support_pct is not None and self.measures.gain_pct is None:
+            raise shape.malformed("measures has support_pct, and so needs gain_pct")
+        shape.require_dates(self.coordinates.get("date"))
+        self._check_variables()
+        vars(self).update(notes=_several(self.notes))
+
+    def _check_variables(self) -> None:
+        import numpy as np
+
+        for name, each in self.variables.items():
+            if not isinstance(each, Variable):
+                raise shape.malformed(f"the variable {name} must be a Variable(title, unit, dims, values)")
+            shape.require_shape(name, each.dims, each.values.shape, self.coordinates)
+        for name in SHARED_SERIES:
+            if name not in self.variables or self.variables[name].dims != ("date",):
+                raise shape.malformed(f'an outcome needs the variable {name}, with dims ("date",)')
+            if not (finite := np.isfinite(self.variables[name].values)).all():
+                date = np.asarray(self.coordinates["date"], "datetime64[D]")[finite.argmin()]
+                raise shape.malformed(f"the variable {name} is not finite on {date}")
 
     def verified(self) -> "Outcome":
         """With the checks of `verify` passed, and added to the others."""
+        shape.require_finite(self.details, "details")
+        for name, measures in self.groups.items():
+            shape.require_finite(vars(measures), f"groups.{name}")
         return replace(self, checks=[*self.checks, *self.verify()], verify=None) if self.verify else self
 
     def summary(self, seconds: float) -> PolicyEntry:
@@ -132,7 +185,12 @@ class Outcome:
 
 @dataclass(frozen=True)
 class Fact:
-    """A number that the model derived from the user's targets."""
+    """A number that the model derived from the user's targets.
+
+    Args:
+        title: What the report's table of the calibration calls it.
+        value: The number.
+    """
 
     title: str
     value: float
@@ -140,19 +198,40 @@ class Fact:
 
 @dataclass(frozen=True)
 class Overview:
-    """What holds for a calibrated model under every policy."""
+    """What holds for a calibrated model under every policy.
+
+    Args:
+        population: People at the start.
+        output_days: Days over which `output_index` is averaged.
+        group_sizes: People in each group at the start.
+        calibration: Numbers that the model derived, by name.
+        assumptions: Sentences for the report's list of assumptions, the quirks in force among them.
+        notes: Warnings that are shown beside the results, wherever those are.
+        group_ages: Each group's first age and the age at which it ends (`math.inf` if open), for years of life lost.
+        vaccine: When one comes, and what it does.
+        noticed_day: Days from the outbreak until people can respond to it, or to any policy.
+    """
 
     population: float
     output_days: int
     group_sizes: Mapping[str, float]
-    """People in each group at the start."""
     calibration: Mapping[str, Fact] = field(default_factory=dict)
     assumptions: Sequence[str] = ()
-    """Sentences for the report's list of assumptions, the quirks in force among them."""
     notes: Sequence[Note | str] = ()
-    """Warnings that are shown beside the results, wherever those are."""
     group_ages: Mapping[str, tuple[float, float]] = field(default_factory=dict)
-    """Each group's first age and the age at which it ends (`math.inf` if open), for years of life lost."""
     vaccine: Vaccine = field(default_factory=Vaccine)
     noticed_day: int = 0
-    """Days from the outbreak until people can respond to it, or to any policy."""
+
+    def __post_init__(self) -> None:
+        vars(self).update(
+            population=shape.number(self.population, "population"),
+            output_days=int(self.output_days),
+            noticed_day=int(self.noticed_day),
+            group_sizes={name: shape.number(size, f"group_sizes.{name}") for name, size in self.group_sizes.items()},
+            notes=_several(self.notes),
+        )
+
+
+def _several(notes: Sequence[Note | str] | Note) -> Sequence[Note | str]:
+    """One note by itself would be read letter by letter."""
+    return [notes] if isinstance(notes, Note | str) else notes

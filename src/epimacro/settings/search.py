@@ -39,27 +39,40 @@ Range = Annotated[tuple[Bound, Bound], BeforeValidator(_pair), AfterValidator(_o
 
 @dataclass(frozen=True)
 class Axis:
-    """One number that the search varies. Tried values are multiples of `step` above `low`, and `high`."""
+    """One number that the search varies.
+
+    Args:
+        name: Its key in the point that the family's `policy` is given.
+        title: With its unit, as a chart shows it.
+        low: The least value.
+        high: The greatest.
+        step: Tried values are multiples of this above `low`, and `high`.
+        typical: Where the report holds it while other axes vary, if the best policy has no such axis.
+    """
 
     name: str
     title: str
-    """With its unit, as a chart shows it."""
     low: float
     high: float
     step: float
     typical: float | None = None
-    """Where the report holds it while other axes vary, if the best policy has no such axis."""
 
 
 @dataclass(frozen=True)
 class Family:
-    """Policies of one form: a box of numbers, and how to turn a point of it into a policy."""
+    """Policies of one form: a box of numbers, and how to turn a point of it into a policy.
+
+    Args:
+        name: What the results call this form.
+        axes: The sides of the box.
+        policy: Makes the policy at a point, which maps each axis's name to its value.
+        starts: Promising points, for optima so narrow that a coarse grid could step over them.
+    """
 
     name: str
     axes: Sequence[Axis]
     policy: Callable[[Mapping[str, float]], BasePolicy]
     starts: Sequence[Mapping[str, float]] = ()
-    """Promising points, for optima so narrow that a coarse grid could step over them."""
 
 
 @dataclass(frozen=True)
@@ -125,7 +138,7 @@ class BaseSearch(Settings):
     """The weight in welfare of each person in a group, by the group's name. Other groups have 1."""
 
     def families(self, parameters: Any) -> Sequence[Family]:
-        """The forms of policy to try, given the scenario's parameters."""
+        """The forms of policy to try, given the scenario's `parameters`."""
         raise InputError("this model declares no search, so it has no policies to optimize. Try `epimacro sweep`.")
 
     def parameters_for_search(self, parameters: Any) -> Any:

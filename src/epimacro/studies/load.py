@@ -20,7 +20,14 @@ _CLASS_OF_KIND = {
 
 
 def load(path: str | os.PathLike[str]) -> Any:
-    """Reopen saved results, from their folder or its `results.nc`, as the class that saved them."""
+    """Reopen saved results, as the class that saved them.
+
+    Args:
+        path: Their folder, or its `results.nc`.
+
+    Raises:
+        InputError: There are no results there, or they are damaged.
+    """
     from epimacro.results.record import read_record
 
     record = read_record(given_path(path, "path"))

@@ -7,7 +7,12 @@ if TYPE_CHECKING:
 
 
 def replicate(paper: str | None = None, *, full: bool = False) -> "Replication":
-    """Compute a paper's published figures, or every paper's. `full` adds the slow ones."""
+    """Compute a paper's published figures, each beside the paper's own.
+
+    Args:
+        paper: Its short name, as `epimacro replicate` takes it. By default, every paper.
+        full: Whether to add the slow figures.
+    """
     from epimacro.studies.replicate.results import Replication
     from epimacro.studies.replicate.solve import replicate
 

@@ -19,7 +19,15 @@ def sweep(
     scheduler: Any = None,
     resume_in: str | os.PathLike[str] | None = None,
 ) -> "SweepResults":
-    """Solve every policy at every point of the scenario's `[sweep]`. The arguments are those of `optimize`."""
+    """Solve every policy at every point of the scenario's `[sweep]`.
+
+    Args:
+        scenario: A scenario file, or a dict with the same content as one.
+        overrides: Settings to change, as for `--set`: `{"parameters.r0": 2.5}`.
+        workers: How many local cores to use. By default, all.
+        scheduler: A Dask client, or a Dask scheduler's address, to use instead.
+        resume_in: A folder in which finished points are kept, as for `optimize`.
+    """
     from epimacro.studies.sweep.design import Design
 
     resolved = resolve(scenario, split_overrides(overrides))
