@@ -243,8 +243,13 @@ class Adder:
         return (self._filled[cells.rows] * cells.used).sum(axis=0), present
 
     def _siblings(self, groups: list[Cells]) -> Siblings:
-        values, present = map(np.array, zip(*map(self._sum, groups), strict=True))
-        blank = np.array([(self._blank[cells.rows] & cells.used).any(axis=0) for cells in groups])
+        every = Cells.joined(groups)
+        values = self._filled[every.rows] * every.used
+        present, blank = self._known[every.rows] & every.used, self._blank[every.rows] & every.used
+        if len(every.rows) > len(groups):
+            firsts = np.cumsum([0, *(len(cells.rows) for cells in groups[:-1])])
+            values = np.add.reduceat(values, firsts)
+            present, blank = np.logical_or.reduceat(present, firsts), np.logical_or.reduceat(blank, firsts)
         if not self._is_cumulative:
             return Siblings(values, present, blank, is_withheld=True)
         # What a series adds on a date is known only if it had a total on the date before.
