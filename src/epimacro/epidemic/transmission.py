@@ -8,13 +8,11 @@ from typing import TYPE_CHECKING
 from pydantic import Field
 
 from epimacro.epidemic.vaccine import Vaccine
-from epimacro.policy.schedule import Step, scheduled
+from epimacro.policy.schedule import DAYS_A_CALENDAR_YEAR, Step, scheduled
 from epimacro.settings.fields import Number, Settings, Whole
 
 if TYPE_CHECKING:
     from epimacro.numerics.arrays import Floats
-
-_CALENDAR_YEAR = 365.25
 
 
 class TransmissionStep(Step):
@@ -32,7 +30,7 @@ class Seasons(Settings):
         import numpy as np
 
         peak = (dt.date(outbreak.year, self.peak_month, 15) - outbreak).days
-        return 1 + self.amplitude * np.cos(2 * np.pi * (days - peak) / _CALENDAR_YEAR)
+        return 1 + self.amplitude * np.cos(2 * np.pi * (days - peak) / DAYS_A_CALENDAR_YEAR)
 
 
 def transmission_path(

@@ -15,6 +15,9 @@ if TYPE_CHECKING:
 DAYS_A_YEAR = 364
 """Fifty-two weeks, so that weekly and fortnightly periods fill a year."""
 
+DAYS_A_CALENDAR_YEAR = 365.25
+"""For seasons, and for shares of a year's GDP."""
+
 DAYS_A_MONTH = DAYS_A_YEAR / 12
 MOST_STEPS = 2000
 Months = Annotated[Number, Field(ge=0, le=240)]

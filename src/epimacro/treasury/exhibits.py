@@ -56,7 +56,7 @@ class Accounts:
             return []
         text = f"With no policy the epidemic costs {' and '.join(costs)}."
         name = min(self.policies, key=lambda each: self.policies[each]["deaths"])
-        best = self.policies[name]["details"]
+        best, has_amounts = self.policies[name]["details"], bool(lost and lost > 0)
         if (each_life := best.get("cost_per_life_saved")) is not None:
             if each_life > 0:
                 text += f" {quoted(name)} gives up {money(each_life, self._code)} of GDP for each life that it saves"
@@ -65,8 +65,9 @@ class Accounts:
             else:
                 text += f" {quoted(name)} saves lives at no cost in GDP"
             paid = best.get("fiscal_cost")
+            has_amounts = has_amounts or each_life > 0 or bool(paid)
             text += f", and pays out {money(paid, self._code)} in all." if paid else "."
-        return [f"{text} Amounts are at {self._prices}." if f"{self._code} " in text and self._code else text]
+        return [f"{text} Amounts are at {self._prices}." if has_amounts and self._code else text]
 
     def sections(self) -> list[Section]:
         tables = [table for table in (self._totals(), self._per_life()) if table]

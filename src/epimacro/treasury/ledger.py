@@ -5,9 +5,8 @@ from typing import TypedDict
 import numpy as np
 
 from epimacro.data.countries import OLDEST
+from epimacro.policy.schedule import DAYS_A_CALENDAR_YEAR
 from epimacro.results.outcome import Outcome, Overview
-
-_CALENDAR_YEAR = 365.25
 
 
 class Ledger(TypedDict):
@@ -54,4 +53,4 @@ def output_lost(outcome: Outcome, output_days: int) -> tuple[float, float, int]:
     lengths = np.diff(days, append=2 * days[-1] - days[-2]) if len(days) > 1 else np.array([output_days])
     counted = np.clip(output_days - days, 0, lengths)
     within, later = (100 - index) @ counted, np.maximum(index[-1] - index, 0) @ (lengths - counted)
-    return float(within / _CALENDAR_YEAR), float(later / _CALENDAR_YEAR), int(lengths.sum())
+    return float(within / DAYS_A_CALENDAR_YEAR), float(later / DAYS_A_CALENDAR_YEAR), int(lengths.sum())

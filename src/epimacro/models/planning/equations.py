@@ -16,8 +16,8 @@ import numpy as np
 from epimacro.epidemic.growth import seir_growth_rate
 from epimacro.numerics.arrays import Floats
 
-CHILDREN, YOUNG_ADULTS, OLD = 0, 1, 4
-"""Rows of the groups aged 0-19, 20-24, and 65 and over."""
+CHILDREN, OLD = 0, 4
+"""Rows of the groups aged 0-19, and 65 and over."""
 
 MOST_LOST_OUTPUT = 0.4
 

@@ -100,10 +100,11 @@ def infection_chance(
     """For the susceptible, and 0 for the rest. In periods that are not `heeded`, their choices seem not to move it."""
     usual, own = society.usual[society.group, None, None], exposed[..., society.group, None, None, :]
     fixed = usual_hazard(society, exposed, carelessness, outside)[..., None, None]
-    care, share = carelessness[..., None, None], outside[..., None, None]
+    careless, share = carelessness[..., None, None], outside[..., None, None]
 
     def chance(consumption: household_equations.Values, hours: household_equations.Values) -> Floats:
-        hazard = equations.hazard(own, consumption / usual[..., SPENDING], share * hours / usual[..., WORK], care)
+        spending, work = consumption / usual[..., SPENDING], share * hours / usual[..., WORK]
+        hazard = equations.hazard(own, spending, work, careless)
         if heeded is not None:
             hazard = np.where(heeded[..., None, None, None], hazard, fixed)
         return AT_RISK * equations.infection_chance(hazard)

@@ -43,15 +43,16 @@ def _restrictions(solved: Run) -> str:
     if not known[name]:
         which = "None of these restrictions pays" if len(known) > 1 else f"{quoted(name)} does not pay"
         return f"{which}, even if lost social life is taken to cost nothing."
+    condition = "if" if known[name] > high else "only if"
     text = (
-        f"{quoted(name)} beats no policy only if the social cost of restrictions (what the social life lost at level "
-        f"100 is worth, as a share of consumption) is under {known[name]:.2f}. It is taken to be "
+        f"{quoted(name)} beats no policy {condition} the social cost of restrictions is under {known[name]:.2f}; "
+        f"it is taken to be {solved.scenario.parameters.social_cost:g}, and the evidence runs from {low:g} to {high:g}."
         f"{solved.scenario.parameters.social_cost:g}, and {low:g} to {high:g} is plausible."
     )
     if known[name] < low:
         return f"{text} So it loses on any plausible figure."
     if known[name] > high:
-        return f"{text.replace(' only if ', ' if ', 1)} So it gains on any plausible figure."
+        return f"{text} So it gains on any plausible figure."
     return f"{text} So the choice is one of judgement, which the model cannot make."
 
 

@@ -4,10 +4,8 @@ from epimacro.models.lifecycle.solver.budget import SUSCEPTIBLE
 from epimacro.models.lifecycle.solver.distribution import MASS
 from epimacro.models.planning import equations
 from epimacro.models.planning.solver.passes import Solution
-from epimacro.policy.schedule import DAYS_A_YEAR
+from epimacro.policy.schedule import DAYS_A_CALENDAR_YEAR, DAYS_A_YEAR
 from epimacro.results.bill import Cost
-
-_CALENDAR_YEAR = 365.25
 
 
 def bill_of(solution: Solution, output_index: float, deaths: float) -> list[Cost]:
@@ -25,7 +23,7 @@ def bill_of(solution: Solution, output_index: float, deaths: float) -> list[Cost
             "output",
             "Output",
             f"Output is the GDP lost in the first {parameters.output_days:,} days.",
-            gdp_pct=(100 - output_index) * parameters.output_days / _CALENDAR_YEAR,
+            gdp_pct=(100 - output_index) * parameters.output_days / DAYS_A_CALENDAR_YEAR,
         ),
         Cost(
             "learning",
