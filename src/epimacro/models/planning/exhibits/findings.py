@@ -45,8 +45,8 @@ def _restrictions(solved: Run) -> str:
         return f"{which}, even if lost social life is taken to cost nothing."
     condition = "if" if known[name] > high else "only if"
     text = (
-        f"{quoted(name)} beats no policy {condition} the social cost of restrictions is under {known[name]:.2f}; "
-        f"it is taken to be {solved.scenario.parameters.social_cost:g}, and the evidence runs from {low:g} to {high:g}."
+        f"{quoted(name)} beats no policy {condition} the social cost of restrictions (what the social life lost at "
+        f"level 100 is worth, as a share of consumption) is under {known[name]:.2f}. It is taken to be "
         f"{solved.scenario.parameters.social_cost:g}, and {low:g} to {high:g} is plausible."
     )
     if known[name] < low:
