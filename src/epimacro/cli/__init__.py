@@ -39,5 +39,5 @@ def main() -> None:
 
         if not (fault := plugin_fault(error)):
             raise
-        print(f"Error: {fault} For the traceback, make the same call from Python.", file=sys.stderr)
+        print(f"Error: {fault}. For the traceback, make the same call from Python.", file=sys.stderr)
         sys.exit(3)

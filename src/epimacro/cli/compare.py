@@ -53,6 +53,6 @@ def compare(
         "with": added or None,
         "without": without or None,
     }
-    changes = {name: value for name, value in flags.items() if value is not None}
+    changes: dict[str, object] = {name: value for name, value in flags.items() if value is not None}
     changes |= overrides(settings, country, pathogen)
     deliver(lambda: epimacro.compare(question, overrides=changes), out, as_json, "epimacro-compare")

@@ -49,7 +49,7 @@ def sweep(
     _deliver(epimacro.sweep, out, as_json, scenario, overrides=changes, workers=workers, scheduler=scheduler)
 
 
-def _deliver(study: Callable[..., Any], out: Path | None, as_json: bool, scenario: str, **options: Any) -> None:
+def _deliver(study: Callable[..., Any], out: Path | None, as_json: bool, scenario: str, **options: object) -> None:
     from epimacro.cli.terminal import deliver, output_folder
 
     folder = output_folder(out, as_json, f"epimacro-{study.__name__}")

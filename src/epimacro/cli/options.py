@@ -1,7 +1,7 @@
 """Arguments and options that several commands take."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
@@ -22,7 +22,7 @@ Country = Annotated[str | None, typer.Option("--country", metavar="NAME", help="
 Pathogen = Annotated[str | None, typer.Option("--pathogen", metavar="NAME", help="One that `epimacro list` shows.")]
 
 
-def overrides(settings: list[str] | None, country: str | None = None, pathogen: str | None = None) -> dict[str, Any]:
+def overrides(settings: list[str] | None, country: str | None = None, pathogen: str | None = None) -> dict[str, object]:
     from epimacro.scenario.reading import parse_override
 
     place = {name: value for name, value in (("country", country), ("pathogen", pathogen)) if value is not None}

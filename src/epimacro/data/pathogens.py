@@ -2,7 +2,7 @@
 
 from functools import cache
 from math import inf, log
-from typing import Annotated, Any, Self
+from typing import Annotated, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
@@ -89,7 +89,7 @@ def pathogens() -> dict[str, Pathogen]:
     }
 
 
-def pathogen_from(value: Any) -> Pathogen:
+def pathogen_from(value: object) -> Pathogen:
     """A shipped pathogen's name, or the user's own table."""
     if isinstance(value, dict):
         return checked(Pathogen, value, "pathogen")

@@ -12,5 +12,5 @@ def plugin_fault(error: BaseException) -> str | None:
     for frame, line in reversed(list(walk_tb(error.__traceback__))):
         if name := names.get(frame.f_globals.get("__name__", "").partition(".")[0]):
             place = f"in {frame.f_code.co_name}, at line {line} of {frame.f_code.co_filename}"
-            return f"the plug-in '{name}' failed {place} ({cause_of(error)})."
+            return f"the plug-in '{name}' failed {place} ({cause_of(error)})"
     return None

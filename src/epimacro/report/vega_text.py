@@ -13,7 +13,7 @@ _RESERVED = {
 _SEPARATORS = str.maketrans("\N{LINE SEPARATOR}\N{PARAGRAPH SEPARATOR}", "\N{EN SPACE}\N{EM SPACE}")
 
 
-def safe_text(value: Any) -> Any:
+def safe_text(value: object) -> Any:
     if not isinstance(value, str):
         return value
     return f"{value} " if value.rstrip(" ") in _RESERVED else value.translate(_SEPARATORS)

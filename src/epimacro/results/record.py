@@ -80,7 +80,7 @@ def _digest(file: h5py.File) -> str:
     """Of every number, label and attribute as it is stored, and so whatever version of xarray decodes them."""
     digest = hashlib.sha256()
 
-    def add(values: Any) -> None:
+    def add(values: object) -> None:
         array = np.asarray(values)
         digest.update(str(array.shape).encode())
         if array.dtype.kind in "OSU":

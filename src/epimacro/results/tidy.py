@@ -19,7 +19,7 @@ def measures_of(entry: Mapping[str, Any]) -> dict[str, Any]:
     return {name: entry.get(name) for name in _MEASURES} | entry.get("details", {})
 
 
-def summary_table(policies: Mapping[str, Mapping[str, Any]]) -> pd.DataFrame:
+def summary_table(policies: Mapping[str, Mapping[str, object]]) -> pd.DataFrame:
     """One row a policy."""
     frame = pd.DataFrame([measures_of(entry) for entry in policies.values()], dtype=float)
     return frame.set_axis(pd.Index(list(policies), name="policy"))

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 from math import isclose
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from epimacro.data.accounts import PRICE_YEAR, accounts_of
 from epimacro.data.countries import Country, country_named
@@ -99,7 +99,9 @@ class Exchange:
     def as_typed(self, values: Table, table: type[Settings]) -> Table:
         return self.currency.as_typed(values, table) if self.currency else values
 
-    def checked(self, table: type[SettingsT], values: Any, where: Any, inherited: Table | None = None) -> SettingsT:
+    def checked(
+        self, table: type[SettingsT], values: object, where: str | tuple[str, ...], inherited: Table | None = None
+    ) -> SettingsT:
         """An amount that was converted from `inherited` comes back as exactly that."""
         if not (self.currency and self.currency.typed):
             return checked(table, values, where)
@@ -116,7 +118,7 @@ class Exchange:
             raise InputError(f"{error} Those figures are in dollars, at {rate} to one.", field=error.field) from None
 
 
-def _snapped(value: Any, inherited: Any) -> Any:
+def _snapped(value: object, inherited: object) -> object:
     if isinstance(value, dict) and isinstance(inherited, dict):
         return {key: _snapped(each, inherited.get(key)) for key, each in value.items()}
     close = isinstance(value, float) and isinstance(inherited, int | float) and isclose(value, inherited, rel_tol=1e-15)

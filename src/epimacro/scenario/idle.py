@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from typing import Any
 
 from epimacro.data.pathogens import Pathogen, pathogens
 from epimacro.notes import Note
 from epimacro.scenario.inherited import Inherited
+from epimacro.settings.fields import BasePolicy, Settings
 from epimacro.settings.idle import idle_fields, idle_note
 from epimacro.settings.scenario import Scenario
 from epimacro.settings.tables import value_at, within
@@ -15,7 +15,7 @@ from epimacro.wording import listed
 _MANY_OVERRULED = 3
 
 
-def idle_notes(scenario: Scenario[Any, Any], inherited: Inherited) -> Iterator[Note]:
+def idle_notes(scenario: Scenario[Settings, BasePolicy], inherited: Inherited) -> Iterator[Note]:
     idle = {".".join(keys): reason for keys, reason in idle_fields(scenario.parameters)}
     idle |= dict(scenario.parameters.idle_beside([*scenario.policies.values(), *scenario.studies.values()]))
     for name, reason in idle.items():

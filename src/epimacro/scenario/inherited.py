@@ -4,7 +4,6 @@ from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
 
 from pydantic import ValidationError
 
@@ -117,7 +116,7 @@ class Inherited:
         """Those of the inputs that the user left as they were."""
         return [note for name in self.local_values if not within(name, changed) for note in self.inputs[name].notes]
 
-    def place_as_written(self) -> dict[str, Any]:
+    def place_as_written(self) -> Table:
         if self.place is None:
             return {}
         pathogen = self.place.pathogen

@@ -4,7 +4,6 @@ import re
 import tomllib
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
 
 from epimacro.decoding import encoding_of
 from epimacro.errors import InputError, shorten
@@ -65,7 +64,7 @@ def _hint(line: str) -> str:
     return ""
 
 
-def parse_override(text: str) -> tuple[str, Any]:
+def parse_override(text: str) -> tuple[str, object]:
     """Split `parameters.r0=2.5` into a name and a value. A value that is not TOML is taken as text."""
     parts = re.fullmatch(r"""((?:"[^"]*"|'[^']*'|[^="'])+)=(.*)""", text, re.DOTALL)
     if not parts:
@@ -86,5 +85,5 @@ def checked_overrides(overrides: object) -> Table:
     return dict(overrides)
 
 
-def split_overrides(overrides: object) -> list[tuple[list[str], Any]]:
+def split_overrides(overrides: object) -> list[tuple[list[str], object]]:
     return [(split_path(name), value) for name, value in checked_overrides(overrides).items()]

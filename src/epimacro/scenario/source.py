@@ -18,7 +18,7 @@ from epimacro.settings.scenario import FORMAT
 from epimacro.settings.sweep import Sweep
 from epimacro.settings.tables import Table, plain
 
-Source = str | os.PathLike[str] | Mapping[str, Any]
+Source = str | os.PathLike[str] | Mapping[str, object]
 
 
 class Outline(Settings):
@@ -26,11 +26,11 @@ class Outline(Settings):
 
     format: Whole = Field(FORMAT, ge=1, le=FORMAT)
     preset: Any = DEFAULT_PRESET
-    country: Any = None
-    pathogen: Any = None
+    country: object = None
+    pathogen: object = None
     caveats: tuple[Text, ...] = Field((), max_length=20)
     parameters: Table = Field(default_factory=dict)
-    policies: dict[Name, Any] | None = None
+    policies: dict[Name, object] | None = None
     money: Table | None = None
     search: Table | None = None
     sweep: Table | None = None

@@ -1,6 +1,6 @@
 """Checking a table against its declaration, with one plain message for the first fault."""
 
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
@@ -12,7 +12,7 @@ from epimacro.settings.fields import Settings
 SettingsT = TypeVar("SettingsT", bound=Settings)
 
 
-def checked(table: type[SettingsT], values: Any, where: str | tuple[str, ...]) -> SettingsT:
+def checked(table: type[SettingsT], values: object, where: str | tuple[str, ...]) -> SettingsT:
     """`where` is the table's place in the scenario: a dotted name such as "parameters", or its keys."""
     try:
         return table.model_validate(values)

@@ -68,7 +68,7 @@ def kind_of(field: FieldInfo) -> Kind:
     return _unwrap(field.annotation, field.metadata)
 
 
-def _unwrap(annotation: Any, metadata: Iterable[Any]) -> Kind:
+def _unwrap(annotation: object, metadata: Iterable[object]) -> Kind:
     if get_origin(annotation) is Annotated:
         inner, *extras = get_args(annotation)
         return _unwrap(inner, (*metadata, *extras))
@@ -83,7 +83,7 @@ class Described:
     path: tuple[str, ...]
     kind: Kind
     description: str
-    default: Any
+    default: object
 
 
 def fields_of(table: type[Settings], path: tuple[str, ...] = ()) -> Iterator[Described]:

@@ -4,7 +4,7 @@ import datetime as dt
 import re
 import unicodedata
 from collections.abc import Iterable
-from typing import Annotated, Any, ClassVar
+from typing import Annotated, ClassVar
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
 
@@ -42,13 +42,13 @@ class Settings(BaseModel):
         return ()
 
 
-def _refuse_truth_values(value: Any) -> Any:
+def _refuse_truth_values(value: object) -> object:
     if isinstance(value, bool):
         raise ValueError("must be a number")
     return value
 
 
-def _read_date(value: Any) -> dt.date:
+def _read_date(value: object) -> dt.date:
     if isinstance(value, str):
         # Only year-first dates: 01/02/2020 is a different day in different countries.
         parts = re.fullmatch(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)([T ]00:00(:00(\.0+)?)?Z?)?", value.strip())

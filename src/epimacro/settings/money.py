@@ -83,7 +83,7 @@ class Currency:
         tried = float(f"{local:.12g}"), local, nextafter(local, 0), nextafter(local, inf)
         return next((each for each in tried if self.to_dollars(each) == amount), local)
 
-    def as_typed(self, value: Any, table: type[Settings]) -> Any:
+    def as_typed(self, value: object, table: type[Settings]) -> Any:
         """The plain values of a `table` of settings, as this scenario would spell them."""
         return converted(value, Kind(table, ()), self.from_dollars) if self.typed else value
 
@@ -105,7 +105,7 @@ def is_money(kind: Kind | None) -> bool:
     return kind is not None and (_Money in kind.constraints or (not kind.table and is_money(kind.child(0))))
 
 
-def rescaled(value: Any, kind: Kind | None, factor: float) -> Any:
+def rescaled(value: object, kind: Kind | None, factor: float) -> Any:
     """A table's amounts times `factor`, to three significant digits."""
     return value if factor == 1 else converted(value, kind, lambda amount: float(f"{amount * factor:.3g}"))
 

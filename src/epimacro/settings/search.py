@@ -65,7 +65,8 @@ class Family:
     Args:
         name: What the results call this form.
         axes: The sides of the box.
-        policy: Makes the policy at a point, which maps each axis's name to its value.
+        policy: Makes the policy at a point, which maps each axis's name to its value. Where a point does
+            nothing, return the empty policy, so that the results call it no policy.
         starts: Promising points, for optima so narrow that a coarse grid could step over them.
     """
 

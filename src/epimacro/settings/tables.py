@@ -19,7 +19,7 @@ def split_path(dotted: str) -> list[str]:
     return [double or single or bare.strip() for double, single, bare in keys]
 
 
-def assign(table: Table, path: list[str], value: Any) -> None:
+def assign(table: Table, path: list[str], value: object) -> None:
     """Set a value deep in a table. An entry of a list is picked by its name, or its position from 0."""
     holder: Any = table
     for depth, key in enumerate(path):
@@ -45,7 +45,7 @@ def _position(entries: list[Any], key: str, where: str) -> int:
     return (positions | names)[key]
 
 
-def plain(value: Any) -> Any:
+def plain(value: object) -> Any:
     """Settings as fresh tables and lists. TOML has no null, so a field that is None is left out."""
     if isinstance(value, Settings):
         value = dict(value)
@@ -57,7 +57,7 @@ def plain(value: Any) -> Any:
     return value.tolist() if hasattr(value, "tolist") else value
 
 
-def for_json(value: Any) -> Any:
+def for_json(value: object) -> Any:
     """Plain values, with dates as ISO text."""
     return json.loads(json.dumps(value, default=str))
 

@@ -25,7 +25,7 @@ def ranges_section(data: xr.Dataset, money: LocalMoney) -> list[Section]:
     rows = []
     for name, title in _FIGURES.items():
         if name in data and data[name].notnull().any():
-            ranges = data[name].to_pandas().quantile(list(_PERCENTILES.values())).T.dropna()
+            ranges = pd.DataFrame(data[name].to_pandas()).quantile(list(_PERCENTILES.values())).T.dropna()
             heading, size = _heading(name, title, ranges[0.5], money)
             rows += [(heading, policy, *(values / size)) for policy, values in ranges.iterrows()]
     if not rows:

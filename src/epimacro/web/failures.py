@@ -42,7 +42,7 @@ def failure(error: Exception) -> tuple[int, dict[str, Problem]]:
         # Callers rely on being given the policy that failed, whichever setting might mend it.
         return status, {"error": {"kind": error.kind, "message": str(error), "field": list(error.scope or error.field)}}
     logging.getLogger("epimacro").error("A request failed.", exc_info=error)
-    message = f"{plugin_fault(error) or 'epimacro failed unexpectedly.'} Its terminal has the details."
+    message = f"{plugin_fault(error) or 'epimacro failed unexpectedly'}. Its terminal has the details."
     return 500, {"error": {"kind": "bug", "message": message, "field": []}}
 
 

@@ -1,7 +1,6 @@
 """A slider's range. A field's limits are what the model can take, which is often far more than is of interest."""
 
 import math
-from typing import Any
 
 from epimacro.settings.describe import Kind
 
@@ -10,7 +9,7 @@ _MONTHS = 36
 _WIDEST_WITHOUT_EXAMPLE = 100
 
 
-def slider(name: str, kind: Kind, typical: Any, searched: float = 0) -> dict[str, float] | None:
+def slider(name: str, kind: Kind, typical: object, searched: float = 0) -> dict[str, float] | None:
     """`typical` is a value that the field might have, and `searched` the top of its range in a search."""
     low = next((limit for limit in (kind.limit("ge"), kind.limit("gt")) if limit is not None), 0)
     limit = next((limit for limit in (kind.limit("le"), kind.limit("lt")) if limit is not None), math.inf)

@@ -1,7 +1,6 @@
 """A pandas Series or DataFrame, as text."""
 
 from collections.abc import Collection
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -44,7 +43,7 @@ def _texts(column: pd.Series | pd.Index) -> np.ndarray:
     return np.array([*map(_text, values), ""], object)[codes]
 
 
-def _text(value: Any) -> str:
+def _text(value: object) -> str:
     if isinstance(value, tuple):
         dates = [each for each in value if isinstance(each, pd.Timestamp | pd.Period)]
         return " ".join(map(_text, dates or value))

@@ -87,7 +87,7 @@ class Worksheet:
         return rows
 
 
-def cell_text(value: Any) -> str:
+def cell_text(value: object) -> str:
     if isinstance(value, dt.date):
         return value.isoformat()[:10]
     if isinstance(value, float):

@@ -21,7 +21,7 @@ _TENFOLD = "The authors' constant in utility gives ten times the stated value: t
 
 
 def figures(lab: Lab) -> list[Figure]:
-    def variant(**parameters: Any) -> Run:
+    def variant(**parameters: object) -> Run:
         policies = {"baseline": PRESETS["ert"].policies["baseline"]}
         return lab.run({"preset": "ert", "parameters": parameters, "policies": policies})
 

@@ -5,6 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from epimacro.models.occupations.settings.parameters import Parameters
+from epimacro.models.occupations.settings.policy import Policy
 from epimacro.models.occupations.settings.presets import FROM_JUNE, PRESETS, VISAS, date_of, uk_policy
 from epimacro.models.occupations.states import JOB_NAMES
 from epimacro.models.published import Figure, Lab, claim, number
@@ -24,7 +26,7 @@ _SLOW_FADE = "At the stated 1% a day, the lockdown still has nearly 60% of its f
 class _Path:
     """One policy's series."""
 
-    def __init__(self, solved: Solved[Any, Any], policy: str) -> None:
+    def __init__(self, solved: Solved[Parameters, Policy], policy: str) -> None:
         self._data = solved.data.sel(policy=policy)
         self.output = self.points("output_index")
         # The UK has two dips of similar depth. This is the second, at the peak of infections.

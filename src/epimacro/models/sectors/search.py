@@ -3,13 +3,13 @@
 from collections.abc import Mapping
 from functools import partial
 from math import expm1, log1p
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 from pydantic import Field
 
 from epimacro.models.sectors.settings.parameters import GROUPS, Parameters, Share, TransferCost
 from epimacro.models.sectors.settings.policy import MidpointDays, ReopeningDays, logistic_policy
-from epimacro.settings.search import Axis, BaseSearch, Family, Objective, Range
+from epimacro.settings.search import Axis, BaseSearch, Family, Objective, Range, Summary
 
 if TYPE_CHECKING:
     from epimacro.numerics.arrays import Floats
@@ -63,7 +63,7 @@ class Search(BaseSearch):
         found = (paths.best(weights).shutdown for weights in self.choosers().values() if weights.any())
         return [shutdown.model_dump(exclude_unset=True) for shutdown in found if shutdown]
 
-    def welfare(self, summary: Mapping[str, Any], group_sizes: Mapping[str, float]) -> float:
+    def welfare(self, summary: Summary, group_sizes: Mapping[str, float]) -> float:
         """The weighted sum of utilities, as a change in everyone's consumption. Longer lives count for more."""
         if not self.weights:
             return summary["welfare_pct"]
@@ -75,10 +75,10 @@ class Search(BaseSearch):
             life += weight
         return 100 * expm1(utility / life)
 
-    def objectives(self, baseline: Mapping[str, Any], group_sizes: Mapping[str, float]) -> list[Objective]:
+    def objectives(self, baseline: Summary, group_sizes: Mapping[str, float]) -> list[Objective]:
         own = [Objective(group, f"Best for {GROUP_TITLES[group]}", partial(_own_gain, group)) for group in GROUPS]
         return [*super().objectives(baseline, group_sizes), *own]
 
 
-def _own_gain(group: str, summary: Mapping[str, Any]) -> float:
+def _own_gain(group: str, summary: Summary) -> float:
     return summary["groups"][group]["gain_pct"]

@@ -5,7 +5,6 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 from scipy.optimize import brentq
@@ -13,6 +12,7 @@ from scipy.optimize import brentq
 from epimacro.models.protocol import Economy
 from epimacro.models.registry import AnyModel
 from epimacro.results.outcome import Outcome
+from epimacro.settings.fields import BasePolicy
 
 MATCHED_WITHIN = 1e-5
 """Of output."""
@@ -28,7 +28,9 @@ class Match:
     matched: bool
 
 
-def match_lockdown(model: AnyModel, calm: Economy[Any], start: dt.date, months: float, output_cost: float) -> Match:
+def match_lockdown(
+    model: AnyModel, calm: Economy[BasePolicy], start: dt.date, months: float, output_cost: float
+) -> Match:
     """`calm` is the model with no epidemic."""
     usual = _output_on_impact(calm.evaluate(model.policy()), start)
 

@@ -49,8 +49,8 @@ class Lockdown(Settings):
 
 class Question(Settings):
     format: Whole = Field(FORMAT, ge=1, le=FORMAT)
-    country: Any = "USA"
-    pathogen: Any = "covid-19"
+    country: object = "USA"
+    pathogen: object = "covid-19"
     without: tuple[str, ...] = ()
     match_doubling: bool = False
     """Whether to move each model's length of infection until its epidemic first doubles as the pathogen's does."""

@@ -68,8 +68,8 @@ def compare(
     question: Source | None = None,
     *,
     country: str | None = None,
-    pathogen: str | Mapping[str, Any] | None = None,
-    overrides: Mapping[str, Any] | None = None,
+    pathogen: str | Mapping[str, object] | None = None,
+    overrides: Mapping[str, object] | None = None,
 ) -> Comparison:
     """Put one epidemic and one lockdown to the neutral preset of each paper's model, and of any other asked for.
 

@@ -1,7 +1,6 @@
 """`read_deaths` and its results."""
 
 from collections.abc import Mapping
-from typing import Any
 
 import pandas as pd
 
@@ -37,11 +36,11 @@ class Deaths(Saved[DeathsSummary]):
         return deaths_document(self._record.summary)
 
 
-def hints_of(options: Mapping[str, Any]) -> Hints:
+def hints_of(options: Mapping[str, object]) -> Hints:
     return checked(Hints, {name: value for name, value in options.items() if value is not None}, "")
 
 
-def read_deaths(file: Data, *, place: str | None = None, column: str | None = None, **options: Any) -> Deaths:
+def read_deaths(file: Data, *, place: str | None = None, column: str | None = None, **options: object) -> Deaths:
     """Read deaths over time from a table, long or wide, cumulative or not.
 
     Args:

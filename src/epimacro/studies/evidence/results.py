@@ -1,7 +1,6 @@
 """`evidence` and its results."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 import pandas as pd
 
@@ -42,7 +41,7 @@ def evidence(
     controls: str | Sequence[str] | None = None,
     spending: File | None = None,
     employment: File | None = None,
-    overrides: Mapping[str, Any] | None = None,
+    overrides: Mapping[str, object] | None = None,
     decimal: str | None = None,
     sheet: str | None = None,
     encoding: str | None = None,

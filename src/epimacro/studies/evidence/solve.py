@@ -22,7 +22,7 @@ def evidence(
     controls: Sequence[str] | None,
     trackers: Mapping[str, File],
     hints: Hints,
-    overrides: Mapping[str, Any],
+    overrides: Mapping[str, object],
 ) -> Record[EvidenceSummary, EvidenceContext]:
     """`trackers` has a file for "spending", for "employment", for both or for neither."""
     if overrides and not trackers:
@@ -75,6 +75,6 @@ def _departures(regions: Regions, samples: Mapping[str, SampleEntry]) -> list[No
     return []
 
 
-def _native(value: Any) -> Any:
+def _native(value: object) -> Any:
     """As `plain`, but JSON keeps its nulls."""
     return {key: _native(each) for key, each in value.items()} if isinstance(value, dict) else plain(value)

@@ -51,8 +51,8 @@ def fit(
     delay_days: float | None = None,
     reporting_ratio: float | None = None,
     lockdown_depth: float | None = None,
-    overrides: Mapping[str, Any] | None = None,
-    **reading: Any,
+    overrides: Mapping[str, object] | None = None,
+    **reading: object,
 ) -> Fit:
     """Estimate a scenario's parameters from weekly deaths.
 

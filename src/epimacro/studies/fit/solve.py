@@ -3,7 +3,6 @@
 import time
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
@@ -39,7 +38,7 @@ POOR_SCATTER = 0.35
 
 
 def fit(
-    source: Source, overrides: Mapping[str, Any], deaths: Data, hints: Hints, oxford: Data | None, request: Request
+    source: Source, overrides: Mapping[str, object], deaths: Data, hints: Hints, oxford: Data | None, request: Request
 ) -> tuple[Record[FitSummary, FitContext], AnyScenario]:
     """The results, and the scenario with the estimates in it."""
     began = time.perf_counter()
@@ -140,7 +139,7 @@ def _checked_notes(fitted: AnyScenario, policy: str, unknowns: Sequence[Unknown]
 
 
 def _prepared(
-    source: Source, overrides: Mapping[str, Any], deaths: Data, hints: Hints, request: Request
+    source: Source, overrides: Mapping[str, object], deaths: Data, hints: Hints, request: Request
 ) -> tuple[AnyScenario, DeathSeries, Weeks, list[Note]]:
     """The scenario in the data's country and at their dates, the data, and notes on both."""
     changes = split_overrides(overrides)

@@ -94,7 +94,7 @@ def _unknown(name: str, scenario: AnyScenario, request: Request, policy: str) ->
     return Unknown(".".join(path if keys and root[:1] == ["policies"] else keys), path, low, high, start)
 
 
-def _field(table: Kind, values: Any, keys: Sequence[str]) -> tuple[Kind | None, Any]:
+def _field(table: Kind, values: object, keys: Sequence[str]) -> tuple[Kind | None, Any]:
     """A nested field's kind and value. An entry of a list is picked by its name or its position."""
     kind: Kind | None = table
     for key in keys:

@@ -20,7 +20,7 @@ _CONNECT_SECONDS = 10
 @dataclass(frozen=True)
 class Pool:
     submit: Callable[..., Future[Any]]
-    share: Callable[[Any], Any]
+    share: Callable[[object], object]
     """Turns a large argument into one that is sent to each worker once."""
     size: Callable[[], int]
 
@@ -36,7 +36,7 @@ def local_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def check_workers(workers: int | None, scheduler: Any) -> None:
+def check_workers(workers: int | None, scheduler: object) -> None:
     if workers is not None and not (isinstance(workers, int) and 1 <= workers <= _MOST_THREADS):
         raise InputError(f"workers = {shorten(workers)} is not allowed. It must be from 1 to {_MOST_THREADS}.")
     if workers is not None and scheduler is not None:
@@ -44,7 +44,7 @@ def check_workers(workers: int | None, scheduler: Any) -> None:
 
 
 @contextmanager
-def pool_for(workers: int | None, scheduler: Any) -> Iterator[Pool]:
+def pool_for(workers: int | None, scheduler: object) -> Iterator[Pool]:
     """`scheduler` is a Dask client or a scheduler's address."""
     with ExitStack() as stack:
         yield _local(workers or local_cores(), stack) if scheduler is None else _cluster(scheduler, stack)

@@ -8,7 +8,6 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
-from typing import Any
 
 from epimacro import progress
 from epimacro.errors import EpimacroError
@@ -16,7 +15,7 @@ from epimacro.models.protocol import Economy
 from epimacro.models.registry import model_for
 from epimacro.notes import Note
 from epimacro.paths import given_path
-from epimacro.settings.fields import Settings
+from epimacro.settings.fields import BasePolicy, Settings
 from epimacro.studies.many.jobs import Answer, Job, solve_batch
 from epimacro.studies.many.pools import Pool, check_workers, lost_work, pool_for
 from epimacro.studies.many.store import Store, store_in
@@ -29,7 +28,7 @@ _LARGEST_BATCH = 8
 @dataclass(frozen=True)
 class Resources:
     workers: int | None = None
-    scheduler: Any = None
+    scheduler: object = None
     resume_folder: Path | None = None
 
     def __post_init__(self) -> None:
@@ -39,12 +38,12 @@ class Resources:
 class Solver:
     def __init__(self, pool: Pool, store: Store) -> None:
         self._pool, self.store = pool, store
-        self._calibrated: dict[str, Any] = {}
+        self._calibrated: dict[str, object] = {}
         self._seen: set[str] = set()
         self.resumed = 0
         """How many answers came from an earlier, interrupted command."""
 
-    def share(self, parameters: Settings, economy: Economy[Any]) -> None:
+    def share(self, parameters: Settings, economy: Economy[BasePolicy]) -> None:
         """Spare the jobs that have these parameters from calibrating again."""
         self._calibrated[parameters.model_dump_json()] = self._pool.share(economy)
 
@@ -92,7 +91,7 @@ class Solver:
                 self._keep(running.pop(future), future)
                 progress.count(len(self._seen), total)
 
-    def _batches(self, waiting: dict[str, Job]) -> Iterator[tuple[list[str], Any]]:
+    def _batches(self, waiting: dict[str, Job]) -> Iterator[tuple[list[str], object]]:
         by_parameters: dict[int, list[str]] = {}
         for key, job in waiting.items():
             by_parameters.setdefault(id(job.parameters), []).append(key)
@@ -121,5 +120,5 @@ def solver_with(resources: Resources) -> Iterator[Solver]:
         yield Solver(pool, store)
 
 
-def resources_from(workers: int | None, scheduler: Any, resume_in: str | os.PathLike[str] | None) -> Resources:
+def resources_from(workers: int | None, scheduler: object, resume_in: str | os.PathLike[str] | None) -> Resources:
     return Resources(workers, scheduler, None if resume_in is None else given_path(resume_in, "resume_in"))

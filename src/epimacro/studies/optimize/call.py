@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from epimacro.models.registry import DEFAULT_PRESET
 from epimacro.scenario.reading import split_overrides
@@ -15,9 +15,9 @@ if TYPE_CHECKING:
 def optimize(
     scenario: Source = DEFAULT_PRESET,
     *,
-    overrides: Mapping[str, Any] | None = None,
+    overrides: Mapping[str, object] | None = None,
     workers: int | None = None,
-    scheduler: Any = None,
+    scheduler: object = None,
     resume_in: str | os.PathLike[str] | None = None,
 ) -> "SearchResults":
     """Find the best policy under each objective, within the scenario's `[search]`.

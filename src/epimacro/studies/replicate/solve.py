@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
-from typing import Any, cast
+from typing import cast
 
 from epimacro.errors import InputError, shorten, suggest
 from epimacro.models.registry import MODELS
@@ -19,12 +19,12 @@ from epimacro.studies.run.solve import run
 class Lab:
     full: bool
 
-    def run(self, scenario: Mapping[str, Any]) -> AnySolved:
+    def run(self, scenario: Mapping[str, object]) -> AnySolved:
         resolved = resolve(scenario)
         record = run(resolved)
         return Solved(resolved, dict(record.summary), record.data)
 
-    def optimize(self, scenario: Mapping[str, Any]) -> AnySolved:
+    def optimize(self, scenario: Mapping[str, object]) -> AnySolved:
         resolved = resolve(scenario)
         record = optimize(resolved, Resources())
         return Solved(resolved, dict(record.summary), record.data)

@@ -1,7 +1,7 @@
 """`epimacro.run`. It checks its input before it imports anything slow."""
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from epimacro.models.registry import DEFAULT_PRESET
 from epimacro.scenario.reading import split_overrides
@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
 
 def run(
-    scenario: Source = DEFAULT_PRESET, *, overrides: Mapping[str, Any] | None = None, sensitivity: bool = False
+    scenario: Source = DEFAULT_PRESET, *, overrides: Mapping[str, object] | None = None, sensitivity: bool = False
 ) -> "Results":
     """Solve every policy of a scenario, and the baseline "none".
 

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from epimacro.scenario.reading import split_overrides
 from epimacro.scenario.resolve import Source, resolve
@@ -14,9 +14,9 @@ if TYPE_CHECKING:
 def sweep(
     scenario: Source,
     *,
-    overrides: Mapping[str, Any] | None = None,
+    overrides: Mapping[str, object] | None = None,
     workers: int | None = None,
-    scheduler: Any = None,
+    scheduler: object = None,
     resume_in: str | os.PathLike[str] | None = None,
 ) -> "SweepResults":
     """Solve every policy at every point of the scenario's `[sweep]`.

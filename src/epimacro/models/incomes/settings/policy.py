@@ -1,6 +1,6 @@
 """The two instruments (section 5.4): containment, and transfers to the low-income."""
 
-from typing import Annotated, Any
+from typing import Annotated
 
 from pydantic import BeforeValidator, Field
 
@@ -12,7 +12,7 @@ from epimacro.settings.money import Dollars, dollars
 MOST_CONTAINMENT = 0.9
 
 
-def _leaves_enough(level: Any) -> Any:
+def _leaves_enough(level: object) -> object:
     if isinstance(level, int | float) and not isinstance(level, bool) and level >= 1:
         raise ValueError(f"would push consumption down to subsistence; it is a share, from 0 to {MOST_CONTAINMENT}")
     return level

@@ -2,7 +2,6 @@
 
 import datetime as dt
 from collections.abc import Mapping
-from typing import Any
 
 from epimacro.data.place import VALUE_OF_LIFE
 from epimacro.models.protocol import Preset
@@ -11,7 +10,7 @@ STATED_WEALTH = 68_000
 STATED_VALUE_OF_LIFE = 3_500_000
 
 
-def _by_week(name: str, levels: Mapping[int, float]) -> list[dict[str, Any]]:
+def _by_week(name: str, levels: Mapping[int, float]) -> list[dict[str, object]]:
     return [{"date": dt.date(2020, 1, 1) + dt.timedelta(weeks=week), name: level} for week, level in levels.items()]
 
 

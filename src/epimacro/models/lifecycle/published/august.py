@@ -1,9 +1,10 @@
 """The August 2020 paper."""
 
 from collections.abc import Iterator
-from typing import Any
 
 from epimacro.models.lifecycle.published.welfare_table import RICH_OLD, TOLERANCES, welfare_table
+from epimacro.models.lifecycle.settings.parameters import Parameters
+from epimacro.models.lifecycle.settings.policy import Policy
 from epimacro.models.published import Figure, Lab, claim, number
 from epimacro.results.run import Solved
 
@@ -50,7 +51,7 @@ def figures(lab: Lab) -> Iterator[Figure]:
     yield from _text(solved)
 
 
-def _plain_sir(lab: Lab, solved: Solved[Any, Any]) -> Iterator[Figure]:
+def _plain_sir(lab: Lab, solved: Solved[Parameters, Policy]) -> Iterator[Figure]:
     shares = {"consumption_transmission_share": 0, "work_transmission_share": 0}
     plain = lab.run({"preset": "hur-august", "parameters": shares, "policies": {}})
     topic = "August: plain SIR"
@@ -60,7 +61,7 @@ def _plain_sir(lab: Lab, solved: Solved[Any, Any]) -> Iterator[Figure]:
     yield claim(topic, "Deaths, against the model's", "more", ours, deaths > with_behaviour)
 
 
-def _text(solved: Solved[Any, Any]) -> Iterator[Figure]:
+def _text(solved: Solved[Parameters, Policy]) -> Iterator[Figure]:
     topic, none, subsidy, lockdown = "August: figures in the text", *solved.policies.values()
     for name, entry, peak, lives, welfare in (
         ("Subsidy", subsidy, 1.2, 470, 1.8),

@@ -31,7 +31,7 @@ class _Row(NamedTuple):
     lockdown: bool
     results: tuple[float, float, float]
 
-    def policy(self, scale: float, funding: str) -> dict[str, Any]:
+    def policy(self, scale: float, funding: str) -> dict[str, object]:
         subsidy = {"per_week": scale * self.per_week, "max_hours": scale * self.max_hours, "months": self.months}
         is_us_policy = self.months == _OCTOBER["subsidy"]["months"]
         subsidy["fade_months"] = _OCTOBER["subsidy"]["fade_months"] if is_us_policy else 2

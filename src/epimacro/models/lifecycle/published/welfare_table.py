@@ -1,9 +1,10 @@
 """The table of welfare by age, wealth and wage, which the paper and the slides both print."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
 
 from epimacro.models.lifecycle.outcomes.welfare import CELLS
+from epimacro.models.lifecycle.settings.parameters import Parameters
+from epimacro.models.lifecycle.settings.policy import Policy
 from epimacro.models.published import Figure, number
 from epimacro.results.run import Solved
 
@@ -19,7 +20,7 @@ _AGES = {"young": CELLS, "middle": CELLS, "old": ("low wealth, low wage", "high 
 
 def welfare_table(
     topic: str,
-    solved: Solved[Any, Any],
+    solved: Solved[Parameters, Policy],
     policy: str,
     average: float,
     cells: Sequence[float],

@@ -113,7 +113,7 @@ class Furlough(Paid):
 
     @model_validator(mode="before")
     @classmethod
-    def _usual_share(cls, given: Any) -> Any:
+    def _usual_share(cls, given: Any) -> object:
         is_unset = isinstance(given, dict) and given.get("share") is None and given.get("schedule") is None
         return given | {"share": 0.8} if is_unset else given
 

@@ -1,7 +1,6 @@
 """Starting values. docs/models/lifecycle.md explains how the paper's timelines were read."""
 
 import datetime as dt
-from typing import Any
 
 from epimacro.data.place import VALUE_OF_LIFE
 from epimacro.models.protocol import Preset
@@ -26,7 +25,7 @@ _AUGUST_LOCKDOWN = {"max_outside_hours": 20, "months": 4, "fade_months": 9, "fad
 _NEUTRAL = {"start_date": dt.date(2030, 1, 1), "value_of_life": VALUE_OF_LIFE}
 _NEUTRAL_SUBSIDY = {"per_week": 300, "months": 12, "fade_months": 6}
 _NEUTRAL_LOCKDOWN = {"max_outside_hours": 15, "months": 3, "fade_months": 3}
-_NEUTRAL_POLICIES: dict[str, dict[str, Any]] = {
+_NEUTRAL_POLICIES: dict[str, dict[str, object]] = {
     "subsidy": {"subsidy": _NEUTRAL_SUBSIDY},
     "lockdown": {"lockdown": _NEUTRAL_LOCKDOWN},
     "sick-pay": {"sick_pay": {"per_week": 600, "months": 24}},

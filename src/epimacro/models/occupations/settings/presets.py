@@ -2,12 +2,10 @@
 
 import datetime as dt
 from math import exp
-from typing import Any
 
 from epimacro.models.occupations.settings.parameters import UK_FATALITY
 from epimacro.models.protocol import Preset
-
-Table = dict[str, Any]
+from epimacro.settings.tables import Table
 
 
 def date_of(day: int) -> dt.date:

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from math import ceil
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
 from pydantic import Field
 
@@ -76,7 +76,7 @@ class Search(BaseSearch):
         months = point.get("months")
         timing = {name: value for name, value in (("start", self.start), ("months", months)) if value is not None}
         rates = {name: point[name] for name in Testing.levels}
-        table: dict[str, Any] = {}
+        table: dict[str, object] = {}
         if months != 0 and any(rates.values()):
             table["testing"] = rates | timing | ({} if self.coverage == Coverage() else {"coverage": self.coverage})
         if months != 0 and point["enforcement"]:

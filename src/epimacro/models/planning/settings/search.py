@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from functools import partial
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
 from pydantic import Field
 
@@ -77,7 +77,7 @@ class Search(BaseSearch):
         ]
 
     def _policy(self, furlough: bool, vaccinated_months: float, point: Mapping[str, float]) -> Policy:
-        months, policy = point["months"], dict[str, Any]()
+        months, policy = point["months"], dict[str, object]()
         if point["level"] and months:
             policy["restrictions"] = {"level": point["level"], "months": months}
             if furlough and self.furlough_share:

@@ -59,8 +59,8 @@ class PlanningSweeper(Sweeper):
     def backward(self, budget: Budget, periods: range, epidemic: Floats) -> None:
         given = budget, self.disease, self.society.caution, periods.start, periods.stop, epidemic
         exposure, patients, fatality = self._foreseen
-        scratch = self.curvature, self.scratch, exposure, patients, fatality, self.expected, self._unused
-        backward_pass(*given, *scratch, self.values, self.susceptible_future, self.choices)
+        filled = self.expected, self._unused, self.values, self.susceptible_future, self.choices
+        backward_pass(*given, self.curvature, self.scratch, exposure, patients, fatality, *filled)
 
     def forward(self, budget: Budget, periods: range, mass: Floats, epidemic: Floats, totals: Floats) -> None:
         given = budget, self.disease, self.society.caution, self.course, periods.start, periods.stop
