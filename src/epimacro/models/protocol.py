@@ -87,6 +87,11 @@ class Model(ABC, Generic[ParametersT, PolicyT]):
     """By default one, with the model's name and the parameters' defaults."""
     headline_details: Mapping[str, str] = MappingProxyType({})
     """The outcome's details that belong in the table of policies, with their column titles."""
+    epidemic_parameters: tuple[str, ...] = ()
+    """Those that leave people, their tastes and the economy with no epidemic as they are. A variant that changes only
+    these has a gain and support, from `measured_against`. "ages.fatality" reaches into each entry of a list."""
+    against_no_policy: tuple[str, ...] = ()
+    """The details and variables that are measured against no policy. A variant with no gain goes without them."""
 
     @staticmethod
     def checked(model: object) -> "Model[Any, Any]":
@@ -114,6 +119,13 @@ class Model(ABC, Generic[ParametersT, PolicyT]):
     @abstractmethod
     def calibrate(self, parameters: ParametersT) -> Economy[PolicyT]:
         """An object with `overview`, an `Overview`, and `evaluate(policy)`, which returns an `Outcome`."""
+
+    def measured_against(self, economy: Economy[PolicyT], baseline: Economy[PolicyT]) -> Economy[PolicyT] | None:
+        """A copy of `economy` whose gain and support are against no policy in `baseline`, or None if there is none.
+
+        The two differ only in `epidemic_parameters`.
+        """
+        return None
 
     def sections(self, solved: "Solved[ParametersT, PolicyT]") -> Sequence[Section]:
         """The body of the `run` report. By default, a chart of each variable that runs over dates alone."""

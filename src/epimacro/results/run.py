@@ -1,7 +1,7 @@
 """A solved scenario: every policy's outcome, side by side."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, Generic
 
@@ -10,6 +10,7 @@ import pandas as pd
 import xarray as xr
 
 from epimacro.results.outcome import Outcome, Variable
+from epimacro.settings.fields import BASELINE
 from epimacro.settings.scenario import ParametersT, PolicyT, Scenario
 
 POLICY = "Policy"
@@ -25,11 +26,18 @@ class Solved(Generic[ParametersT, PolicyT]):
     """The document that `--json` prints."""
     data: xr.Dataset
     """The outcomes' variables, each with the extra dimension `policy`."""
+    variants: Mapping[str, ParametersT] = field(default_factory=dict)
+    """The parameters of those policies that change the scenario's."""
 
     @property
     def policies(self) -> dict[str, dict[str, Any]]:
         """Each policy's entry in the summary, the baseline first."""
         return self.summary["policies"]
+
+    @property
+    def with_gains(self) -> list[str]:
+        """The policies that have a gain over the baseline. Some variants have none."""
+        return [name for name, entry in self.policies.items() if name != BASELINE and entry["gain_pct"] is not None]
 
     def frame(self, *variables: str, **selection: Any) -> pd.DataFrame:
         return tidy(self.data[list(variables)].sel(selection, drop=True))
@@ -85,4 +93,18 @@ def side_by_side_later(outcomes: Mapping[str, Outcome]) -> Callable[[], xr.Datas
 def _joined(outcomes: Mapping[str, tuple[Mapping[str, Variable], Mapping[str, Any]]]) -> xr.Dataset:
     datasets = [dataset_of(*each) for each in outcomes.values()]
     joined = xr.concat(datasets, "policy", data_vars="all", join="outer", combine_attrs="override")
+    for dim in joined.indexes:
+        if joined[dim].dtype.kind in "OUT":  # A join sorts the names when a variant has other groups.
+            names = list(dict.fromkeys(name for each in datasets if dim in each.indexes for name in each.indexes[dim]))
+            joined = joined if names == list(joined.indexes[dim]) else joined.sel({dim: names})
     return joined.assign_coords(policy=list(outcomes))
+
+
+def on_common_dates(data: xr.Dataset) -> xr.Dataset:
+    """For charts. A variant's dates may fall between the others', which would break every line, so those are filled."""
+    dated = data[[name for name, each in data.items() if "date" in each.dims]]
+    known = data["infected_pct"].notnull().transpose("policy", "date").values
+    if all(np.all(np.diff(np.flatnonzero(row)) == 1) for row in known):
+        return data
+    filled = [dated.isel(policy=[at], date=row).interp(date=data["date"]) for at, row in enumerate(known)]
+    return data.assign(xr.concat(filled, "policy", data_vars="all", join="exact"))

@@ -12,6 +12,7 @@ from epimacro.scenario.currency import Exchange, country_of, currency_of, for_re
 from epimacro.scenario.idle import idle_notes
 from epimacro.scenario.inherited import Inherited
 from epimacro.scenario.source import Source, outline_of, read_source, sections_of
+from epimacro.scenario.variants import split_policy, variant_notes
 from epimacro.scenario.writing import given, template
 from epimacro.settings.checking import checked
 from epimacro.settings.fields import BASELINE, BasePolicy
@@ -28,6 +29,7 @@ _SPELT_OUT = 0.75
 """A file that sets this share of the parameters is a resolved one. Not all: later releases add some."""
 
 _SET_FIRST = ("pathogen", "money")
+_NEAR_MISSES = {"parameter": "parameters", "params": "parameters", "pathogens": "pathogen"}
 
 Override = tuple[list[str], Any]
 AnyScenario = Scenario[Any, Any]
@@ -65,9 +67,11 @@ def _assembled(table: Table, overrides: Sequence[Override] = ()) -> AnyScenario:
         assign(table, keys, value)
 
     scenario = _checked(table, inherited, exchange, money)
-    _refuse_misspelt_policies(scenario.policies, later, listed_policies)
+    _refuse_misspelt_policies(scenario.policies, later, [*listed_policies, *scenario.variants])
     caveats = [Note(text, "caveat", ("caveats",)) for text in scenario.caveats]
-    return replace(scenario, notes=[*caveats, *idle_notes(scenario, inherited), *inherited.notes(scenario.changed)])
+    notes = [*caveats, *idle_notes(scenario, inherited), *inherited.notes(scenario.changed)]
+    notes += (note for name in scenario.variants for note in variant_notes(scenario, name))
+    return replace(scenario, notes=notes)
 
 
 def _checked(table: Table, inherited: Inherited, exchange: Exchange, money: Money) -> AnyScenario:
@@ -75,7 +79,7 @@ def _checked(table: Table, inherited: Inherited, exchange: Exchange, money: Mone
     parameters = exchange.checked(model.parameters, outline.parameters, "parameters", start)
     kinds = sections_of(model).items()
     sections = {name: exchange.checked(kind, table[name], name) for name, kind in kinds if name in table}
-    policies = _policies(model, outline.policies or {}, exchange)
+    policies, variants = _policies(model, outline.policies or {}, exchange)
     place, sources = inherited.place_as_written(), inherited.sources(plain(parameters))
     country = country_of(inherited)
     return Scenario(
@@ -88,17 +92,31 @@ def _checked(table: Table, inherited: Inherited, exchange: Exchange, money: Mone
         caveats=outline.caveats,
         country=country.code if country else None,
         currency=for_region(exchange.currency, money, inherited, getattr(parameters, "population", None)),
+        variants=variants,
     )
 
 
-def _policies(model: AnyModel, tables: Mapping[str, object], exchange: Exchange) -> dict[str, BasePolicy]:
+def _policies(
+    model: AnyModel, tables: Mapping[str, object], exchange: Exchange
+) -> tuple[dict[str, BasePolicy], dict[str, Table]]:
+    """Each one's instruments, and the changes that some make to the world."""
     if len(tables.keys() - {BASELINE}) > MOST_POLICIES:
         raise InputError(f"policies has {len(tables)} entries, and the limit is {MOST_POLICIES}.", field=["policies"])
     if tables.get(BASELINE):
         message = f"policies.{BASELINE} is the baseline and cannot be changed. Give your policy another name."
         raise InputError(message, field=["policies", BASELINE])
-    own = {name: exchange.checked(model.policy, table, ("policies", name)) for name, table in tables.items()}
-    return {BASELINE: model.policy(), **own}
+    parts = {name: split_policy(table, model) for name, table in tables.items()}
+    own = {name: _policy(model, name, table, exchange) for name, (table, _) in parts.items()}
+    return {BASELINE: model.policy(), **own}, {name: changes for name, (_, changes) in parts.items() if changes}
+
+
+def _policy(model: AnyModel, name: str, table: object, exchange: Exchange) -> BasePolicy:
+    for key in table.keys() - model.policy.model_fields.keys() if isinstance(table, dict) else ():
+        meant = f"parameters.{key}" if key in model.parameters.model_fields else _NEAR_MISSES.get(key)
+        if meant:
+            message = f"policies.{name}.{key} is not a known key. Did you mean '{meant}'?"
+            raise InputError(message, field=["policies", name, key])
+    return exchange.checked(model.policy, table, ("policies", name))
 
 
 def _refuse_misspelt_policies(
@@ -122,7 +140,7 @@ def _free_to_move(table: Table) -> Table:
         if len(inherited.keys() & table.get("parameters", {}).keys()) >= _SPELT_OUT * len(inherited):
             own = {name: value for name, value in plain(written.parameters).items() if value != inherited.get(name)}
             typed = written.as_typed(own, type(written.parameters))
-            dropped = ("policies",) if written.policies == start.policies else ()
+            dropped = ("policies",) if (written.policies, written.variants) == (start.policies, start.variants) else ()
             return {key: value for key, value in table.items() if key not in dropped} | {"parameters": typed | switches}
     return table
 

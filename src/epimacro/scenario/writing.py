@@ -47,10 +47,12 @@ def _block(header: str, table: Mapping[str, Any]) -> str:
     return "\n".join([f"[{header}]", *_assignments(table)])
 
 
-def policy_block(name: str, policy: BasePolicy, currency: Currency | None = None) -> str:
-    """A policy as it can be pasted into a scenario whose currency this is."""
+def policy_block(
+    name: str, policy: BasePolicy, currency: Currency | None = None, variant: Mapping[str, Any] | None = None
+) -> str:
+    """A policy as it can be pasted into a scenario whose currency this is, with a variant's changes as typed."""
     values = currency.as_typed(given(policy), type(policy)) if currency else given(policy)
-    return _block(f"policies.{tomlkit.key(name).as_string()}", values)
+    return _block(f"policies.{tomlkit.key(name).as_string()}", {**values, **(variant or {})})
 
 
 def _opening(scenario: Scenario[Any, Any]) -> str:
@@ -60,7 +62,9 @@ def _opening(scenario: Scenario[Any, Any]) -> str:
 
 def _policies(scenario: Scenario[Any, Any]) -> list[str]:
     return [
-        policy_block(name, each, scenario.currency) for name, each in scenario.policies.items() if name != BASELINE
+        policy_block(name, each, scenario.currency, scenario.variants.get(name))
+        for name, each in scenario.policies.items()
+        if name != BASELINE
     ] or ["[policies]"]
 
 
@@ -104,7 +108,7 @@ def template(scenario: Scenario[Any, Any], title: str, studies: Mapping[str, Set
             "in any country; delete them all to get the preset's, scaled to the country's income. Each may have:"
         )
         + "\n"
-        + "\n".join(policy_fields),
+        + "\n".join([*policy_fields, "#   parameters, pathogen: Tables that change the world for this policy alone."]),
         *_policies(scenario),
         "# To change a parameter, remove the # before its name.\n[parameters]",
         *_commented_out(scenario.parameters),

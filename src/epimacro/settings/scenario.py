@@ -38,6 +38,8 @@ class Scenario(Generic[ParametersT, PolicyT]):
     """The code of the country that it describes: the one named, or else the paper's."""
     currency: Currency | None = None
     """That country's money, if it is known. The scenario itself holds every amount in dollars."""
+    variants: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+    """The `parameters` and `pathogen` of those policies that have their own, as typed: in the file's money."""
 
     def as_typed(self, values: Any, table: type[Settings]) -> Any:
         """The plain values of a `table` of settings, in the money that this scenario's file uses."""

@@ -1,4 +1,4 @@
-"""The `[sweep]` table: grids and distributions over any parameter or policy field."""
+"""The `[sweep]` table: grids and distributions over any parameter, policy field or figure of the pathogen."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -78,6 +78,8 @@ class Sweep(Settings):
     """What to vary in [parameters]."""
     policies: Table | None = None
     """What to vary in [policies]."""
+    pathogen: Table | None = None
+    """Which of the pathogen's figures to vary."""
 
     @model_validator(mode="before")
     @classmethod
@@ -90,7 +92,11 @@ class Sweep(Settings):
         return nested
 
     def varied(self) -> list[Varied]:
-        return [*_varied(("parameters",), self.parameters or {}), *_varied(("policies",), self.policies or {})]
+        return [
+            *_varied(("parameters",), self.parameters or {}),
+            *_varied(("policies",), self.policies or {}),
+            *_varied(("pathogen",), self.pathogen or {}),
+        ]
 
     def count(self) -> int:
         varied = self.varied()
@@ -100,7 +106,7 @@ class Sweep(Settings):
 
 def _varied(path: tuple[str, ...], table: Table) -> Iterator[Varied]:
     for key, value in table.items():
-        here = (*path, *(split_path(key) if path[0] == "parameters" else [key]))
+        here = (*path, *(split_path(key) if path[0] != "policies" else [key]))
         where = ".".join(("sweep", *here))
         if isinstance(value, list) and value:
             yield Varied(here, value)

@@ -20,10 +20,11 @@ from epimacro.report.export import exported
 from epimacro.results.files import write_files
 from epimacro.results.folder import write_results
 from epimacro.results.record import ContextT, Record, SummaryT
-from epimacro.results.run import Solved
+from epimacro.results.run import Solved, on_common_dates
 from epimacro.results.tidy import to_csv
 from epimacro.scenario.reading import parse
 from epimacro.scenario.resolve import AnyScenario, resolve
+from epimacro.scenario.variants import world_of
 from epimacro.settings.fields import Settings
 from epimacro.settings.money import shown_in
 from epimacro.settings.scenario import Scenario
@@ -138,7 +139,9 @@ class OfScenario(Saved[SummaryT, ContextT]):
 
     @property
     def _solved(self) -> Solved[Any, Any]:
-        return Solved(self._scenario, dict(self._record.summary), self._record.data)
+        scenario, data = self._scenario, self._record.data
+        variants = {name: world_of(scenario, name).parameters for name in scenario.variants}
+        return Solved(scenario, dict(self._record.summary), on_common_dates(data) if variants else data, variants)
 
     @property
     def _source(self) -> Path | None:

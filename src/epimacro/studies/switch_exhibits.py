@@ -64,7 +64,12 @@ def _section(
     dated = spells.assign(**{column: [f"{day:%Y-%m-%d}" for day in spells[column]] for column in ("On", "Off")})
     table = Table("switches", "When each trigger is on", dated, {"Weeks": ",.1f"}, folded=len(dated) > 12)
     blocks = (
-        policy_block(name, type(each).model_validate(entries[name]["as_scheduled"]), solved.scenario.currency)
+        policy_block(
+            name,
+            type(each).model_validate(entries[name]["as_scheduled"]),
+            solved.scenario.currency,
+            solved.scenario.variants.get(name),
+        )
         for name, each in policies.items()
     )
     weeks = [

@@ -16,8 +16,8 @@ from epimacro.results.tidy import group_table, summary_table
 from epimacro.scenario.resolve import AnyScenario
 from epimacro.scenario.writing import inline
 from epimacro.settings.describe import fields_of
-from epimacro.settings.fields import BasePolicy
 from epimacro.settings.tables import plain
+from epimacro.studies.variant_wording import counts_differ, description
 from epimacro.treasury.exhibits import Accounts
 
 Policies = Mapping[str, PolicyEntry]
@@ -61,15 +61,16 @@ def groups_table(policies: Policies) -> Table:
     return measures_table("groups", "Results by group", group_table(policies), {}, caption)
 
 
-def descriptions_table(policies: Mapping[str, BasePolicy]) -> Table:
-    rows = [(name, policy.describe()) for name, policy in policies.items()]
+def descriptions_table(scenario: AnyScenario) -> Table:
+    rows = [(name, description(scenario, name)) for name in scenario.policies]
     return Table("policy-descriptions", "What each policy does", pd.DataFrame(rows, columns=[POLICY, "What it does"]))
 
 
 def accounts(record: Record[Any, Any], scenario: AnyScenario, policies: Mapping[str, PolicyEntry]) -> Accounts:
     """These policies, the baseline first, in a treasury's units."""
     basis, covers = scenario.currency.basis if scenario.currency else "", model_for(scenario.preset).covers
-    return Accounts(record.summary, policies, covers, basis, record.context.get("bill", ()))
+    unlike = [name for name in scenario.variants if name in policies and counts_differ(scenario, name)]
+    return Accounts(record.summary, policies, covers, basis, record.context.get("bill", ()), unlike)
 
 
 def subtitle(scenario: AnyScenario) -> str:

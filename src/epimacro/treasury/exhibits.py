@@ -31,6 +31,8 @@ class Accounts:
     covers: str
     basis: str = ""
     bill: Sequence[BillLine] = ()
+    unlike: Sequence[str] = ()
+    """Variants whose counts cover other people or days than the baseline's."""
 
     @property
     def _code(self) -> str:
@@ -110,7 +112,7 @@ class Accounts:
         return self._table("treasury", "What the epidemic and each policy cost", columns, caption)
 
     def _per_life(self) -> Table | None:
-        if len(self.policies) < 2 or self._figure("gdp_lost").isna().all():
+        if len(self.policies) - len(self.unlike) < 2 or self._figure("gdp_lost").isna().all():
             return None
         deaths = pd.Series({name: entry["deaths"] for name, entry in self.policies.items()})
         years, lost = self._figure("life_years_lost"), self._figure("gdp_lost")
@@ -136,10 +138,10 @@ class Accounts:
                 each("Paid for each life-year", "fiscal_cost_per_life_year_saved"),
             ]
             caption += " Payments move money between people, so do not add them to lost GDP."
-        others = deaths.drop(BASELINE)
+        others = deaths.drop([BASELINE, *self.unlike])
         if not all(lives_are_saved(deaths[BASELINE], each) for each in others):
             caption += " A policy that saves no lives has no cost for each."
-        without_baseline = [(title, values.drop(BASELINE), style) for title, values, style in columns]
+        without_baseline = [(title, values[others.index], style) for title, values, style in columns]
         return self._table("cost-per-life", "The cost of each life saved", without_baseline, caption)
 
     def _bill(self) -> list[Chart | Table]:

@@ -49,9 +49,9 @@ class Treasury:
         for name, entry in entries.items():
             entry["details"].update(self.details(ledger_of(outcomes[name], self._overview), without))
 
-    def details(self, ledger: Ledger, baseline: Ledger | None) -> Details:
-        """`baseline` is no policy in the same world. A figure that cannot be had is None."""
-        own, without = self._totals(ledger), self._totals(baseline) if baseline else {}
+    def details(self, ledger: Ledger, baseline: Ledger | None, usual: "Treasury | None" = None) -> Details:
+        """`baseline` is no policy, in the `usual` world if this is a variant's. What cannot be had is None."""
+        own, without = self._totals(ledger), (usual or self)._totals(baseline) if baseline else {}
         lives = years = None
         if baseline and lives_are_saved(baseline["deaths"], ledger["deaths"]):
             lives, years = baseline["deaths"] - ledger["deaths"], _less(without, own, "life_years_lost")

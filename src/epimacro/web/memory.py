@@ -10,13 +10,15 @@ from epimacro.models.protocol import Economy
 from epimacro.models.registry import model_for
 from epimacro.results.outcome import Outcome, Overview
 from epimacro.scenario.resolve import AnyScenario
+from epimacro.scenario.variants import world_of
 from epimacro.scenario.writing import resolved
-from epimacro.settings.fields import BasePolicy
+from epimacro.settings.fields import BasePolicy, Settings
 from epimacro.studies.many.solver import Resources
 from epimacro.studies.optimize.results import SearchResults
 from epimacro.studies.optimize.solve import optimize
 from epimacro.studies.run.results import Results
 from epimacro.studies.run.solve import run
+from epimacro.studies.variants import variant_economies
 
 MOST_ECONOMIES, MOST_OUTCOMES, MOST_RUNS, MOST_SEARCHES = 6, 200, 4, 4
 
@@ -82,9 +84,16 @@ class Memory:
 
     def _solve(self, scenario: AnyScenario) -> Results:
         model = model_for(scenario.preset)
-        key = model.name, scenario.parameters.model_dump_json()
-        economy = self._economies.get(key, lambda: model.calibrate(scenario.parameters))
-        return Results(run(scenario, _Remembering(economy, key, self._outcomes)), scenario)
+
+        def calibrated(parameters: Settings) -> Economy[Any]:
+            return self._economies.get((model.name, parameters.model_dump_json()), lambda: model.calibrate(parameters))
+
+        economy, key = calibrated(scenario.parameters), (model.name, scenario.parameters.model_dump_json())
+        variants = {
+            name: _Remembering(each, (key, world_of(scenario, name).parameters.model_dump_json()), self._outcomes)
+            for name, each in variant_economies(scenario, economy, calibrated).items()
+        }
+        return Results(run(scenario, _Remembering(economy, key, self._outcomes), variants), scenario)
 
     def optimize(self, scenario: AnyScenario) -> SearchResults:
         return self._searches.get(

@@ -41,7 +41,9 @@ def _changes(request: Table, scenario: AnyScenario) -> Table:
         changes["parameters"] = _within(parameters, request["parameters"])
     if "policies" in request:
         changes["policies"] = {
-            name: _typed(each, scenario) for name, each in scenario.policies.items() if name != BASELINE
+            name: {**_typed(each, scenario), **scenario.variants.get(name, {})}
+            for name, each in scenario.policies.items()
+            if name != BASELINE
         }
     return changes
 

@@ -2,12 +2,12 @@
 
 import datetime as dt
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from epimacro.data.place import Input, Place
 from epimacro.exhibits import Section
 from epimacro.models.incomes.settings.localise import inputs
-from epimacro.models.incomes.settings.parameters import Parameters
+from epimacro.models.incomes.settings.parameters import EPIDEMIC_PARAMETERS, Parameters
 from epimacro.models.incomes.settings.policy import MOST_CONTAINMENT, Containment, ContainmentStep, Policy
 from epimacro.models.incomes.settings.presets import PRESETS
 from epimacro.models.incomes.settings.search import Search
@@ -15,6 +15,7 @@ from epimacro.models.protocol import Economy, Model
 from epimacro.models.published import Figure, Lab
 
 if TYPE_CHECKING:
+    from epimacro.models.incomes.economy import IncomesEconomy
     from epimacro.results.run import Solved
 
 
@@ -28,6 +29,7 @@ class Incomes(Model[Parameters, Policy]):
     search = Search
     presets = PRESETS
     headline_details = {"peak_income_share_pct": "Peak high-income share (%)"}  # noqa: RUF012
+    epidemic_parameters = EPIDEMIC_PARAMETERS
     covers = "everyone, of all ages"
     foresight = "the whole epidemic and all policy, from the day they notice it"
 
@@ -35,6 +37,9 @@ class Incomes(Model[Parameters, Policy]):
         from epimacro.models.incomes.economy import IncomesEconomy
 
         return IncomesEconomy(parameters)
+
+    def measured_against(self, economy: Economy[Policy], baseline: Economy[Policy]) -> Economy[Policy]:
+        return cast("IncomesEconomy", economy).measured_against(cast("IncomesEconomy", baseline))
 
     def localise(self, place: Place, preset: Parameters) -> Iterable[Input]:
         return inputs(place, preset)

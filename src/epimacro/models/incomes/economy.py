@@ -1,6 +1,8 @@
 """The calibrated model: a policy in, an outcome out."""
 
+from copy import copy
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 
@@ -56,6 +58,11 @@ class IncomesEconomy:
     @cached_property
     def _steady_state_residual(self) -> float:
         return steady_state_residual(self.steady, self.model)
+
+    def measured_against(self, other: Self) -> Self:
+        variant = copy(self)
+        variant._baseline_welfare = other._baseline_welfare
+        return variant
 
     def evaluate(self, policy: Policy) -> Outcome:
         transition = self.solve(policy)

@@ -45,7 +45,11 @@ def findings(solved: Run) -> list[str]:
     """What follows the first wave, and why the groups' deaths differ."""
     sentences, entries = [], solved.policies
     if solved.scenario.parameters.first_wave_weeks and entries[BASELINE]["deaths"] >= 1:
-        early = {name: entry["details"]["first_wave_deaths"] for name, entry in entries.items()}
+        early = {
+            name: entry["details"]["first_wave_deaths"]
+            for name, entry in entries.items()
+            if name not in solved.variants
+        }
         best = min(early, key=early.__getitem__)
         saved, finally_saved = early[BASELINE] - early[best], entries[BASELINE]["deaths"] - entries[best]["deaths"]
         text = (
@@ -190,14 +194,14 @@ def _first_wave(solved: Run) -> list[Section]:
 
 
 def _gains(solved: Run) -> list[Section]:
-    if len(solved.policies) == 1:
+    if not solved.with_gains:
         return []
     column = "Gain (% of lifelong consumption)"
     rows = [
         (name, group, measures["gain_pct"])
         for name, entry in solved.policies.items()
         for group, measures in entry["groups"].items()
-        if name != BASELINE
+        if name in solved.with_gains
     ]
     gains = pd.DataFrame(rows, columns=[POLICY, "Group", column])
     title = "Gain from each policy, against doing nothing"

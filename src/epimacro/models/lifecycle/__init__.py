@@ -2,7 +2,7 @@
 
 import datetime as dt
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from epimacro.checks import require
 from epimacro.data.place import Input, Place
@@ -11,7 +11,7 @@ from epimacro.models.alternative import Alternative
 from epimacro.models.lifecycle.reach import employees_alone
 from epimacro.models.lifecycle.settings.households import WAKING_HOURS
 from epimacro.models.lifecycle.settings.localise import inputs
-from epimacro.models.lifecycle.settings.parameters import Parameters
+from epimacro.models.lifecycle.settings.parameters import EPIDEMIC_PARAMETERS, Parameters
 from epimacro.models.lifecycle.settings.policy import Lockdown, LockdownStep, Policy
 from epimacro.models.lifecycle.settings.presets import PRESETS
 from epimacro.models.lifecycle.settings.search import Search
@@ -21,6 +21,7 @@ from epimacro.models.published import Figure, Lab
 if TYPE_CHECKING:
     import xarray as xr
 
+    from epimacro.models.lifecycle.economy import LifecycleEconomy
     from epimacro.results.run import Solved
 
 
@@ -39,11 +40,23 @@ class Lifecycle(Model[Parameters, Policy]):
     search = Search
     presets = PRESETS
     headline_details = {"tax_pct": "Tax (%)"}  # noqa: RUF012
+    epidemic_parameters = EPIDEMIC_PARAMETERS
+    against_no_policy = (
+        "household_gain_pct",
+        "household_support_pct",
+        "segment_gain_pct",
+        "segment_support_pct",
+        "segment_sharp_cut_pct",
+        "sharp_cut_pct",
+    )
 
     def calibrate(self, parameters: Parameters) -> Economy[Policy]:
         from epimacro.models.lifecycle.economy import LifecycleEconomy
 
         return LifecycleEconomy(parameters)
+
+    def measured_against(self, economy: Economy[Policy], baseline: Economy[Policy]) -> Economy[Policy]:
+        return cast("LifecycleEconomy", economy).measured_against(cast("LifecycleEconomy", baseline))
 
     def households(self, economy: Economy[Policy], policy: Policy) -> "xr.Dataset":
         from epimacro.models.lifecycle.economy import LifecycleEconomy

@@ -1,6 +1,8 @@
 """The calibrated model: a policy in, an outcome out."""
 
+from copy import copy
 from functools import partial
+from typing import Self
 
 import numpy as np
 
@@ -54,6 +56,14 @@ class LifecycleEconomy:
         in_force = periods_in_force(policy, self.parameters)
         transition, checks = horizon.solve_policy(self.steady, sweeper_for, in_force, self._ending, self._first_guess)
         return transition, [*transition_checks(self.steady, transition), *checks, *self._steady_checks]
+
+    def measured_against(self, other: Self) -> Self:
+        variant = copy(self)
+        variant._baseline_welfare, variant._incidence = (
+            other._baseline_welfare,
+            self._incidence.against(other._incidence),
+        )
+        return variant
 
     def evaluate(self, policy: Policy) -> Outcome:
         steady, parameters = self.steady, self.parameters

@@ -10,7 +10,7 @@ from epimacro.exhibits import Section
 from epimacro.models.alternative import Alternative
 from epimacro.models.lifecycle.reach import employees_alone
 from epimacro.models.planning.settings.localise import inputs
-from epimacro.models.planning.settings.parameters import Parameters
+from epimacro.models.planning.settings.parameters import EPIDEMIC_PARAMETERS, Parameters
 from epimacro.models.planning.settings.policy import Policy, Restrictions, RestrictionsStep
 from epimacro.models.planning.settings.presets import PRESETS, SOCIAL_COST_RANGE, VALUE_OF_LIFE
 from epimacro.models.planning.settings.search import Search
@@ -34,11 +34,23 @@ class Planning(Model[Parameters, Policy]):
     search = Search
     presets = PRESETS
     headline_details = {"peak_hospital_load_pct": "Peak hospital load (%)"}  # noqa: RUF012
+    epidemic_parameters = EPIDEMIC_PARAMETERS
+    against_no_policy = (
+        "gain_by_social_cost_pct",
+        "break_even_social_cost",
+        "segment_gain_pct",
+        "segment_support_pct",
+        "segment_sharp_cut_pct",
+        "sharp_cut_pct",
+    )
 
     def calibrate(self, parameters: Parameters) -> Economy[Policy]:
         from epimacro.models.planning.economy import PlanningEconomy
 
         return PlanningEconomy(parameters)
+
+    def measured_against(self, economy: Economy[Policy], baseline: Economy[Policy]) -> Economy[Policy]:
+        return cast("PlanningEconomy", economy).measured_against(cast("PlanningEconomy", baseline))
 
     def households(self, economy: Economy[Policy], policy: Policy) -> "xr.Dataset":
         from epimacro.models.lifecycle.outcomes.households import households_of

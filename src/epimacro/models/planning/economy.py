@@ -1,8 +1,10 @@
 """The calibrated model: a policy in, an outcome out."""
 
 from contextlib import suppress
+from copy import copy
 from dataclasses import replace
 from functools import partial
+from typing import Self
 
 import numpy as np
 
@@ -47,6 +49,11 @@ class PlanningEconomy:
 
     def solve(self, policy: Policy) -> Solution:
         return horizon.solve(self.society, policy, self._first_guess)
+
+    def measured_against(self, other: Self) -> Self:
+        variant = copy(self)
+        variant._welfare, variant._incidence = other._welfare, self._incidence.against(other._incidence)
+        return variant
 
     def evaluate(self, policy: Policy) -> Outcome:
         parameters, steady, solution = self.parameters, self.society.steady, self.solve(policy)

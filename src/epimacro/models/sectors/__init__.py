@@ -10,7 +10,7 @@ from epimacro.models.protocol import Economy, Model
 from epimacro.models.published import Figure, Lab
 from epimacro.models.sectors.search import Search
 from epimacro.models.sectors.settings.localise import inputs
-from epimacro.models.sectors.settings.parameters import Parameters
+from epimacro.models.sectors.settings.parameters import EPIDEMIC_PARAMETERS, Parameters
 from epimacro.models.sectors.settings.policy import Policy, Shutdown, ShutdownStep
 from epimacro.models.sectors.settings.presets import PRESETS
 from epimacro.settings.scenario import Scenario
@@ -37,11 +37,15 @@ class Sectors(Model[Parameters, Policy]):
     search = Search
     presets = PRESETS
     headline_details = {"shutdown_days": "Shutdown-days"}  # noqa: RUF012
+    epidemic_parameters = EPIDEMIC_PARAMETERS
 
     def calibrate(self, parameters: Parameters) -> Economy[Policy]:
         from epimacro.models.sectors.economy import SectorsEconomy
 
         return SectorsEconomy(parameters)
+
+    def measured_against(self, economy: Economy[Policy], baseline: Economy[Policy]) -> Economy[Policy]:
+        return cast("SectorsEconomy", economy).measured_against(cast("SectorsEconomy", baseline))
 
     def lockdown(self, start: dt.date, months: float, depth: float) -> Policy:
         """`depth` is the share of the luxury sector that is shut."""

@@ -1,6 +1,8 @@
 """The calibrated model: a policy in, an outcome out."""
 
+from copy import copy
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 
@@ -42,6 +44,11 @@ class SectorsEconomy:
         self.baseline, self.steps_a_day = baseline.lifetime, baseline.steps_a_day
         self._shares = np.array(parameters.group_shares)
         self._reach = reach_of_a_shutdown(calibration)
+
+    def measured_against(self, other: Self) -> Self:
+        variant = copy(self)
+        variant.baseline = other.baseline
+        return variant
 
     def evaluate(self, policy: Policy) -> Outcome:
         parameters = self.calibration.parameters

@@ -47,7 +47,11 @@ def us_deaths() -> pd.Series:
 
 def model_scenario(overrides: Mapping[str, Any]) -> AnyScenario:
     scenario = resolve(PRESET, split_overrides(overrides))
-    if scenario.preset != PRESET or POLICY not in scenario.policies or scenario.parameters.start_date.year != 2020:
+    if (
+        scenario.preset != PRESET
+        or POLICY not in scenario.policies.keys() - scenario.variants.keys()
+        or scenario.parameters.start_date.year != 2020
+    ):
         raise InputError(f"the data are drawn with policy '{POLICY}' of preset {PRESET}, in 2020. Keep all three.")
     return scenario
 

@@ -117,8 +117,14 @@ def policy_in_force(scenario: AnyScenario, request: Request, from_oxford: bool) 
             raise InputError(
                 f"policy = {shorten(request.policy)} is not a policy of the scenario. {advice}", field=("policy",)
             )
+        if request.policy in scenario.variants:
+            raise InputError(
+                f"policy = {shorten(request.policy)} is a variant of the world, and a fit is of the scenario's own. "
+                "Move its changes to [parameters] and [pathogen], or name another policy.",
+                field=("policy",),
+            )
         return request.policy, []
-    others = [name for name in scenario.policies if name != BASELINE]
+    others = [name for name in scenario.policies if name != BASELINE and name not in scenario.variants]
     name = others[0] if len(others) == 1 else BASELINE
     text = f"Policy '{name}' was taken to be in force. Give --policy NAME or --oxford FILE."
     return name, [Note(text, "assumed", ("policy",))] * bool(others)

@@ -16,6 +16,7 @@ from epimacro.settings.fields import BasePolicy, Settings
 from epimacro.studies.evaluation import evaluate
 from epimacro.studies.many.versions import code_fingerprint, script_fingerprint
 from epimacro.studies.notes import outcome_notes
+from epimacro.studies.variants import beside, counts_alike
 from epimacro.treasury.ledger import ledger_of
 
 MOST_DATES = 200
@@ -33,13 +34,16 @@ class Job:
     parameters: Settings
     policy: BasePolicy
     with_series: bool = False
+    variant: Settings | None = None
+    """The parameters that the policy is solved under, if other than those of its baseline."""
 
     @property
     def key(self) -> str:
         """Equal for two jobs only if they must give the same answer."""
         model = model_for(self.preset)
         settings = self.parameters.model_dump_json(), self.policy.model_dump_json()
-        parts = (code_fingerprint(model), script_fingerprint(model), self.preset, *settings, self.with_series)
+        variant = self.variant.model_dump_json() if self.variant else None
+        parts = (code_fingerprint(model), script_fingerprint(model), self.preset, *settings, self.with_series, variant)
         return hashlib.sha256(repr(parts).encode()).hexdigest()[:32]
 
 
@@ -57,20 +61,30 @@ def solve_batch(model: AnyModel, jobs: Sequence[Job], economy: Economy[Any] | No
         economy = economy or model.calibrate(jobs[0].parameters)
     except Exception as error:
         return [_failure(error)] * len(jobs)
-    return [_solve(job, economy) for job in jobs]
+    return [_solve(model, job, economy) for job in jobs]
 
 
-def _solve(job: Job, economy: Economy[Any]) -> Answer:
+def _solve(model: AnyModel, job: Job, economy: Economy[Any]) -> Answer:
+    usual = economy.overview
     try:
+        if job.variant and job.variant != job.parameters:
+            economy = beside(model, job.variant, model.calibrate(job.variant), job.parameters, economy)
         outcome, summary = evaluate(economy, job.policy, verify=job.with_series)
     except Exception as error:  # Whatever went wrong, one point must not stop the rest.
         return _failure(error) | ({"refused": True} if job.with_series and isinstance(error, InputError) else {})
     del summary["solver"]["checks"]
     if not job.with_series:
         return dict(summary)
-    notes = [*map(as_note, economy.overview.notes), *outcome_notes(job.policy, outcome, economy.overview)]
+    shared = (as_note(note) for note in economy.overview.notes if note in usual.notes)
+    notes = [*shared, *outcome_notes(job.policy, outcome, economy.overview)]
     ledger = ledger_of(outcome, economy.overview)
-    return {**summary, "series": _thinned(outcome), "notes": list(map(asdict, notes)), "ledger": ledger}
+    return {
+        **summary,
+        "series": _thinned(outcome),
+        "notes": list(map(asdict, notes)),
+        "ledger": ledger,
+        "counts_alike": counts_alike(economy.overview, usual),
+    }
 
 
 def _failure(error: Exception) -> Answer:

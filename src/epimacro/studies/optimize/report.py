@@ -1,6 +1,7 @@
 """The report of `epimacro optimize`."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import pandas as pd
 
@@ -10,7 +11,7 @@ from epimacro.results.charts import over_time, while_it_lasts
 from epimacro.results.documents import PolicyEntry
 from epimacro.results.run import AnySolved
 from epimacro.results.tidy import measures_of
-from epimacro.scenario.resolve import policy_from
+from epimacro.scenario.resolve import AnyScenario, policy_from
 from epimacro.scenario.writing import policy_block
 from epimacro.settings.fields import BASELINE, BasePolicy
 from epimacro.settings.search import is_pareto_improvement
@@ -19,6 +20,7 @@ from epimacro.studies.answer import without_policy
 from epimacro.studies.optimize.documents import BestEntry, SearchRecord, TrialEntry, solved_among
 from epimacro.studies.optimize.frontier import frontier_section
 from epimacro.studies.optimize.peaks import lower_peaks, peak_sentences, peaks_section
+from epimacro.studies.variant_wording import description
 from epimacro.wording import counted, listed, people, percent, quoted
 
 
@@ -47,6 +49,8 @@ def search_document(record: SearchRecord, solved: AnySolved) -> Document:
     ]
     paths = {"infected_pct": "Current infections", "output_index": "Output"}
     opening, first, *others = _answer(record, best, policies)
+    one_world = summary.copy()
+    one_world["policies"] = {name: each for name, each in summary["policies"].items() if name not in scenario.variants}
     return Document(
         title="The best policies",
         subtitle=common.subtitle(scenario),
@@ -62,7 +66,8 @@ def search_document(record: SearchRecord, solved: AnySolved) -> Document:
             *peaks_section(lower, scenario),
             *common.accounts(record, scenario, shown).sections(),
             *model.search_sections(solved),
-            frontier_section(summary, best, lower),
+            frontier_section(one_world, best, lower),
+            *_variants(record, scenario),
             *_slices(record),
             Section(
                 "The epidemic under the best policies",
@@ -73,6 +78,17 @@ def search_document(record: SearchRecord, solved: AnySolved) -> Document:
             common.checks_section(record, shown),
         ],
     )
+
+
+def _variants(record: SearchRecord, scenario: AnyScenario) -> list[Section]:
+    if not scenario.variants:
+        return []
+    summary = record.summary
+    entries = {name: summary["policies"][name] for name in (BASELINE, *scenario.variants)}
+    table = common.policy_table(entries, model_for(scenario.preset), summary["output_days"])
+    text = ["The search stays in the scenario's own world, so these are not among its candidates."]
+    text += [f"{name}: {description(scenario, name)}" for name in scenario.variants]
+    return [Section("Variants of the world", [replace(table, name="variants", title="Beside no policy")], text)]
 
 
 def _answer(record: SearchRecord, best: Mapping[str, BestEntry], policies: Mapping[str, BasePolicy]) -> list[str]:

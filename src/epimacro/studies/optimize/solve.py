@@ -2,10 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import cast
+from typing import Any, cast
 
 from epimacro import progress
 from epimacro.errors import InputError, SolveError, shorten, suggest
+from epimacro.models.protocol import Economy
 from epimacro.models.registry import model_for
 from epimacro.notes import Note, texts
 from epimacro.results.documents import PolicyEntry
@@ -17,7 +18,7 @@ from epimacro.scenario.writing import given, resolved
 from epimacro.settings.fields import BASELINE, BasePolicy
 from epimacro.settings.search import BaseSearch, Limit, Objective, Summary, measure_at
 from epimacro.settings.tables import Table, for_json
-from epimacro.studies.evaluation import evaluate_all
+from epimacro.studies.evaluation import evaluate_all, solve_scenario
 from epimacro.studies.many.solver import Resources, solver_with
 from epimacro.studies.notes import notes_for
 from epimacro.studies.optimize import binding, notes
@@ -33,6 +34,7 @@ from epimacro.studies.optimize.documents import (
 from epimacro.studies.optimize.searching import Searcher, Trial
 from epimacro.studies.run.alternatives import add_alternatives
 from epimacro.studies.run.solve import context_of, opening
+from epimacro.studies.variants import variant_economies
 from epimacro.treasury.figures import Treasury
 
 
@@ -44,7 +46,8 @@ def optimize(scenario: AnyScenario, resources: Resources) -> SearchRecord:
         progress.step(f"Calibrating the {model.title}")
         economy = model.calibrate(searched.parameters)
         overview = economy.overview
-        named_outcomes, named = evaluate_all(economy, scenario.policies)
+        variants = variant_economies(searched, economy)
+        named_outcomes, named = solve_scenario(searched, economy, variants)
         baseline = named[BASELINE]
         limits = _limits(search, baseline, overview.group_sizes)
         objectives = search.objectives(baseline, overview.group_sizes)
@@ -63,8 +66,7 @@ def optimize(scenario: AnyScenario, resources: Resources) -> SearchRecord:
     outcomes, measures = evaluate_all(economy, policies)
     treasury = Treasury(scenario, overview)
     treasury.add_to(measures, outcomes, named_outcomes[BASELINE])
-    treasury.add_to(named, named_outcomes, named_outcomes[BASELINE])
-    others = add_alternatives(replace(searched, policies=policies), economy, measures)
+    others = add_alternatives(replace(searched, policies=policies, variants={}), economy, measures, {})
     entries = {name: _entry(each, measures[name], scenario) for name, each in choices.items()}
     data = side_by_side({BASELINE: named_outcomes[BASELINE]} | {name: outcomes[name] for name in best})
     details: Table = {}
@@ -74,10 +76,10 @@ def optimize(scenario: AnyScenario, resources: Resources) -> SearchRecord:
     typed = given(scenario.studies.get("search") or model.search())
     remarks = [
         *binding_notes(choices, scenario),
-        *notes.beaten(objectives, limits, best, named),
+        *notes.beaten(objectives, limits, best, {name: each for name, each in named.items() if name not in variants}),
         *notes.toss_up(peaks, first, baseline, bool(model.uncertain(scenario.parameters))),
         *notes.slight_gain(peaks[0], first, baseline),
-        *_shown_notes(scenario, overview, named_outcomes, policies, outcomes),
+        *_shown_notes(scenario, overview, named_outcomes, policies, outcomes, variants),
         *edge_notes(choices, scenario),
         *others,
         *notes.near_tie(peaks, first, [each for each in trials if each.score(first, limits)[0] == 0], baseline),
@@ -159,13 +161,14 @@ def _shown_notes(
     named: Mapping[str, Outcome],
     chosen: Mapping[str, BasePolicy],
     outcomes: Mapping[str, Outcome],
+    variants: Mapping[str, Economy[Any]],
 ) -> list[Note]:
     """Those of the scenario, its policies and the chosen ones together, so that a note that they share stands once."""
     labels = {f"best-{name}" if name in named else name: name for name, policy in chosen.items() if given(policy)}
     policies = {BASELINE: scenario.policies[BASELINE]} | {label: chosen[name] for label, name in labels.items()}
     policies |= scenario.policies
     solved = {**named, **{label: outcomes[name] for label, name in labels.items()}}
-    return notes_for(replace(scenario, policies=policies), overview, solved, reads=["search"])
+    return notes_for(replace(scenario, policies=policies), overview, solved, ["search"], variants)
 
 
 def _entry(choice: Choice, measures: PolicyEntry, scenario: AnyScenario) -> BestEntry:

@@ -11,19 +11,25 @@ from epimacro.models.registry import model_for
 from epimacro.notes import Note
 from epimacro.results.documents import PolicyEntry
 from epimacro.scenario.resolve import AnyScenario
+from epimacro.scenario.variants import world_of
 from epimacro.studies.triggered import solve_policy
 
 _MEASURES = ("deaths_pct", "output_index", "gain_pct", "support_pct")
 
 
-def add_alternatives(scenario: AnyScenario, economy: Economy[Any], entries: Mapping[str, PolicyEntry]) -> list[Note]:
+def add_alternatives(
+    scenario: AnyScenario,
+    economy: Economy[Any],
+    entries: Mapping[str, PolicyEntry],
+    variants: Mapping[str, Economy[Any]],
+) -> list[Note]:
     """Put their results in the `details` of `entries`, and return the caveats that state them."""
     notes = []
     for name, policy in scenario.policies.items():
-        if other := model_for(scenario.preset).alternative(scenario.parameters, policy):
+        if other := model_for(scenario.preset).alternative(world_of(scenario, name).parameters, policy):
             progress.step(f"Solving policy {name} for {other.name}")
             try:
-                found = asdict(solve_policy(economy, other.policy).verified().measures)
+                found = asdict(solve_policy(variants.get(name, economy), other.policy).verified().measures)
             except (InputError, SolveError) as error:
                 text = f"{other.condition}, there is no answer: {error}"
             else:

@@ -8,6 +8,7 @@ from epimacro.exhibits import Document
 from epimacro.models.registry import model_for
 from epimacro.results.documents import RunContext, RunSummary
 from epimacro.results.tidy import group_table, series_table, summary_table, to_csv
+from epimacro.scenario.variants import world_of
 from epimacro.settings.fields import BASELINE
 from epimacro.studies.run.report import run_document
 from epimacro.studies.saved import OfScenario
@@ -47,7 +48,7 @@ class Results(OfScenario[RunSummary, RunContext]):
             advice = suggest(str(policy), scenario.policies)
             raise InputError(f"policy = {shorten(policy)} is not in the scenario. {advice}")
         model = model_for(scenario.preset)
-        economy, chosen = model.calibrate(scenario.parameters), scenario.policies[policy]
+        economy, chosen = model.calibrate(world_of(scenario, policy).parameters), scenario.policies[policy]
         dated = self._record.summary["policies"][policy].get("as_scheduled")
         return model.households(economy, model.policy.model_validate(dated) if dated else chosen)
 

@@ -11,6 +11,7 @@ from epimacro.models.uncertain import Uncertain
 from epimacro.notes import Note, texts
 from epimacro.results.documents import Case, PolicyEntry, Sensitivity, SensitivitySummary
 from epimacro.scenario.resolve import AnyScenario
+from epimacro.scenario.variants import world_of
 from epimacro.settings.checking import checked
 from epimacro.settings.fields import BASELINE, Settings
 from epimacro.settings.search import NEGLIGIBLE_GAIN_PCT, measure_at
@@ -38,29 +39,24 @@ def with_sensitivity(record: RunRecord, scenario: AnyScenario) -> RunRecord:
 
     measure = next(name for name in _SIGNS if measure_at(summary["policies"][BASELINE], name) is not None)
     cases = [
-        (setting, value, _changed(scenario.parameters, setting, value))
+        (setting, value, _jobs(scenario, _changed(scenario.parameters, setting, value)))
         for setting in settings
         for value in setting.values
         if value != setting.value_in(scenario.parameters)
     ]
     progress.step(f"Solving the policies under {len(cases)} other assumptions")
     with solver_with(Resources()) as solver:
-        valid = [parameters for *_, parameters in cases if not isinstance(parameters, str)]
-        # Asking for the series has each solve checked against the model's equations.
-        jobs = (Job(scenario.preset, each, policy, True) for each in valid for policy in scenario.policies.values())
-        answers = iter([solver.store[key] for key in solver.solve(jobs)])
+        valid = [job for *_, jobs in cases for job in jobs.values() if not isinstance(job, str)]
+        answers = iter([solver.store[key] for key in solver.solve(valid)])
 
-    def solved(parameters: Settings | str) -> dict[str, Answer]:
-        return {
-            name: {"error": parameters} if isinstance(parameters, str) else next(answers) for name in scenario.policies
-        }
+    def solved(jobs: Mapping[str, Job | str]) -> dict[str, Answer]:
+        return {name: {"error": job} if isinstance(job, str) else next(answers) for name, job in jobs.items()}
 
     found: Sensitivity = {
         "measure": measure,
         "ranking": _ranking(_scores(summary["policies"], measure), measure),
         "cases": [
-            _case(setting, as_typed(setting, value, scenario), solved(parameters), measure)
-            for setting, value, parameters in cases
+            _case(setting, as_typed(setting, value, scenario), solved(jobs), measure) for setting, value, jobs in cases
         ],
     }
     notes = [*texts([*solver.notes, *_failures(found)]), *summary["notes"]]
@@ -78,6 +74,20 @@ def _changed(parameters: Settings, setting: Uncertain, value: float | None) -> S
         return str(error)
 
 
+def _jobs(scenario: AnyScenario, parameters: Settings | str) -> dict[str, Job | str]:
+    """For each policy, or why it is ruled out. A variant makes its own changes to these parameters."""
+
+    def job(name: str, parameters: Settings) -> Job | str:
+        try:
+            world = world_of(replace(scenario, parameters=parameters), name)
+        except InputError as error:
+            return str(error)
+        # Asking for the series has each solve checked against the model's equations.
+        return Job(scenario.preset, parameters, scenario.policies[name], True, world.parameters)
+
+    return {name: parameters if isinstance(parameters, str) else job(name, parameters) for name in scenario.policies}
+
+
 def _case(setting: Uncertain, value: float | None, answers: Mapping[str, Answer], measure: str) -> Case:
     errors = {name: answer["error"] for name, answer in answers.items() if "error" in answer}
     scores = _scores({name: cast(PolicyEntry, each) for name, each in answers.items() if name not in errors}, measure)
@@ -92,7 +102,9 @@ def _case(setting: Uncertain, value: float | None, answers: Mapping[str, Answer]
 
 
 def _scores(policies: Mapping[str, PolicyEntry], measure: str) -> dict[str, float]:
-    return {name: measure_at(entry, measure) for name, entry in policies.items()}
+    """A variant that has no gain is not ranked."""
+    scores = {name: measure_at(entry, measure) for name, entry in policies.items()}
+    return {name: score for name, score in scores.items() if score is not None}
 
 
 def _ranking(scores: Mapping[str, float], measure: str) -> list[str]:

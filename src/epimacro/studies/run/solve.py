@@ -13,29 +13,31 @@ from epimacro.results.record import FORMAT, Record
 from epimacro.results.run import side_by_side_later
 from epimacro.scenario.resolve import AnyScenario
 from epimacro.scenario.writing import resolved
-from epimacro.settings.fields import BASELINE
 from epimacro.settings.money import shown_in
-from epimacro.studies.evaluation import evaluate_all
+from epimacro.studies.evaluation import solve_scenario
 from epimacro.studies.notes import notes_for
 from epimacro.studies.run.alternatives import add_alternatives
+from epimacro.studies.variants import variant_economies
 from epimacro.treasury.figures import Treasury
 
 RunRecord = Record[RunSummary, RunContext]
 
 
-def run(scenario: AnyScenario, economy: Economy[Any] | None = None) -> RunRecord:
-    """`economy` is the scenario's parameters calibrated, if that has been done."""
+def run(
+    scenario: AnyScenario, economy: Economy[Any] | None = None, variants: Mapping[str, Economy[Any]] | None = None
+) -> RunRecord:
+    """`economy` is the scenario's parameters calibrated, if that has been done, and `variants` its variants'."""
     model = model_for(scenario.preset)
     progress.step(f"Calibrating the {model.title}")
     economy = economy or model.calibrate(scenario.parameters)
     with shown_in(scenario.currency):
-        outcomes, summaries = evaluate_all(economy, scenario.policies)
-    Treasury(scenario, economy.overview).add_to(summaries, outcomes, outcomes.get(BASELINE))
-    caveats = add_alternatives(scenario, economy, summaries)
+        variants = variants or variant_economies(scenario, economy)
+        outcomes, summaries = solve_scenario(scenario, economy, variants)
+    caveats = add_alternatives(scenario, economy, summaries, variants)
     summary: RunSummary = {
         **opening(scenario, economy.overview),
         "policies": summaries,
-        "notes": texts([*caveats, *notes_for(scenario, economy.overview, outcomes)]),
+        "notes": texts([*caveats, *notes_for(scenario, economy.overview, outcomes, variants=variants)]),
     }
     context = context_of(scenario, economy.overview, outcomes)
     return Record("run", summary, resolved(scenario), side_by_side_later(outcomes), context)

@@ -1,30 +1,35 @@
 """The points of a sweep: every combination of its grids, crossed with Sobol draws of its distributions."""
 
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from itertools import product
-from typing import cast
+from typing import Any, cast
 
 import numpy as np
 
+from epimacro.data.pathogens import Pathogen, pathogen_from
 from epimacro.errors import InputError, shorten, suggest
 from epimacro.models.registry import model_for
 from epimacro.numerics.arrays import Floats
 from epimacro.scenario.resolve import AnyScenario
+from epimacro.scenario.variants import TABLES, changed_world
 from epimacro.scenario.writing import given
 from epimacro.settings.checking import SettingsT, checked
 from epimacro.settings.describe import Kind
 from epimacro.settings.fields import BASELINE, BasePolicy, Settings
-from epimacro.settings.idle import idle_fields
+from epimacro.settings.idle import Keys, idle_fields
 from epimacro.settings.money import converted
 from epimacro.settings.sweep import MOST_POINTS, MOST_SOLVES, Distribution, Spaced, Sweep, Varied
-from epimacro.settings.tables import assign, plain
+from epimacro.settings.tables import assign, for_json, plain
 
 Point = tuple[object, ...]
 """A value for each varied setting."""
 
-Cell = tuple[Settings, BasePolicy] | str
-"""A policy with its parameters at one point, or why they are not valid."""
+Change = tuple[Keys, object]
+
+Cell = tuple[Settings, BasePolicy, Settings | None] | str
+"""At one point: the parameters, a policy, and its own parameters if it is a variant. Or why they are not valid."""
 
 
 class Design:
@@ -60,11 +65,11 @@ class Design:
     def scenarios(self, points: Sequence[Point]) -> Iterator[list[Cell]]:
         """At each point, a cell for each policy."""
         made: dict[str, Settings | str] = {}
+        worlds: dict[str, AnyScenario | str] = {}
 
-        def changed(prefix: tuple[str, ...], base: SettingsT, point: Point) -> SettingsT | str:
-            changes = [(each.path, value) for each, value in zip(self.varied, point, strict=True)]
-            changes = [(path[len(prefix) :], value) for path, value in changes if path[: len(prefix)] == prefix]
-            if (key := repr((prefix, changes))) not in made:
+        def changed(prefix: Keys, base: SettingsT, point: Point, origin: str = "") -> SettingsT | str:
+            changes = [each for each in self._changes(prefix, point) if not self._is_variant((*prefix, *each[0]))]
+            if (key := repr((prefix, changes, origin))) not in made:
                 table = given(base) if isinstance(base, BasePolicy) else plain(base)
                 try:
                     for path, value in changes:
@@ -74,24 +79,66 @@ class Design:
                     made[key] = str(error)
             return cast("SettingsT | str", made[key])
 
-        for point in map(self._in_dollars, points):
-            parameters = changed(("parameters",), self._scenario.parameters, point)
-            policies = [changed(("policies", name), each, point) for name, each in self._scenario.policies.items()]
-            yield [
-                parameters if isinstance(parameters, str) else each if isinstance(each, str) else (parameters, each)
-                for each in policies
+        def cell(name: str, world: AnyScenario, typed: Point, point: Point) -> Cell:
+            if isinstance(policy := changed(("policies", name), world.policies[name], point), str):
+                return policy
+            changes = [
+                each
+                for each in self._changes(("policies", name), typed)
+                if self._is_variant(("policies", name, *each[0]))
             ]
+            if not changes and name not in world.variants:
+                return world.parameters, policy, None
+            own = _changed_world(world, world.variants.get(name, {}), changes, ("policies", name))
+            return own if isinstance(own, str) else (world.parameters, policy, own.parameters)
 
-    def idle(self, cells: Sequence[Cell]) -> dict[str, str]:
+        for typed in points:
+            point, figures = self._in_dollars(typed), self._changes((), typed, "pathogen")
+            if (origin := repr(figures)) not in worlds:
+                worlds[origin] = _changed_world(self._scenario, {}, figures) if figures else self._scenario
+            world = worlds[origin]
+            parameters = world if isinstance(world, str) else changed(("parameters",), world.parameters, point, origin)
+            if isinstance(parameters, str) or isinstance(world, str):
+                yield [str(parameters)] * len(self._scenario.policies)
+            else:
+                world = replace(world, parameters=parameters)
+                yield [cell(name, world, typed, point) for name in world.policies]
+
+    def _changes(self, prefix: Keys, point: Point, *opening: str) -> list[Change]:
+        """The point's values within `prefix`, by their keys from there. Those keys begin with `opening`."""
+        start = (*prefix, *opening)
+        values = zip(self.varied, point, strict=True)
+        return [(each.path[len(prefix) :], value) for each, value in values if each.path[: len(start)] == start]
+
+    def _is_variant(self, path: Keys) -> bool:
+        """Whether a setting is one of a policy's own changes to the world."""
+        return path[0] == "policies" and path[2] in TABLES and path[2] not in self._model.policy.model_fields
+
+    def _overruled(self, figure: Varied, points: Sequence[Point]) -> bool:
+        """Whether two values of a figure of the pathogen differ in no parameter, but those that the sweep sets."""
+        values = list({repr(value): value for value in (each[self.varied.index(figure)] for each in points)}.values())
+        one, other = (_changed_world(self._scenario, {}, [(figure.path, value)]) for value in (values[0], values[-1]))
+        if len(values) < 2 or isinstance(one, str) or isinstance(other, str):
+            return False
+        swept = {each.path[1] for each in self.varied if each.path[:-1] == ("parameters",)}
+        return bool(one.parameters.model_dump(exclude=swept) == other.parameters.model_dump(exclude=swept))
+
+    def idle(self, cells: Sequence[Cell], points: Sequence[Point]) -> dict[str, str]:
         """The varied settings that others replace or switch off at every point, by name, each with the reason."""
         names, found = list(self._scenario.policies), {}
         for each in self.varied:
+            if each.path[0] == "pathogen":
+                if self._overruled(each, points):
+                    found[each.name] = (
+                        f"the scenario's parameters replace it, or the {self._model.title} does not use it"
+                    )
+                continue
             own = each.path[0] == "policies"
-            column = names.index(each.path[1]) if own else 0
-            valid = (cell[1] if own else cell[0] for cell in cells[column :: len(names)] if not isinstance(cell, str))
+            column, part = names.index(each.path[1]) if own else 0, own + self._is_variant(each.path)
+            valid = (cast(Settings, cell[part]) for cell in cells[column :: len(names)] if not isinstance(cell, str))
             reason = None
             for settings in valid:
-                idle = idle_fields(settings, each.path[: 1 + own])
+                idle = idle_fields(settings, each.path[: 1 + part])
                 if not (reason := next((why for keys, why in idle if each.path[: len(keys)] == keys), None)):
                     break
             if reason:
@@ -119,6 +166,11 @@ class Design:
                 message = f"sweep.{varied.name} must name a field of one of the scenario's policies. {advice}"
                 raise InputError(message, field=field)
             kind = Kind(self._model.policy, ())
+            if self._is_variant(varied.path):
+                root, *keys = keys
+                kind = Kind(self._model.parameters, ())
+        if root == "pathogen":
+            kind = Kind(Pathogen, ())
         for key in keys:
             if (child := kind.child(key)) is None:
                 advice = suggest(key, kind.table.model_fields) if kind.table else "Check the names of its keys."
@@ -128,6 +180,26 @@ class Design:
             message = f"sweep.{varied.name} needs a list of values, because it must be {kind.allowed}."
             raise InputError(message, field=field)
         return kind
+
+
+def _changed_world(
+    scenario: AnyScenario, typed: Mapping[str, Any], changes: Sequence[Change], where: Keys = ()
+) -> AnyScenario | str:
+    """With `typed` and then `changes` made to it, or why they cannot be."""
+    table = plain(typed)
+    try:
+        own = table.get("pathogen", {})
+        if any(keys[0] == "pathogen" and len(keys) > 1 for keys, _ in changes):
+            # Spelt out, so that a change can reach one age of a figure.
+            usual = scenario.place.get("pathogen") if isinstance(own, dict) else own
+            table["pathogen"] = for_json(
+                (plain(pathogen_from(usual)) if usual else {}) | (own if isinstance(own, dict) else {})
+            )
+        for keys, value in changes:
+            assign(table, list(keys), plain(value))
+        return changed_world(scenario, table, where)
+    except InputError as error:
+        return str(error)
 
 
 def _grid(over: list[object] | Spaced | Distribution) -> list[object]:

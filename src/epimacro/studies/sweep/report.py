@@ -70,7 +70,7 @@ def sweep_document(record: SweepRecord, scenario: AnyScenario) -> Document:
                 "The sweep",
                 [
                     Table("varied", "What was varied", varied),
-                    common.descriptions_table(scenario.policies),
+                    common.descriptions_table(scenario),
                     *_failures(record.data),
                 ],
                 ["The policies, and the assumptions below, are described as they stand before anything is varied."],

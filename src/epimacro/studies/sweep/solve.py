@@ -16,6 +16,7 @@ from epimacro.results.outcome import SHARED_SERIES, Outcome, Overview
 from epimacro.results.record import Record
 from epimacro.results.tidy import measures_of
 from epimacro.scenario.resolve import AnyScenario
+from epimacro.scenario.variants import world_of
 from epimacro.scenario.writing import inline, resolved
 from epimacro.settings.fields import BASELINE
 from epimacro.settings.idle import idle_note
@@ -45,7 +46,7 @@ def sweep(scenario: AnyScenario, design: Design, resources: Resources) -> SweepR
     cells = [cell for row in design.scenarios(points) for cell in row]
     refused = {index: cell for index, cell in enumerate(cells) if isinstance(cell, str)}
     _check_some_valid(refused, len(points), policies)
-    replaced, raised = design.idle(cells), PointNotes(len(points), policies)
+    replaced, raised = design.idle(cells, points), PointNotes(len(points), policies)
     with solver_with(resources) as solver:
         progress.step(f"Calibrating the {model.title}")
         economy = model.calibrate(scenario.parameters)
@@ -53,15 +54,17 @@ def sweep(scenario: AnyScenario, design: Design, resources: Resources) -> SweepR
         solver.share(scenario.parameters, economy)
         progress.step(f"Solving {len(points):,} points")
         keys = solver.solve(
-            Job(scenario.preset, *cell, with_series=True) for cell in cells if not isinstance(cell, str)
+            Job(scenario.preset, cell[0], cell[1], True, cell[2]) for cell in cells if not isinstance(cell, str)
         )
         progress.step("Gathering the results")
         places = [index for index in range(len(cells)) if index not in refused]
         del cells  # The bulk of a large sweep's memory.
         days, inapplicable = _survey(solver.store, dict(zip(places, keys, strict=True)))
         _check_some_valid(refused | inapplicable, len(points), policies)
-        treasury = Treasury(scenario, economy.overview)
-        data = _dataset(solver.store, keys, refused, policies, outcomes[BASELINE], days, raised, treasury)
+        # A variant's pathogen gives its life table. Each ledger has its own population.
+        places_of = (world_of(scenario, name).place for name in policies)
+        treasuries = [Treasury(replace(scenario, place=place), economy.overview) for place in places_of]
+        data = _dataset(solver.store, keys, refused, policies, outcomes[BASELINE], days, raised, treasuries)
 
     # netCDF has no room for a slash in a name.
     varied = {each.name.replace("/", "|"): each for each in design.varied}
@@ -125,7 +128,7 @@ def _dataset(
     baseline: Outcome,
     days: Days,
     raised: PointNotes,
-    treasury: Treasury,
+    treasuries: Sequence[Treasury],
 ) -> xr.Dataset:
     size, groups = len(keys) + len(refused), list(baseline.groups)
     flat: dict[str, Floats] = {}
@@ -146,7 +149,8 @@ def _dataset(
         )
         notes[index] = "\n".join(texts(own))
         raised.add(index // len(policies), policies[index % len(policies)], own)
-        measures = measures_of(answer) | treasury.details(answer["ledger"], without)
+        treasury, against = treasuries[index % len(policies)], without if answer["counts_alike"] else None
+        measures = measures_of(answer) | treasury.details(answer["ledger"], against, treasuries[0])
         for name, value in (measures | {"pareto_improvement": _pareto(answer)}).items():
             if name not in flat:
                 flat[name] = np.full(size, np.nan)

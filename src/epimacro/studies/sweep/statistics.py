@@ -47,6 +47,7 @@ def statistics(data: xr.Dataset, settings: Mapping[str, bool]) -> Statistics:
 
 def _wins(scores: Floats) -> Floats:
     """Each policy's share of first place at each point. Policies that tie split it."""
+    scores = np.nan_to_num(scores, nan=-np.inf)  # A variant may have no gain.
     first = np.isclose(scores, scores.max(axis=1, keepdims=True), rtol=1e-7, atol=1e-9)
     return first / np.maximum(first.sum(axis=1, keepdims=True), 1)
 

@@ -7,6 +7,7 @@ import { clearError, showError } from "./status.js";
 
 const BASELINE = "none";
 const NEW = "my-policy";
+const WORLD = ["parameters", "pathogen"];
 
 const all = (scenario) => (isTable(scenario.value(["policies"])) ? scenario.value(["policies"]) : {});
 
@@ -51,11 +52,13 @@ function card(scenario, name, instruments, open) {
       title: field.description,
       "aria-label": `Add ${field.label}`,
     });
+  const isField = (key) => scenario.form.fields.policy.some((field) => field.name === key);
   const plain = scenario.form.fields.policy.filter((field) => field.type !== "table");
   // A model may have no instruments, only settings of the policy itself.
   const main = instruments.length ? [] : plain.filter((field) => field.name !== "note");
   const others = plain.filter((field) => !main.includes(field)).reverse();
   const contents = [
+    ...WORLD.filter((key) => used({ name: key }) && !isField(key)).map((key) => variant(scenario, [...path, key])),
     ...controls(scenario, main, path),
     ...instruments.filter(used).map((field) => instrument(scenario, field, [...path, field.name])),
     element("div", { class: "buttons" }, instruments.filter((field) => !used(field)).map(adder)),
@@ -71,6 +74,16 @@ function card(scenario, name, instruments, open) {
     ),
   ];
   return fold(foldOf(name), name, contents, { open, class: "policy", "data-path": JSON.stringify(path) });
+}
+
+/** A variant's changes to the world. They come from a scenario file, and here can only be read or removed. */
+function variant(scenario, path) {
+  const [value, key] = [scenario.value(path), path.at(-1)];
+  const changes = Object.entries(isTable(value) ? value : { [key]: value });
+  const text = changes.map(([name, each]) => `${name} = ${JSON.stringify(each)}`).join(", ");
+  const remove = action("Remove", `its own ${key}`, path, () => scenario.set(path, undefined, true));
+  const line = element("div", { class: "line" }, element("span", {}, `Its own ${key}: ${text}`), remove);
+  return element("div", { class: "field", "data-path": JSON.stringify(path) }, line);
 }
 
 function instrument(scenario, field, path) {

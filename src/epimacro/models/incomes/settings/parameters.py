@@ -40,6 +40,15 @@ class TransmissionStep(Step):
     """Share by which all transmission is lower from this date. A negative number is a rise."""
 
 
+EPIDEMIC_PARAMETERS = (
+    "r0", "unchecked_share", "infection_days", "low_income_fatality", "high_income_fatality",
+    "initial_infected_share", "consumption_transmission_share", "work_transmission_share", "services_infection_ratio",
+    "work_infection_ratio", "transmission_fall", "start_date", "unaware_weeks", "vaccine_months", "tax_free_weeks",
+    "first_wave_weeks", "output_days", "period_days", "horizon_weeks", "tolerance", "max_iterations",
+)  # fmt: skip
+"""Those that leave people, their tastes and the economy with no epidemic as they are."""
+
+
 class Parameters(Settings):
     r0: Annotated[Number, Field(ge=0, le=20)] | None = None
     """People infected by each case at the start, if nobody changed their behaviour. Replaces unchecked_share."""

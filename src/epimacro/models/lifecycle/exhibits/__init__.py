@@ -111,7 +111,7 @@ def _winners(solved: Run) -> Section:
     table = welfare.pivot(index=[POLICY, "Group"], columns="Household", values=column)
     table = table.rename(columns=str.capitalize).rename_axis(columns=None).reset_index()
     exhibits: list[Chart | Table] = []
-    if len(solved.policies) > 1:
+    if solved.with_gains:
         gains = _cells(solved, "household_gain_pct")
         exhibits.append(
             Chart(

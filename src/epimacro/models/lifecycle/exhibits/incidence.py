@@ -30,17 +30,18 @@ _CUT = (
 
 def who_pays(solved: Run) -> list[Section]:
     """Nothing for a run with no policy, or for results saved before these were measured."""
-    if "segment_gain_pct" not in solved.data or len(solved.policies) < 2:
+    if "segment_gain_pct" not in solved.data:
         return []
+    if not solved.with_gains:
+        exhibits: list[Chart | Table] = [*_employees_alone(solved), *debt_exhibits(solved)]
+        return [Section("Who pays", exhibits)] if exhibits else []
     names = ["segment_gain_pct", "segment_support_pct", "segment_sharp_cut_pct"]
     gain, support, cut = (label(solved.data[name]) for name in names)
     frame = solved.frame(*names).rename(columns={"Segment": _WHO})
     frame = frame[frame[POLICY] != BASELINE]
     workers = frame[frame[_WHO] != "Retired"]
     title = "Workers' gain from each policy, by income"
-    exhibits: list[Chart | Table] = [
-        Chart("gain-by-income", title, workers, gain, _WHO, "bar", color=POLICY, caption=_SEGMENTS)
-    ]
+    exhibits = [Chart("gain-by-income", title, workers, gain, _WHO, "bar", color=POLICY, caption=_SEGMENTS)]
     if workers[cut].max() >= 0.5:
         title = "Workers who must cut consumption by over a quarter"
         shares = workers.rename(columns={cut: "Share (%)"})
@@ -82,7 +83,11 @@ def _employees_alone(solved: Run) -> list[Table]:
     )
     formats = dict(zip(titles.values(), (".3f", ".1f", "+.2f", ".0f"), strict=True))
     title = "If payments reach only employees"
-    return [Table("employees-alone", title, pd.DataFrame(rows), formats, caption)] if rows else []
+    return (
+        [Table("employees-alone", title, pd.DataFrame(rows).astype(dict.fromkeys(formats, float)), formats, caption)]
+        if rows
+        else []
+    )
 
 
 def _is_matched(parameters: Economics) -> bool:

@@ -1,6 +1,7 @@
 """Who pays: a policy's gain and its sharp cuts in consumption, by income and savings."""
 
-from typing import Any
+from copy import copy
+from typing import Any, Self
 
 import numpy as np
 
@@ -57,9 +58,18 @@ class Incidence:
             self._weights = masses / masses.sum(axis=1, keepdims=True)
         self._welfare = welfare
         self._consumption = baseline.sweeper.choices[:, :, SUSCEPTIBLE, CONSUMPTION].copy()
+        self._period_days, self._unit = steady.parameters.period_days, np.vdot(steady.mass, steady.choices.consumption)
         amounts = (equal_slices(steady.surveyed, steady.mass, 10) * steady.surveyed).sum(axis=(1, 2))
         title = f"Share of {steady.parameters.gini_of} before the epidemic"
         self._deciles = Variable(title, "%", ("decile",), 100 * amounts / amounts.sum())
+
+    def against(self, other: Self) -> Self:
+        """With the baseline of `other`, whose households are the same, though its periods may be of another length."""
+        variant = copy(self)
+        days = np.arange(0, len(other._consumption) * other._period_days, self._period_days)
+        variant._consumption = other._consumption[days // other._period_days] * (self._unit / other._unit)
+        variant._welfare = other._welfare
+        return variant
 
     def measure(
         self, transition: Transition[Sweeper], equivalents: Floats

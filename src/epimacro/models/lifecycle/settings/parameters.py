@@ -17,6 +17,16 @@ _UNLIKELY = 1e-3
 """A vaccine of unknown date is taken to come at last when it has only this chance of not having."""
 
 
+EPIDEMIC_PARAMETERS = (
+    "r0", "infection_days", "initial_infected_share", "start_date", "vaccine_months", "vaccine_rollout",
+    "immunity_months", "transmission_schedule", "horizon_years", "ages.fatality", "contacts", "sick_efficiency",
+    "debt_repaid_from", "period_days", "output_days", "tolerance", "max_iterations", "consumption_transmission_share",
+    "work_transmission_share", "treatable_share", "untreated_fatality_ratio", "vaccine_date_known",
+    "vaccine_comes_months", "infected_work_from_home", "home_consumption_share", "shortest_period_days",
+)  # fmt: skip
+"""Those that leave people, their tastes and the economy with no epidemic as they are."""
+
+
 class Parameters(HouseholdParameters):
     consumption_transmission_share: Share = 1 / 3
     """Share of the first infections caught while consuming."""

@@ -8,7 +8,6 @@ from epimacro.models.planning.exhibits.findings import Run, break_evens
 from epimacro.models.planning.settings.presets import SOCIAL_COST_RANGE
 from epimacro.results.charts import over_time, while_it_lasts
 from epimacro.results.run import POLICY, label
-from epimacro.settings.fields import BASELINE
 
 _IN_FORCE = {
     "restrictions_level": "Restrictions",
@@ -115,7 +114,7 @@ def _ages(solved: Run) -> list[Section]:
         (name, group, measures["gain_pct"])
         for name, entry in solved.policies.items()
         for group, measures in entry["groups"].items()
-        if name != BASELINE
+        if name in solved.with_gains
     ]
     if not rows:
         return []

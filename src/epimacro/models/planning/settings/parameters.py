@@ -52,6 +52,18 @@ class Contacts(Settings):
     """The same everywhere else."""
 
 
+EPIDEMIC_PARAMETERS = (
+    "r0", "infection_days", "initial_infected_share", "start_date", "vaccine_months", "vaccine_rollout",
+    "immunity_months", "transmission_schedule", "horizon_years", "ages.fatality", "contacts", "sick_efficiency",
+    "debt_repaid_from", "period_days", "output_days", "tolerance", "max_iterations", "ages.hospitalisation",
+    "latent_days", "child_susceptibility", "imports_per_million", "seasons", "vaccine_cures", "contact_cut",
+    "lost_output", "adaptation_weeks", "closed_spending", "school_effect", "care_per_child", "learning_loss",
+    "precaution", "spending_contacts", "caution_from", "hospital_days", "admitted_share", "beds_per_1000",
+    "spare_beds", "overload",
+)  # fmt: skip
+"""Those that leave people, their tastes and the economy with no epidemic as they are."""
+
+
 class Parameters(Economics):
     r0: Number = Field(2.87, ge=0, le=20)
     """People infected by each case at the start, if nobody changed their behaviour."""

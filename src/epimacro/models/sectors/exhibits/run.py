@@ -32,7 +32,7 @@ def sections(solved: Run) -> list[Section]:
 def findings(solved: Run) -> list[str]:
     """Who gains most and least from the best policy, and how much of the matter is overload."""
     baseline, sentences = solved.policies[BASELINE], []
-    if others := {name: entry for name, entry in solved.policies.items() if name != BASELINE}:
+    if others := {name: solved.policies[name] for name in solved.with_gains}:
         best = max(others, key=lambda name: others[name]["gain_pct"])
         gains = [f"{group['gain_pct']:+.2f}% to {GROUP_TITLES[name]}" for name, group in others[best]["groups"].items()]
         sentences.append(f"“{best}” is worth {gains[0]}, {gains[1]} and {gains[2]}.")
@@ -43,7 +43,7 @@ def findings(solved: Run) -> list[str]:
 
 def last_eventful(values: Any) -> int:
     """The last column in which any row is far from where it ends."""
-    rows = pd.DataFrame(np.atleast_2d(values)).ffill(axis="columns").to_numpy()
+    rows = pd.DataFrame(np.atleast_2d(values)).ffill(axis="columns").bfill(axis="columns").to_numpy()
     gaps = abs(rows - rows[:, -1:])
     return int(np.flatnonzero((gaps > _QUIET * gaps.max()).any(axis=0)).max(initial=0))
 
@@ -86,9 +86,9 @@ def _hospitals(solved: Run) -> Section:
     }
     rows = []
     for name, entry in solved.policies.items():
-        details = entry["details"]
-        peak, overload = details["peak_hospital_pct"], details["overload_deaths_pct"] / 100 * parameters.population
-        load = peak / capacity if capacity else np.nan
+        details, own = entry["details"], solved.variants.get(name, parameters)
+        peak, overload = details["peak_hospital_pct"], details["overload_deaths_pct"] / 100 * own.population
+        load = peak / (100 * own.hospital_capacity) if own.hospital_capacity else np.nan
         days = details["peak_hospital_day"], details["overload_days"]
         rows.append((name, peak, load, *days, overload, entry["deaths"] - overload))
     caption = f"Deaths from overload follow from overload_mortality = {parameters.overload_mortality:g}."
@@ -118,10 +118,10 @@ def _winners(solved: Run) -> list[Section]:
         without[group]["deaths_pct"] - solved.policies[name]["groups"][group]["deaths_pct"] for name, group, _ in rows
     ]
     charts = [
-        Chart("group-gains", "Each group's gain over no policy", frame, gain, "Group", "bar", color=POLICY),
+        Chart("group-gains", "Each group's gain over no policy", frame.dropna(), gain, "Group", "bar", color=POLICY),
         Chart("group-lives-saved", "Lives saved in each group", frame, lives, "Group", "bar", color=POLICY),
     ]
-    return [Section("Who gains", charts)] if rows else []
+    return [Section("Who gains", charts if solved.with_gains else charts[1:])] if rows else []
 
 
 def _health(solved: Run) -> Section:

@@ -37,6 +37,17 @@ class Distancing(Step):
     """Transmission outside work from this date, as a multiple of the usual."""
 
 
+EPIDEMIC_PARAMETERS = (
+    "r0", "work_transmission_share", "exact_r0", "work_transmission", "home_transmission", "hospital_transmission",
+    "old_contact", "distancing", "vaccine_months", "start_date", "initial_infected_share",
+    "initial_symptomatic_share", "initial_hospital_share", "initial_recovered_share", "asymptomatic_days",
+    "symptomatic_days", "hospital_days", "symptomatic_share", "young_hospital_share", "old_hospital_share",
+    "young_hospital_fatality", "old_hospital_fatality", "overload_mortality", "max_overload_ratio", "output_days",
+    "horizon_days",
+)  # fmt: skip
+"""Those that leave people, their tastes and the economy with no epidemic as they are."""
+
+
 class Parameters(Settings):
     r0: Annotated[Number, Field(ge=0, le=20)] | None = None
     """People infected by each case at the start. Without it, transmission is that of the draft's Table 1."""
