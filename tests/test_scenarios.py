@@ -152,7 +152,7 @@ def test_a_resolved_scenario_moves_to_another_place_and_keeps_what_the_user_set(
     place = {"country": "NGA", "pathogen": "sars"}
     assert resolve(saved, [([key], value) for key, value in place.items()]) == resolve(own | place)
     assert resolve(saved).notes == []
-    assert "overrules the country and pathogen on ages, population" in resolve(saved | place).notes[0]
+    assert "overrules the country and pathogen on ages, population" in resolve(saved | place).notes[0].text
 
 
 def test_a_typed_parameter_stays_when_the_pathogen_changes():
