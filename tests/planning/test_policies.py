@@ -216,6 +216,12 @@ def test_the_answer_does_not_say_that_everyone_gains_when_children_lose(small):
     assert "everyone better off, except those in “0-19”" in " ".join(results._document.answer)
 
 
+def test_a_very_deadly_disease_is_a_loss_in_a_very_unequal_country(economy, outcome):
+    deadly = {"r0": 1.3, "infection_days": 7, "fatality": {"0": 0.9}}
+    found = outcome(economy("ZAF", deadly, own_economy=True, wage_states=7, wealth_points=96))
+    assert all(-100 < group.welfare_pct < 0 for group in found.groups.values())
+
+
 @settings(max_examples=12)
 @given(
     country=st.sampled_from(["USA", "JPN", "IND", "NER"]),

@@ -20,6 +20,7 @@ from epimacro.numerics.arrays import Floats
 from epimacro.numerics.drift import locate
 
 _HIGHEST_BREAK_EVEN = 100.0
+_NEXT_TO_NOBODY = 1e-9
 
 
 @dataclass(frozen=True)
@@ -52,6 +53,9 @@ class Welfare:
         *young, adults = household_equations.consumption_equivalent(
             changes, steady.consumption_value, lifetime, risk_aversion
         )
+        # Values at the top of the grid are extrapolated. Under a very deadly disease they can pass the bound on
+        # utility, where an equivalent is infinite, and would outweigh everyone else's.
+        adults = np.where(steady.mass < _NEXT_TO_NOBODY, np.minimum(adults, 1), adults)
         weights = steady.types.by_age.T[:, :, None] * steady.mass
         weights /= weights.sum(axis=(1, 2), keepdims=True)
         groups = np.append(np.tensordot(young, weights[0]), np.tensordot(weights, adults))
@@ -94,7 +98,7 @@ def _borne_by_the_young(solution: Solution, worth: Floats, later_entrants: float
     discount = steady.discount_factor ** np.arange(sweeper.periods)
     dead = steady.discount_factor * discount @ deaths(solution)[:, :UNDER_25]
     ill = discount @ sweeper.course.young[:-1, :, INFECTED]
-    lost = np.multiply.outer(dead, steady.value) + sickness_flow(society) * ill[:, None, None]
+    lost = np.multiply.outer(dead, np.maximum(steady.value, 0)) + sickness_flow(society) * ill[:, None, None]
 
     per_unit = worth / society.usual[UNDER_25, SPENDING]  # Each loses in proportion to what they would have had.
     learning = discount @ equations.lost_learning(sweeper.in_force.schools_closed, parameters.learning_loss)
