@@ -18,9 +18,11 @@ from epimacro.models.alternative import Alternative
 from epimacro.models.published import Figure, Lab
 from epimacro.models.uncertain import Uncertain
 from epimacro.results.outcome import Outcome, Overview
-from epimacro.settings.fields import BasePolicy, Settings
+from epimacro.settings.checking import checked
+from epimacro.settings.fields import BASELINE, BasePolicy, Settings
 from epimacro.settings.scenario import ParametersT, PolicyT, Scenario
 from epimacro.settings.search import BaseSearch
+from epimacro.settings.tables import defaults_of, merged, plain
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -38,16 +40,17 @@ class Preset:
         title: A sentence for `epimacro list`.
         parameters: Those that differ from their defaults.
         policies: Each policy's table, by its name. `Dollars` are American, and are scaled to a country's income.
+        home: The country that the paper describes, and so the source of whatever `localise` leaves alone.
+        country: The one that it moves to by default. A neutral preset names one, and a paper's does not.
+        pathogen: Likewise, its disease.
     """
 
     title: str
     parameters: Mapping[str, Any] = field(default_factory=dict)
     policies: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
     home: str = "USA"
-    """The country that the paper describes, and so the source of whatever `localise` leaves alone."""
     country: str | None = None
     pathogen: str | None = None
-    """A neutral preset names a country and a pathogen. A paper's preset has neither."""
 
 
 class Economy(Protocol[AnyPolicy]):
@@ -110,7 +113,20 @@ class Model(ABC, Generic[ParametersT, PolicyT]):
                     f"{type(model).__name__}.{name} must be a subclass of epimacro.extend.{base.__name__}."
                 )
         model.presets = model.presets or {model.name: Preset(f"The {model.title}.")}
+        for name in model.presets:
+            model._check_preset(name)
         return model
+
+    def _check_preset(self, name: str) -> None:
+        where = f"{type(self).__name__}.presets[{name!r}]"
+        if not isinstance(preset := self.presets[name], Preset):
+            raise InputError(f"{where} must be an epimacro.extend.Preset.")
+        try:
+            checked(self.parameters, merged(defaults_of(self.parameters), plain(preset.parameters)), "parameters")
+            for key, table in {BASELINE: {}, **preset.policies}.items():
+                checked(self.policy, plain(table), ("policies", key))
+        except InputError as error:
+            raise error.within(f"{where}: ") from None
 
     @property
     def full_title(self) -> str:
@@ -118,7 +134,10 @@ class Model(ABC, Generic[ParametersT, PolicyT]):
 
     @abstractmethod
     def calibrate(self, parameters: ParametersT) -> Economy[PolicyT]:
-        """An object with `overview`, an `Overview`, and `evaluate(policy)`, which returns an `Outcome`."""
+        """The economy of these `parameters`: an object with `overview`, an `Overview`, and `evaluate(policy)`.
+
+        `evaluate` returns an `Outcome`. It is called from several threads at once, so it must change nothing.
+        """
 
     def measured_against(self, economy: Economy[PolicyT], baseline: Economy[PolicyT]) -> Economy[PolicyT] | None:
         """A copy of `economy` whose gain and support are against no policy in `baseline`, or None if there is none.
@@ -148,15 +167,26 @@ class Model(ABC, Generic[ParametersT, PolicyT]):
         return None
 
     def localise(self, place: Place, preset: ParametersT) -> Iterable[Input]:
-        """The parameters that follow from a country (if `place.moved`) and a pathogen (if there is one)."""
+        """The parameters that follow from a country (if `place.moved`) and a pathogen (if there is one).
+
+        Args:
+            place: The country and the pathogen.
+            preset: The preset's own parameters, before any move.
+        """
         return ()
 
     def lockdown(self, start: dt.date, months: float, depth: float) -> PolicyT:
-        """The model's own lockdown, held constant. Depth runs from 0, nothing, to 1, the strongest it has."""
+        """The model's own lockdown, held constant.
+
+        Args:
+            start: Its first day.
+            months: How long it holds.
+            depth: From 0, nothing, to 1, the strongest that the model has.
+        """
         raise InputError(f"the {self.title} has no lockdown to compare. Leave it out with --without {self.name}.")
 
     def lockdown_schedule(self, steps: Sequence[tuple[dt.date, float]]) -> PolicyT:
-        """The same, with each depth holding from its date until the next."""
+        """The same lockdown, with the depth of each of `steps` holding from its date until the next."""
         raise InputError(f"the {self.title} cannot follow a dated lockdown. Write the policy in the scenario.")
 
     def findings(self, solved: "Solved[ParametersT, PolicyT]") -> Sequence[str]:

@@ -1,15 +1,29 @@
-"""Charts over time, which most reports are made of."""
+"""What most reports are made of: charts over time, and each group's gain."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 
 from epimacro.exhibits import Chart
 from epimacro.results.run import POLICY, AnySolved, label
 from epimacro.settings.fields import BASELINE
+
+GAIN = "Gain (% of lifelong consumption)"
+
+
+def group_gains(solved: AnySolved, policies: Collection[str], group_title: str = "Group") -> pd.DataFrame:
+    """A row for each of `policies` and each group, with its `GAIN` over no policy."""
+    rows = [
+        (name, group, measures["gain_pct"])
+        for name, entry in solved.policies.items()
+        for group, measures in entry["groups"].items()
+        if name in policies
+    ]
+    return pd.DataFrame(rows, columns=[POLICY, group_title, GAIN])
 
 
 def over_time(

@@ -10,6 +10,7 @@ from epimacro.errors import EpimacroError
 from epimacro.models.protocol import Economy
 from epimacro.results.documents import PolicyEntry
 from epimacro.results.outcome import Outcome
+from epimacro.results.shape import malformed
 from epimacro.scenario.resolve import AnyScenario
 from epimacro.scenario.variants import world_of
 from epimacro.settings.fields import BASELINE, BasePolicy
@@ -23,6 +24,8 @@ def evaluate(economy: Economy[Any], policy: BasePolicy, verify: bool = True) -> 
     """A policy's outcome, and its entry in a summary. Only a solve that is not reported may skip `verify`."""
     start = time.perf_counter()
     outcome = solve_policy(economy, policy)
+    if not isinstance(outcome, Outcome):
+        raise malformed(f"evaluate returned {type(outcome).__name__}, and must return an Outcome")
     seconds = time.perf_counter() - start
     outcome = outcome.verified() if verify else outcome
     return outcome, outcome.summary(seconds)

@@ -61,7 +61,13 @@ class Saved(ABC, Generic[SummaryT, ContextT]):
         return path
 
     def export(self, folder: Folder, formats: str | Iterable[str] = "all") -> list[Path]:
-        """Write the charts as "pdf", "svg" or "png" and the tables as "latex" or "excel". Returns the files."""
+        """Write the charts and tables as files, and return their paths.
+
+        Args:
+            folder: Where to. It is made if need be.
+            formats: One or several of "pdf", "svg" and "png" for the charts and "latex" and "excel" for the tables,
+                or "all".
+        """
         path = given_path(folder, "folder")
         files = exported(self._document, [formats] if isinstance(formats, str) else formats)
         write_files(path, files)

@@ -54,7 +54,8 @@ def _section(
     entries: Mapping[str, PolicyEntry],
     spells: pd.DataFrame,
 ) -> Section:
-    charts, shown = [], while_it_lasts(solved)
+    charts: list[Chart] = []
+    shown = while_it_lasts(solved)
     for name, policy in policies.items():
         for trigger in dict.fromkeys(each.trigger for each in instruments_of(policy).values() if each.trigger):
             title = f"{name}: {solved.data[trigger.signal].attrs['long_name'].lower()} against its trigger"

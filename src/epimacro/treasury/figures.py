@@ -45,7 +45,7 @@ class Treasury:
         self, entries: Mapping[str, PolicyEntry], outcomes: Mapping[str, Outcome], baseline: Outcome | None
     ) -> None:
         """Add the figures to the `details` of each entry. `outcomes` has the same names."""
-        without = baseline and ledger_of(baseline, self._overview)
+        without = ledger_of(baseline, self._overview) if baseline else None
         for name, entry in entries.items():
             entry["details"].update(self.details(ledger_of(outcomes[name], self._overview), without))
 
@@ -67,7 +67,8 @@ class Treasury:
 
     def _gdp(self, ledger: Ledger) -> float | None:
         """A sweep may vary the population, at the same GDP a head."""
-        return _product(self.currency and self.currency.gdp, ledger["population"] / self._overview.population)
+        gdp = self.currency.gdp if self.currency else None
+        return _product(gdp, ledger["population"] / self._overview.population)
 
     def _totals(self, ledger: Ledger) -> Details:
         gdp, years = self._gdp(ledger), None

@@ -11,7 +11,7 @@ from epimacro.exhibits import Chart, Section, Table
 from epimacro.models.incomes.settings.parameters import CAUSES, FIRST_WAVE, GROUPS, WHOLE_EPIDEMIC, Parameters
 from epimacro.models.incomes.settings.policy import Policy
 from epimacro.policy.schedule import long_date
-from epimacro.results.charts import over_time
+from epimacro.results.charts import GAIN, group_gains, over_time
 from epimacro.results.run import POLICY, Solved
 from epimacro.settings.fields import BASELINE
 
@@ -196,13 +196,6 @@ def _first_wave(solved: Run) -> list[Section]:
 def _gains(solved: Run) -> list[Section]:
     if not solved.with_gains:
         return []
-    column = "Gain (% of lifelong consumption)"
-    rows = [
-        (name, group, measures["gain_pct"])
-        for name, entry in solved.policies.items()
-        for group, measures in entry["groups"].items()
-        if name in solved.with_gains
-    ]
-    gains = pd.DataFrame(rows, columns=[POLICY, "Group", column])
+    gains = group_gains(solved, solved.with_gains)
     title = "Gain from each policy, against doing nothing"
-    return [Section("Who gains and who loses", [Chart("gains", title, gains, column, "Group", "bar", color=POLICY)])]
+    return [Section("Who gains and who loses", [Chart("gains", title, gains, GAIN, "Group", "bar", color=POLICY)])]

@@ -13,6 +13,7 @@ from epimacro.models.registry import model_for
 from epimacro.results.run import dataset_of
 from epimacro.scenario.reading import split_overrides
 from epimacro.scenario.resolve import AnyScenario, resolve
+from epimacro.studies.evaluation import evaluate
 from epimacro.studies.evidence import published
 from epimacro.studies.evidence.documents import Fall, MeasureEntry, MeasurePaths, Path, Paths
 
@@ -61,7 +62,7 @@ def compare(tracked: Mapping[str, Tracked], scenario: AnyScenario) -> tuple[dict
     model = model_for(scenario.preset)
     progress.step(f"Solving the {model.title}")
     economy = model.calibrate(scenario.parameters)
-    outcome = economy.evaluate(scenario.policies[POLICY])
+    outcome, _ = evaluate(economy, scenario.policies[POLICY])
     solved = dataset_of(outcome.variables, outcome.coordinates)
 
     dead = solved["cumulative_deaths_pct"].to_series() * economy.overview.population / 100

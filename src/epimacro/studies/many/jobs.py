@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from epimacro.errors import InputError, SolveError
+from epimacro.models.faults import plugin_fault
 from epimacro.models.protocol import Economy
 from epimacro.models.registry import AnyModel, model_for
 from epimacro.notes import as_note
@@ -90,7 +91,8 @@ def _solve(model: AnyModel, job: Job, economy: Economy[Any]) -> Answer:
 def _failure(error: Exception) -> Answer:
     if isinstance(error, InputError | SolveError):
         return {"error": str(error), "field": list(error.field)}
-    return {"error": f"unexpected {error!r}", "field": [], "unexpected": True}
+    cause = f"error: {fault}" if (fault := plugin_fault(error)) else repr(error)
+    return {"error": f"unexpected {cause}", "field": [], "unexpected": True}
 
 
 def _thinned(outcome: Outcome) -> dict[str, list[float]]:

@@ -6,7 +6,7 @@ from epimacro.exhibits import Chart, Section, Table
 from epimacro.models.lifecycle.exhibits import incidence
 from epimacro.models.planning.exhibits.findings import Run, break_evens
 from epimacro.models.planning.settings.presets import SOCIAL_COST_RANGE
-from epimacro.results.charts import over_time, while_it_lasts
+from epimacro.results.charts import GAIN, group_gains, over_time, while_it_lasts
 from epimacro.results.run import POLICY, label
 
 _IN_FORCE = {
@@ -109,20 +109,14 @@ def _timeline(solved: Run) -> list[Section]:
 
 
 def _ages(solved: Run) -> list[Section]:
-    column = "Gain (% of lifelong consumption)"
-    rows = [
-        (name, group, measures["gain_pct"])
-        for name, entry in solved.policies.items()
-        for group, measures in entry["groups"].items()
-        if name in solved.with_gains
-    ]
-    if not rows:
+    gains = group_gains(solved, solved.with_gains, "Age")
+    if gains.empty:
         return []
     chart = Chart(
         "gains-by-age",
         "Gain from each policy by age, against doing nothing",
-        pd.DataFrame(rows, columns=[POLICY, "Age", column]),
-        x=column,
+        gains,
+        x=GAIN,
         y="Age",
         mark="bar",
         color=POLICY,

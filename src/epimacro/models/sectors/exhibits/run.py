@@ -11,7 +11,7 @@ from epimacro.exhibits import Chart, Section, Table
 from epimacro.models.sectors.search import GROUP_TITLES
 from epimacro.models.sectors.settings.parameters import Parameters
 from epimacro.models.sectors.settings.policy import Policy
-from epimacro.results.charts import over_time
+from epimacro.results.charts import GAIN, group_gains, over_time
 from epimacro.results.run import POLICY, Solved, label, tidy
 from epimacro.settings.fields import BASELINE
 
@@ -103,25 +103,19 @@ def _hospitals(solved: Run) -> Section:
 
 
 def _winners(solved: Run) -> list[Section]:
-    gain = "Gain (% of lifelong consumption)"
-    rows = [
-        (name, group, measures["gain_pct"])
-        for name, entry in solved.policies.items()
-        for group, measures in entry["groups"].items()
-        if name != BASELINE
-    ]
-    frame = pd.DataFrame(rows, columns=[POLICY, "Group", gain])
+    frame = group_gains(solved, solved.policies.keys() - {BASELINE})
     frame[POLICY] = pd.Categorical(frame[POLICY], list(solved.policies))
     lives = "Lives saved (% of the group)"
     without = solved.policies[BASELINE]["groups"]
     frame[lives] = [
-        without[group]["deaths_pct"] - solved.policies[name]["groups"][group]["deaths_pct"] for name, group, _ in rows
+        without[group]["deaths_pct"] - solved.policies[name]["groups"][group]["deaths_pct"]
+        for name, group in zip(frame[POLICY], frame["Group"], strict=True)
     ]
     charts = [
-        Chart("group-gains", "Each group's gain over no policy", frame.dropna(), gain, "Group", "bar", color=POLICY),
+        Chart("group-gains", "Each group's gain over no policy", frame.dropna(), GAIN, "Group", "bar", color=POLICY),
         Chart("group-lives-saved", "Lives saved in each group", frame, lives, "Group", "bar", color=POLICY),
     ]
-    return [Section("Who gains", charts if solved.with_gains else charts[1:])] if rows else []
+    return [Section("Who gains", charts if solved.with_gains else charts[1:])] if len(frame) else []
 
 
 def _health(solved: Run) -> Section:
