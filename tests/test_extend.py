@@ -83,7 +83,7 @@ def test_it_is_compared_only_when_asked_for(installed):
 def test_a_fit_finds_the_r0_that_made_the_deaths(installed):
     truth = epimacro.run("sir", overrides={"parameters.r0": 1.8, "parameters.population": 1e7})
     deaths = (truth.series["cumulative_deaths_pct"].sel(policy="none")[:140] * 1e5).round().to_series()
-    found = epimacro.fit("sir", deaths, estimate="r0", overrides={"parameters.population": 1e7})
+    found = epimacro.fit("sir", deaths, estimate="r0", policy="none", overrides={"parameters.population": 1e7})
     assert found.summary().loc["r0", "estimate"] == pytest.approx(1.8, rel=0.01)
 
 

@@ -73,9 +73,10 @@ def test_two_instruments_follow_their_own_triggers():
     policy["tracking"] = {"enforcement": 0.3, "trigger": TRIGGER | {"on": 0.2, "off": 0.05}}
     results = epimacro.run(scenario("occupations") | {"policies": {"rule": policy}})
     signal = results.series["infected_pct"].sel(policy="rule").to_series().dropna()
+    vaccine = signal.index[0] + pd.Timedelta(weeks=104)  # It ends every policy.
     for name, (on, off) in {"lockdown": (0.5, 0.3), "tracking": (0.2, 0.05)}.items():
         own = [each["date"] for each in results.to_dict()["policies"]["rule"]["switches"] if each["instrument"] == name]
-        assert own == replayed(signal, on, off, 3)
+        assert [date for date in own if pd.Timestamp(date) < vaccine] == replayed(signal, on, off, 3, until=vaccine)
 
 
 def test_a_trigger_that_never_fires_says_so_and_is_no_policy():
