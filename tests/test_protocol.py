@@ -15,7 +15,7 @@ QUICK = {
         "horizon_years": 0.75,
         "output_days": 182,
         "wealth_points": 32,
-        "wage_states": 3,
+        "wage_states": 4,  # With 3, mild restrictions cost only the lowest-paid any hours.
         "tolerance": 1e-4,
     }
 }

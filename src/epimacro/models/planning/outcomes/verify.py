@@ -43,7 +43,7 @@ def _check(name: str, title: str, stated: Floats, solved: Floats, limit: float =
 
 def _replayed(solution: Solution) -> float:
     """A replay starts from the epidemic that happened, and the solve from the one expected."""
-    return min(max(1000 * solution.sweeper.society.parameters.tolerance, 1e-3), 0.1)
+    return min(max(200 * solution.sweeper.society.parameters.tolerance, 1e-3), 0.1)
 
 
 def _hospitals(solution: Solution) -> Iterator[Check]:
@@ -120,8 +120,8 @@ def _caution(solution: Solution, snapshots: Snapshots) -> Iterator[Check]:
     averted = -loss * derivative(lambda h: surroundings.usual_hazard(society, exposed, m, 1 - h), h)
     averted = np.where(h >= caution.home_share, np.minimum(averted, cost), averted)
     title = "The equation home_work_cost"
-    paid = _check("eq_home_work", title, surroundings.caution_cost(society, m, h), course.caution_cost[t], limit)
-    yield max(_check("eq_home_work", title, cost, averted, limit), paid, key=lambda check: check.value)
+    paid = _check("eq_home_work", title, surroundings.caution_cost(society, m, h), course.caution_cost[t])
+    yield max(_check("eq_home_work", title, cost, averted, limit), paid, key=lambda check: check.value / check.limit)
 
 
 def _choices(solution: Solution, snapshots: Snapshots) -> list[Check]:
