@@ -4,6 +4,7 @@ from support import rendered
 
 import epimacro
 from epimacro.scenario.resolve import resolve
+from epimacro.scenario.writing import resolved
 from epimacro.studies.sweep.design import Design
 from epimacro.studies.sweep.statistics import explained_pct
 
@@ -118,3 +119,43 @@ def test_the_points_notes_are_kept_and_counted():
     assert low.startswith("At 4 of 6 points (its figures vary")
     assert late.startswith("pay, at 3 of 6 points: subsidy is set to go on after the vaccine")
     assert swept.summary()["notes"].str.contains("$20 ", regex=False).sum() == 4
+
+
+ROWS = [{"parameters.r0": 2 + n / 4, "parameters": {"vaccine_months": 12 + n}} for n in range(3)]
+
+
+def points_of(table):
+    return Design(resolve(scenario(table))).points()
+
+
+def test_rows_stay_together_and_cross_the_grids():
+    joint = [(2, 12), (2.25, 13), (2.5, 14)]
+    assert points_of({"rows": ROWS}) == joint
+    assert points_of({"rows": ROWS, "samples": 2}) == joint[:2]
+    assert points_of({"rows": ROWS, "parameters.period_days": [7, 14]}) == [(d, *r) for d in (7, 14) for r in joint]
+    drawn = {"samples": 4, "parameters.sickness_cost": {"uniform": [0, 1]}}
+    beside = points_of(drawn | {"rows": ROWS})
+    assert [each[:1] for each in beside] == points_of(drawn)
+    assert [each[1:] for each in beside] == [*joint, joint[0]]
+
+
+def test_rows_survive_being_written_out(tmp_path):
+    (tmp_path / "s.toml").write_text(resolved(resolve(scenario({"rows": ROWS}))))
+    assert Design(resolve(tmp_path / "s.toml")).points() == points_of({"rows": ROWS})
+
+
+@pytest.mark.parametrize(
+    ("table", "message"),
+    [
+        ({"rows": [{"r0": 2}]}, "not a setting's full name"),
+        ({"rows": [{}]}, "not a setting's full name"),
+        ({"rows": []}, "sweep.rows"),
+        ({"rows": [[1, 2]]}, "sweep.rows"),
+        ({"rows": [{"parameters.ro": 2}]}, "not a known key"),
+        ({"rows": [*ROWS, {"parameters.r0": 2}]}, "row 4 of sweep.rows lacks 'parameters.vaccine_months'"),
+        ({"rows": ROWS, "parameters.r0": [2]}, "both in sweep.rows and by itself"),
+    ],
+)
+def test_faulty_rows_are_refused(table, message):
+    with pytest.raises(epimacro.InputError, match=message):
+        points_of(table)

@@ -1,4 +1,4 @@
-"""The `[sweep]` table: grids and distributions over any parameter, policy field or figure of the pathogen."""
+"""The `[sweep]` table: grids, distributions and joint draws of parameters, policies and the pathogen."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -7,13 +7,15 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
-from epimacro.errors import InputError
+from epimacro.errors import InputError, shorten
 from epimacro.settings.checking import checked
 from epimacro.settings.fields import Number, Settings, Whole
 from epimacro.settings.tables import Table, assign, split_path
 
 MOST_POINTS = 100_000
 MOST_SOLVES = 400_000
+
+_ROOTS = ("parameters", "policies", "pathogen")
 
 Pair = tuple[Number, Number]
 
@@ -53,9 +55,20 @@ class Distribution(Settings):
 
 
 @dataclass(frozen=True)
+class Column:
+    """One setting's value in each of the rows."""
+
+    values: list[object]
+
+
+@dataclass(frozen=True)
 class Varied:
     path: tuple[str, ...]
-    over: list[object] | Spaced | Distribution
+    over: list[object] | Spaced | Distribution | Column
+
+    @property
+    def drawn(self) -> bool:
+        return isinstance(self.over, Distribution | Column)
 
     @property
     def name(self) -> str:
@@ -71,7 +84,8 @@ class Sweep(Settings):
     parameters.r0 = [2, 3], or { low = 2, high = 3, points = 5 }, or { uniform = [2, 3] }."""
 
     samples: Whole = Field(128, ge=2)
-    """Draws from the distributions, for each point of the grids. Powers of 2 cover them most evenly."""
+    """Draws for each point of the grids. Powers of 2 cover distributions most evenly. With rows, it is their number
+    unless it is set."""
     seed: Whole = Field(0, ge=0, le=2**32 - 1)
     """The same seed gives the same draws."""
     parameters: Table | None = None
@@ -80,6 +94,8 @@ class Sweep(Settings):
     """What to vary in [policies]."""
     pathogen: Table | None = None
     """Which of the pathogen's figures to vary."""
+    rows: tuple[Table, ...] | None = Field(None, min_length=1, max_length=MOST_POINTS)
+    """Joint draws, a row each, for settings that move together: [{ parameters.r0 = 2.1, pathogen.latent_days = 3 }]."""
 
     @model_validator(mode="before")
     @classmethod
@@ -92,16 +108,58 @@ class Sweep(Settings):
         return nested
 
     def varied(self) -> list[Varied]:
-        return [
+        varied = [
             *_varied(("parameters",), self.parameters or {}),
             *_varied(("policies",), self.policies or {}),
             *_varied(("pathogen",), self.pathogen or {}),
         ]
+        columns = _columns(self.rows) if self.rows else []
+        for each in columns:
+            if any(each.path[: len(other.path)] == other.path[: len(each.path)] for other in varied):
+                message = f"sweep.{each.name} is varied both in sweep.rows and by itself. Keep one of the two."
+                raise InputError(message, field=("sweep", *each.path))
+        return varied + columns
+
+    def draws(self) -> int:
+        """How many there are at each point of the grids."""
+        sampled = any(isinstance(each.over, Distribution) for each in self.varied())
+        if not self.rows:
+            return self.samples if sampled else 1
+        if "samples" not in self.model_fields_set:
+            return len(self.rows)
+        return self.samples if sampled else min(self.samples, len(self.rows))
 
     def count(self) -> int:
-        varied = self.varied()
-        sampled = any(isinstance(each.over, Distribution) for each in varied)
-        return prod(each.grid_size for each in varied) * (self.samples if sampled else 1)
+        return prod(each.grid_size for each in self.varied()) * self.draws()
+
+
+def _columns(rows: tuple[Table, ...]) -> list[Varied]:
+    first = dict(_cells(rows[0]))
+    columns: dict[tuple[str, ...], list[object]] = {path: [] for path in first}
+    for path in first or [()]:
+        if len(path) < 2 or path[0] not in _ROOTS:
+            raise InputError(
+                f"sweep.rows has {shorten('.'.join(path) or rows[0])}, which is not a setting's full name. It must "
+                "begin with parameters, policies or pathogen, as in { parameters.r0 = 2.5 }.",
+                field=["sweep", "rows"],
+            )
+    for number, row in enumerate(rows, start=1):
+        cells = dict(_cells(row))
+        if odd := sorted(cells.keys() ^ first.keys()):
+            raise InputError(
+                f"row {number} of sweep.rows {'lacks' if odd[0] in first else 'adds'} {shorten('.'.join(odd[0]))}. "
+                "Every row must give the same settings as the first.",
+                field=["sweep", "rows"],
+            )
+        for path, value in cells.items():
+            columns[path].append(value)
+    return [Varied(path, Column(values)) for path, values in columns.items()]
+
+
+def _cells(row: Table, path: tuple[str, ...] = ()) -> Iterator[tuple[tuple[str, ...], object]]:
+    for key, value in row.items():
+        here = (*path, *([str(key)] if path == ("policies",) else split_path(str(key))))
+        yield from _cells(value, here) if isinstance(value, dict) else [(here, value)]
 
 
 def _varied(path: tuple[str, ...], table: Table) -> Iterator[Varied]:

@@ -20,7 +20,7 @@ from epimacro.settings.describe import Kind
 from epimacro.settings.fields import BASELINE, BasePolicy, Settings
 from epimacro.settings.idle import Keys, idle_fields
 from epimacro.settings.money import converted
-from epimacro.settings.sweep import MOST_POINTS, MOST_SOLVES, Distribution, Spaced, Sweep, Varied
+from epimacro.settings.sweep import MOST_POINTS, MOST_SOLVES, Column, Distribution, Spaced, Sweep, Varied
 from epimacro.settings.tables import assign, for_json, plain
 
 Point = tuple[object, ...]
@@ -53,12 +53,15 @@ class Design:
         self._kinds = [self._kind(each) for each in varied]
 
     def points(self) -> list[Point]:
-        sampled = {index: each.over for index, each in enumerate(self.varied) if isinstance(each.over, Distribution)}
-        grids = {index: _grid(each.over) for index, each in enumerate(self.varied) if index not in sampled}
-        draws = _draws(list(sampled.values()), self._sweep) if sampled else [[]]
+        over, count = dict(enumerate(each.over for each in self.varied)), self._sweep.draws()
+        sampled = {index: each for index, each in over.items() if isinstance(each, Distribution)}
+        rows = {index: each.values for index, each in over.items() if isinstance(each, Column)}
+        grids = {index: _grid(each) for index, each in over.items() if isinstance(each, list | Spaced)}
+        draws = _draws(list(sampled.values()), self._sweep.seed, count) if sampled else [[]] * count
         points = []
-        for on_grid, drawn in product(product(*grids.values()), draws):
-            values = dict(zip((*grids, *sampled), (*on_grid, *drawn), strict=True))
+        for on_grid, (number, drawn) in product(product(*grids.values()), enumerate(draws)):
+            row = (column[number % len(column)] for column in rows.values())
+            values = dict(zip((*grids, *sampled, *rows), (*on_grid, *drawn, *row), strict=True))
             points.append(tuple(self._typed(index, values[index]) for index in range(len(values))))
         return points
 
@@ -152,7 +155,7 @@ class Design:
         return tuple(converted(plain(value), kind, currency.to_dollars) for value, kind in typed)
 
     def _typed(self, index: int, value: object) -> object:
-        made_here = not isinstance(self.varied[index].over, list)
+        made_here = not isinstance(self.varied[index].over, list | Column)
         return round(value) if made_here and isinstance(value, float) and self._kinds[index].base is int else value
 
     def _kind(self, varied: Varied) -> Kind:
@@ -176,7 +179,7 @@ class Design:
                 advice = suggest(key, kind.table.model_fields) if kind.table else "Check the names of its keys."
                 raise InputError(f"sweep.{varied.name}: {shorten(key)} is not a known key. {advice}", field=field)
             kind = child
-        if kind.base not in (int, float) and not isinstance(varied.over, list):
+        if kind.base not in (int, float) and not isinstance(varied.over, list | Column):
             message = f"sweep.{varied.name} needs a list of values, because it must be {kind.allowed}."
             raise InputError(message, field=field)
         return kind
@@ -202,18 +205,18 @@ def _changed_world(
         return str(error)
 
 
-def _grid(over: list[object] | Spaced | Distribution) -> list[object]:
+def _grid(over: list[object] | Spaced) -> list[object]:
     if isinstance(over, Spaced):
         return [float(f"{value:.12g}") for value in np.linspace(over.low, over.high, over.points)]
     return list(over)
 
 
-def _draws(distributions: Sequence[Distribution], sweep: Sweep) -> list[list[float]]:
+def _draws(distributions: Sequence[Distribution], seed: int, count: int) -> list[list[float]]:
     from scipy.stats import qmc
 
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", UserWarning)  # It would rather have a power of 2.
-        shares = qmc.Sobol(len(distributions), seed=sweep.seed).random(sweep.samples)
+        shares = qmc.Sobol(len(distributions), seed=seed).random(count)
     return np.transpose(
         [_quantiles(each, column) for each, column in zip(distributions, shares.T, strict=True)]
     ).tolist()

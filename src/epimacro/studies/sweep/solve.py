@@ -21,7 +21,7 @@ from epimacro.scenario.writing import inline, resolved
 from epimacro.settings.fields import BASELINE
 from epimacro.settings.idle import idle_note
 from epimacro.settings.search import is_pareto_improvement
-from epimacro.settings.sweep import Distribution, Varied
+from epimacro.settings.sweep import Column, Varied
 from epimacro.settings.tables import for_json
 from epimacro.studies.evaluation import evaluate_all
 from epimacro.studies.many.jobs import MOST_DATES, Answer, Job
@@ -69,7 +69,7 @@ def sweep(scenario: AnyScenario, design: Design, resources: Resources) -> SweepR
     # netCDF has no room for a slash in a name.
     varied = {each.name.replace("/", "|"): each for each in design.varied}
     data = data.assign_coords({name: ("point", _labels(column)) for name, *column in zip(varied, *points, strict=True)})
-    found = statistics(data, {name: isinstance(each.over, Distribution) for name, each in varied.items()})
+    found = statistics(data, {name: each.drawn for name, each in varied.items()})
     idle = dict.fromkeys(without_effect(data, list(varied)), "all its values give the same results")
     idle |= {name: replaced[each.name] for name, each in varied.items() if each.name in replaced}
     notes = [
@@ -103,6 +103,8 @@ def _scenario_notes(scenario: AnyScenario, overview: Overview, baseline: Outcome
 
 def _as_written(varied: Varied) -> str:
     over = varied.over
+    if isinstance(over, Column):
+        return f"{len(over.values):,} joint draws, in rows"
     return inline(for_json(over if isinstance(over, list) else over.model_dump(exclude_unset=True)))
 
 
