@@ -37,6 +37,10 @@ class Chart:
     """A column with a small chart for each of its values."""
     own_scales: bool = False
     """Whether each panel has its own y axis."""
+    small: bool = False
+    """Whether the panels are many, and drawn six to a row."""
+    diagonal: bool = False
+    """Whether to draw the line on which y equals x."""
     band: tuple[str, str] | None = None
     """Columns with the bottom and top of a range around y."""
     dots: str | None = None

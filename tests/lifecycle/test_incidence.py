@@ -7,7 +7,8 @@ from hypothesis import strategies as st
 
 import epimacro
 from epimacro.data.countries import countries
-from epimacro.models.lifecycle.outcomes.incidence import FIFTHS, equal_slices
+from epimacro.models.lifecycle.outcomes.incidence import FIFTHS
+from epimacro.numerics.weighted import equal_slices
 
 LOCKDOWN = {"max_outside_hours": 15, "months": 3, "fade_months": 3}
 SUBSIDY = 300 * countries()["IND"].consumption_per_head / countries()["USA"].consumption_per_head

@@ -21,6 +21,16 @@ def share_below_median(values: Floats, weights: Floats) -> Floats:
     return (np.clip(room, 0, weight) / np.maximum(weight, 1e-300))[level_of]
 
 
+def equal_slices(values: Floats, weights: Floats, count: int) -> Floats:
+    """The weights in each of `count` equal slices, lowest values first. A point on a border is split."""
+    order = np.argsort(values, axis=None, kind="stable")
+    ordered = weights.ravel()[order]
+    above, borders = np.cumsum(ordered), np.linspace(0, ordered.sum(), count + 1)[:, None]
+    slices = np.empty((count, len(order)))
+    slices[:, order] = np.diff(np.clip(borders - (above - ordered), 0, ordered), axis=0)
+    return slices.reshape(count, *weights.shape)
+
+
 def mid_ranks(values: Floats, weights: Floats) -> Floats:
     """For each point, the share of the weight below it, plus half of that at its own value."""
     levels, level_of = np.unique(values, return_inverse=True)

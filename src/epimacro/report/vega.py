@@ -81,9 +81,11 @@ class _Drawing:
     def spec(self, hover: bool) -> Spec:
         chart = self.chart
         panels = len(self._present(chart.panel)) if chart.panel else 1
-        columns = 2 if panels == 4 else min(panels, 3)
+        columns = 6 if chart.small else 2 if panels == 4 else min(panels, 3)
         width = _FULL_WIDTH // columns - (125 if self.horizontal else 40) if is_wide(chart) else _HALF_WIDTH
         height = 320 if chart.mark == "point" and not chart.panel else 190 if chart.panel else 220
+        if chart.small:
+            width, height = width + 12, 100
         if self.horizontal:
             bars = len(self._present(chart.color)) if chart.color else 1
             height = max(height, min(self.data[chart.y].nunique(), 4 if chart.panel else 40) * (8 * bars + 14))
@@ -111,6 +113,11 @@ class _Drawing:
         colour = {"color": self._colour(chart.color)} if chart.color else {}
         tooltip = {"tooltip": [self._tooltip(column) for column in self.data.columns]}
         layers = self._shading()
+        if chart.diagonal:
+            both = self.data[[chart.x, chart.y]].to_numpy()
+            ends = self._rows(pd.DataFrame({axis: [both.min(), both.max()] for axis in (chart.x, chart.y)}))
+            line = {"type": "line", "color": _PALE, "strokeWidth": 1}
+            layers.append({"data": {"values": ends}, "mark": line, "encoding": place})
         if chart.band:
             bottom, top = (self.keys[column] for column in chart.band)
             mark = (

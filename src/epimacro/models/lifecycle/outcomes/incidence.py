@@ -12,22 +12,13 @@ from epimacro.models.lifecycle.solver.sweeper import Sweeper
 from epimacro.models.lifecycle.solver.take_up import CONSUMPTION
 from epimacro.models.lifecycle.solver.transition import Transition
 from epimacro.numerics.arrays import Floats
+from epimacro.numerics.weighted import equal_slices
 from epimacro.results.outcome import Fact, Variable
 
 SHARP_CUT = 0.25
 FIFTHS = ("Poorest fifth", "Second fifth", "Middle fifth", "Fourth fifth", "Richest fifth")
 NO_SAVINGS, WORKERS, RETIRED = "No savings", "All workers", "Retired"
 SEGMENTS = (*FIFTHS, NO_SAVINGS, WORKERS, RETIRED)
-
-
-def equal_slices(values: Floats, weights: Floats, count: int) -> Floats:
-    """The weights in each of `count` equal slices, lowest values first. A point on a border is split."""
-    order = np.argsort(values, axis=None, kind="stable")
-    ordered = weights.ravel()[order]
-    above, borders = np.cumsum(ordered), np.linspace(0, ordered.sum(), count + 1)[:, None]
-    slices = np.empty((count, len(order)))
-    slices[:, order] = np.diff(np.clip(borders - (above - ordered), 0, ordered), axis=0)
-    return slices.reshape(count, *weights.shape)
 
 
 def inequality_facts(steady: SteadyState) -> dict[str, Fact]:
