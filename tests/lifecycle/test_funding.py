@@ -66,7 +66,7 @@ def test_the_short_cut_agrees_with_solving_every_year_of_repayment(parameters):
     periods = short.timeline.repayment.stop + 1
     assert periods > 2 * len(short.totals)
     long = solve_transition(
-        LifecycleSweeper(steady, economy.parameters, BORROWS, periods), steady_values(steady), short.epidemic
+        LifecycleSweeper(steady, economy.parameters, BORROWS, periods), steady_values(steady), short.guess
     )
     welfare = [100 * np.vdot(steady.mass, consumption_equivalents(steady, each)) for each in (short, long)]
     assert welfare[0] == pytest.approx(welfare[1], abs=0.02)

@@ -9,7 +9,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from types import MappingProxyType
-from typing import TYPE_CHECKING, Any, Generic, Protocol, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, Literal, Protocol, TypeVar
 
 from epimacro.data.place import Input, Place
 from epimacro.errors import InputError, shorten
@@ -26,10 +26,12 @@ from epimacro.settings.tables import defaults_of, merged, plain
 
 if TYPE_CHECKING:
     import xarray as xr
+    from numpy.typing import ArrayLike
 
     from epimacro.results.run import Solved
 
 AnyPolicy = TypeVar("AnyPolicy", contravariant=True)
+Accuracy = Literal["screening", "coarse", "quick", "tight", "fine"]
 
 
 @dataclass(frozen=True)
@@ -145,6 +147,25 @@ class Model(ABC, Generic[ParametersT, PolicyT]):
         The two differ only in `epidemic_parameters`.
         """
         return None
+
+    def at_accuracy(self, parameters: ParametersT, accuracy: Accuracy) -> ParametersT | None:
+        """The parameters of the same economy, solved more roughly or finely. None if the model has no such thing.
+
+        Args:
+            parameters: As they are for reported results.
+            accuracy: "screening" and the tighter "coarse" have a coarse grid. They are too rough to report or verify,
+                and where they fail the usual accuracy may not. "quick" has the usual grid and a loose tolerance,
+                "tight" a tolerance fit for finite differences, and "fine" a finer grid.
+        """
+        return None
+
+    def for_trials(self, economy: Economy[PolicyT], start: "ArrayLike | None" = None) -> Economy[PolicyT]:
+        """A cheap copy of `economy` whose outcomes may lack what only a report needs.
+
+        They keep their measures, groups, headline details and series over dates. Each solve begins from `start`,
+        which is the `start` of an earlier outcome at any accuracy, or a linear mix of some of one shape.
+        """
+        return economy
 
     def sections(self, solved: "Solved[ParametersT, PolicyT]") -> Sequence[Section]:
         """The body of the `run` report. By default, a chart of each variable that runs over dates alone."""

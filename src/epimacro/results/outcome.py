@@ -76,6 +76,20 @@ class Variable:
 
 
 @dataclass(frozen=True)
+class Gains:
+    """What each kind of household gains from a policy, in percent of lifelong consumption, and its share of them."""
+
+    pct: "Floats"
+    mass: "Floats"
+
+    def margin_pct(self, support_pct: float = 99.9) -> float:
+        """The least gain among the `support_pct` who gain most. Unlike support, it never jumps."""
+        from epimacro.numerics.weighted import quantiles
+
+        return float(-quantiles(-self.pct, self.mass, min(support_pct / 100, 1 - 1e-12)))
+
+
+@dataclass(frozen=True)
 class Switch:
     instrument: str
     date: dt.date
@@ -121,6 +135,8 @@ class Outcome:
         bill: The cost in money of the epidemic and the policy, if the model puts one on them.
         verify: Measures the solution against the model's stated equations. A search's trials skip it.
         switched: Set by epimacro, not by a model, for a policy with triggers.
+        start: A small array from which a like policy is solved sooner. See `Model.for_trials`.
+        gains: By household, in a model that has support.
     """
 
     measures: Measures
@@ -136,6 +152,8 @@ class Outcome:
     bill: Sequence[Cost] = ()
     verify: Callable[[], Iterable[Check]] | None = field(default=None, compare=False, repr=False)
     switched: Switched | None = None
+    start: "Floats | None" = field(default=None, compare=False, repr=False)
+    gains: Gains | None = field(default=None, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         require(self.checks)

@@ -9,17 +9,19 @@ from epimacro.data.place import Input, Place
 from epimacro.exhibits import Section
 from epimacro.models.alternative import Alternative
 from epimacro.models.lifecycle.reach import employees_alone
+from epimacro.models.lifecycle.settings.accuracy import at_accuracy
 from epimacro.models.lifecycle.settings.households import WAKING_HOURS
 from epimacro.models.lifecycle.settings.localise import inputs
 from epimacro.models.lifecycle.settings.parameters import EPIDEMIC_PARAMETERS, Parameters
 from epimacro.models.lifecycle.settings.policy import Lockdown, LockdownStep, Policy
 from epimacro.models.lifecycle.settings.presets import PRESETS
 from epimacro.models.lifecycle.settings.search import Search
-from epimacro.models.protocol import Economy, Model
+from epimacro.models.protocol import Accuracy, Economy, Model
 from epimacro.models.published import Figure, Lab
 
 if TYPE_CHECKING:
     import xarray as xr
+    from numpy.typing import ArrayLike
 
     from epimacro.models.lifecycle.economy import LifecycleEconomy
     from epimacro.results.run import Solved
@@ -57,6 +59,12 @@ class Lifecycle(Model[Parameters, Policy]):
 
     def measured_against(self, economy: Economy[Policy], baseline: Economy[Policy]) -> Economy[Policy]:
         return cast("LifecycleEconomy", economy).measured_against(cast("LifecycleEconomy", baseline))
+
+    def at_accuracy(self, parameters: Parameters, accuracy: Accuracy) -> Parameters | None:
+        return at_accuracy(parameters, accuracy)
+
+    def for_trials(self, economy: Economy[Policy], start: "ArrayLike | None" = None) -> Economy[Policy]:
+        return cast("LifecycleEconomy", economy).for_trials(start)
 
     def households(self, economy: Economy[Policy], policy: Policy) -> "xr.Dataset":
         from epimacro.models.lifecycle.economy import LifecycleEconomy

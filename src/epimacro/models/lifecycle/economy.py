@@ -5,6 +5,7 @@ from functools import partial
 from typing import Self
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from epimacro.checks import Check
 from epimacro.models.lifecycle.outcomes import paths, welfare
@@ -24,16 +25,20 @@ from epimacro.models.lifecycle.solver.budget import INFECTED
 from epimacro.models.lifecycle.solver.distribution import DEATHS, MASS
 from epimacro.models.lifecycle.solver.funding import chance_of_waiting, payments, policy_accounts
 from epimacro.models.lifecycle.solver.passes import LifecycleSweeper, LifecycleTransition
+from epimacro.models.lifecycle.solver.start import from_start
 from epimacro.models.lifecycle.solver.timeline import periods_in_force
 from epimacro.notes import Note
 from epimacro.numerics.arrays import Floats
 from epimacro.numerics.weighted import quantiles
-from epimacro.results.outcome import Measures, Outcome, Variable
+from epimacro.results.outcome import Gains, Measures, Outcome, Variable
 
 _PERCENTILES = (1, 5, 10, 25, 50, 75, 90, 95, 99)
 
 
 class LifecycleEconomy:
+    _is_reported = True
+    _start: ArrayLike | None = None
+
     def __init__(self, parameters: Parameters) -> None:
         baseline, self._ending, self._steady_checks = solve_unmitigated(parameters, steady_state_checks)
         self.steady = steady = baseline.sweeper.steady
@@ -41,7 +46,7 @@ class LifecycleEconomy:
         self._cells = welfare.cell_weights(steady)
         self._examples = paths.ExampleHouseholds(steady)
         # Solved again as any policy is, so that "none" gives exactly what it is compared with.
-        self._first_guess = baseline.epidemic
+        self._first_guess = baseline.guess
         baseline, _ = self.solve(Policy())
         self._baseline_welfare = welfare.consumption_equivalents(steady, baseline)
         self._incidence = Incidence(baseline, self._baseline_welfare)
@@ -54,8 +59,14 @@ class LifecycleEconomy:
     def solve(self, policy: Policy) -> tuple[LifecycleTransition, list[Check]]:
         sweeper_for = partial(LifecycleSweeper, self.steady, self.parameters, policy)
         in_force = periods_in_force(policy, self.parameters)
-        transition, checks = horizon.solve_policy(self.steady, sweeper_for, in_force, self._ending, self._first_guess)
+        solve = partial(horizon.solve_policy, self.steady, sweeper_for, in_force, self._ending)
+        transition, checks = from_start(solve, None if policy == Policy() else self._start, self._first_guess)
         return transition, [*transition_checks(self.steady, transition), *checks, *self._steady_checks]
+
+    def for_trials(self, start: ArrayLike | None) -> Self:
+        trials = copy(self)
+        trials._is_reported, trials._start = False, start
+        return trials
 
     def measured_against(self, other: Self) -> Self:
         variant = copy(self)
@@ -73,10 +84,13 @@ class LifecycleEconomy:
         if months := parameters.vaccine_comes_months:
             course = course_of(transition, (periods < parameters.periods_in(months)).astype(float))
         equivalents = welfare.consumption_equivalents(steady, transition)
-        variables = paths.series(steady, transition, course) | self._examples.series(transition, course)
-        who_pays, sharp_cuts = self._incidence.measure(transition, equivalents)
-        debt = Debt(transition, course.waiting)
-        variables |= self._welfare_variables(equivalents) | who_pays | debt.variables
+        variables, debt = paths.series(steady, transition, course), Debt(transition, course.waiting)
+        details = self._details(transition, course, variables)
+        if self._is_reported:
+            who_pays, sharp_cuts = self._incidence.measure(transition, equivalents)
+            variables |= self._examples.series(transition, course) | self._welfare_variables(equivalents) | who_pays
+            details |= self._spread(transition, variables) | sharp_cuts
+        variables, details = variables | debt.variables, details | debt.details
         ever_infected = paths.ever_infected(steady, transition, course)[:, None]
         support = welfare.supports(equivalents, self._baseline_welfare)
 
@@ -101,7 +115,6 @@ class LifecycleEconomy:
             for index, age in enumerate(parameters.ages)
         }
         output = self._mean_output(variables["output_index"].values)
-        details = self._details(transition, course, variables) | sharp_cuts | debt.details
         if not parameters.vaccine_date_known:
             details["expected_deaths_pct"] = 100 * expected.totals[..., DEATHS].sum()
             details["expected_output_index"] = self._mean_output(paths.output_index(steady, transition, expected))
@@ -117,9 +130,11 @@ class LifecycleEconomy:
             transition.iterations,
             transition.residual,
             checks,
-            [*policy_notes(parameters, policy, transition), *debt_notes(debt)],
+            [*policy_notes(parameters, policy, transition), *debt_notes(debt)] if self._is_reported else [],
             payments=payments(transition.budget, course.before).sum() * steady.dollars * parameters.population,
             verify=partial(equation_checks, transition),
+            start=transition.guess.packed(),
+            gains=Gains(100 * welfare.gain(equivalents, self._baseline_welfare), steady.mass),
         )
 
     def _mean_output(self, path: Floats) -> float:
@@ -148,9 +163,6 @@ class LifecycleEconomy:
     ) -> dict[str, float]:
         steady = self.steady
         outlay, _ = policy_accounts(transition.budget, transition.timeline, transition.totals)
-        percentiles = dict(zip(_PERCENTILES, variables["welfare_percentiles_pct"].values, strict=True))
-        cost = -100 * welfare.equivalent(steady, -utility_lost(steady, transition))
-        least_cost, most_cost = quantiles(cost, steady.mass, [0.1, 0.9])
         overloaded = transition.totals[:, :, INFECTED, MASS].sum(axis=1) > self.parameters.treatable_share
         overloaded[transition.sweeper.disease.cure_period :] = False
         return {
@@ -158,6 +170,14 @@ class LifecycleEconomy:
             "cost_pct_gdp": 100 * outlay / (steady.output * self.parameters.periods_a_year),
             "peak_take_up_pct": variables["take_up_pct"].values.max(),
             "overload_days": course.waiting @ overloaded * self.parameters.period_days,
+        }
+
+    def _spread(self, transition: LifecycleTransition, variables: dict[str, Variable]) -> dict[str, float]:
+        steady = self.steady
+        percentiles = dict(zip(_PERCENTILES, variables["welfare_percentiles_pct"].values, strict=True))
+        cost = -100 * welfare.equivalent(steady, -utility_lost(steady, transition))
+        least_cost, most_cost = quantiles(cost, steady.mass, [0.1, 0.9])
+        return {
             **{f"welfare_p{rank}_pct": percentiles[rank] for rank in (10, 50, 90)},
             "economic_cost_pct": np.vdot(steady.mass, cost),
             "economic_cost_p10_pct": least_cost,

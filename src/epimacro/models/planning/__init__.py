@@ -9,16 +9,18 @@ from epimacro.data.place import Input, Place
 from epimacro.exhibits import Section
 from epimacro.models.alternative import Alternative
 from epimacro.models.lifecycle.reach import employees_alone
+from epimacro.models.lifecycle.settings.accuracy import at_accuracy
 from epimacro.models.planning.settings.localise import inputs
 from epimacro.models.planning.settings.parameters import EPIDEMIC_PARAMETERS, Parameters
 from epimacro.models.planning.settings.policy import Policy, Restrictions, RestrictionsStep
 from epimacro.models.planning.settings.presets import PRESETS, SOCIAL_COST_RANGE, VALUE_OF_LIFE
 from epimacro.models.planning.settings.search import Search
-from epimacro.models.protocol import Economy, Model
+from epimacro.models.protocol import Accuracy, Economy, Model
 from epimacro.models.uncertain import Uncertain
 
 if TYPE_CHECKING:
     import xarray as xr
+    from numpy.typing import ArrayLike
 
     from epimacro.models.planning.economy import PlanningEconomy
     from epimacro.results.run import Solved
@@ -51,6 +53,12 @@ class Planning(Model[Parameters, Policy]):
 
     def measured_against(self, economy: Economy[Policy], baseline: Economy[Policy]) -> Economy[Policy]:
         return cast("PlanningEconomy", economy).measured_against(cast("PlanningEconomy", baseline))
+
+    def at_accuracy(self, parameters: Parameters, accuracy: Accuracy) -> Parameters | None:
+        return at_accuracy(parameters, accuracy)
+
+    def for_trials(self, economy: Economy[Policy], start: "ArrayLike | None" = None) -> Economy[Policy]:
+        return cast("PlanningEconomy", economy).for_trials(start)
 
     def households(self, economy: Economy[Policy], policy: Policy) -> "xr.Dataset":
         from epimacro.models.lifecycle.outcomes.households import households_of

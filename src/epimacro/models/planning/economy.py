@@ -7,6 +7,7 @@ from functools import partial
 from typing import Self
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from epimacro.checks import require
 from epimacro.errors import SolveError
@@ -17,6 +18,7 @@ from epimacro.models.lifecycle.outcomes.public_finance import Debt
 from epimacro.models.lifecycle.outcomes.welfare import gain, supports
 from epimacro.models.lifecycle.solver.calibration import calibrate
 from epimacro.models.lifecycle.solver.funding import payments
+from epimacro.models.lifecycle.solver.start import from_start
 from epimacro.models.planning.outcomes import notes, paths
 from epimacro.models.planning.outcomes.bill import bill_of
 from epimacro.models.planning.outcomes.overview import overview_of
@@ -28,27 +30,36 @@ from epimacro.models.planning.solver import horizon
 from epimacro.models.planning.solver.passes import Solution, with_the_sick_measured
 from epimacro.models.planning.solver.society import society_of
 from epimacro.notes import Note
-from epimacro.results.outcome import Measures, Outcome, Variable
+from epimacro.results.outcome import Gains, Measures, Outcome, Variable
 
 _LIFELONG = "% of lifelong consumption"
 _SOCIAL_COSTS = tuple(step / 10 for step in range(11))
 
 
 class PlanningEconomy:
+    _is_reported = True
+    _start: ArrayLike | None = None
+
     def __init__(self, parameters: Parameters) -> None:
         self.parameters, steady = parameters, calibrate(parameters.households)
         self._steady_checks = steady_state_checks(steady)
         require(self._steady_checks)
         self.society = with_the_sick_measured(society_of(parameters, steady))
         # Solved again as any policy is, so that "none" gives exactly what it is compared with.
-        self._first_guess = horizon.solve(self.society, Policy(), None).epidemic
+        self._first_guess = horizon.solve(self.society, Policy(), None).guess
         baseline = self.solve(Policy())
         self._welfare, self._toll = welfare_of(baseline).at(parameters.social_cost), notes.toll_of(baseline)
         self._incidence = Incidence(baseline, self._welfare.adults)
         self.overview = overview_of(self.society)
 
     def solve(self, policy: Policy) -> Solution:
-        return horizon.solve(self.society, policy, self._first_guess)
+        start = None if policy == Policy() else self._start
+        return from_start(partial(horizon.solve, self.society, policy), start, self._first_guess)
+
+    def for_trials(self, start: ArrayLike | None) -> Self:
+        trials = copy(self)
+        trials._is_reported, trials._start = False, start
+        return trials
 
     def measured_against(self, other: Self) -> Self:
         variant = copy(self)
@@ -57,20 +68,22 @@ class PlanningEconomy:
 
     def evaluate(self, policy: Policy) -> Outcome:
         parameters, steady, solution = self.parameters, self.society.steady, self.solve(policy)
-        debt, variables, toll = Debt(solution), paths.series(solution), notes.toll_of(solution)
+        debt, variables = Debt(solution), paths.series(solution)
         welfare = welfare_of(solution, debt.details.get("later_entrants_pct", 0) / 100)
         equivalents = welfare.at(parameters.social_cost)
         measures, groups = self._measures(solution, equivalents, variables)
-        who_pays, sharp_cuts = self._incidence.measure(solution, equivalents.adults)
-        gains = np.array([gain(welfare.at(each).everyone, self._welfare.everyone) for each in _SOCIAL_COSTS])
-        variables["gain_by_social_cost_pct"] = Variable("Gain", _LIFELONG, ("social_cost",), 100 * gains)
         load = variables["hospital_load_pct"].values
-        details = {
-            "break_even_social_cost": welfare.break_even(self._welfare.everyone),
+        details: dict[str, float | None] = {
             "peak_hospital_load_pct": load.max(),
             "overload_days": parameters.period * (load > 100).sum(),
             "tax_pct": 100 * solution.tax,
         }
+        if self._is_reported:
+            who_pays, sharp_cuts = self._incidence.measure(solution, equivalents.adults)
+            gains = np.array([gain(welfare.at(each).everyone, self._welfare.everyone) for each in _SOCIAL_COSTS])
+            variables["gain_by_social_cost_pct"] = Variable("Gain", _LIFELONG, ("social_cost",), 100 * gains)
+            variables |= who_pays
+            details = {"break_even_social_cost": welfare.break_even(self._welfare.everyone), **details, **sharp_cuts}
         dates = np.datetime64(parameters.start_date) + parameters.period * np.arange(solution.sweeper.periods)
         coordinates = {"date": dates, "group": GROUPS, "social_cost": _SOCIAL_COSTS}
         # A hazard never makes infection certain.
@@ -78,21 +91,26 @@ class PlanningEconomy:
         return Outcome(
             measures,
             groups,
-            details | sharp_cuts | debt.details,
-            variables | who_pays | debt.variables,
+            details | debt.details,
+            variables | debt.variables,
             coordinates | Incidence.coordinates | debt.coordinates,
             solution.iterations,
             solution.residual,
             [*checks, *self._steady_checks],
-            [
-                *notes.policy_notes(policy, solution, toll, self._toll),
-                *debt_notes(debt, in_welfare=True),
-                *(self._on_precautions() if policy == Policy() else ()),
-            ],
+            self._notes(policy, solution, debt) if self._is_reported else [],
             payments=payments(solution.budget, solution.totals).sum() * steady.dollars * steady.parameters.population,
             bill=bill_of(solution, measures.output_index or 0, measures.deaths),
             verify=partial(equation_checks, solution),
+            start=solution.guess.packed(),
+            gains=Gains(100 * gain(equivalents.adults, self._welfare.adults), steady.mass),
         )
+
+    def _notes(self, policy: Policy, solution: Solution, debt: Debt) -> list[Note]:
+        return [
+            *notes.policy_notes(policy, solution, notes.toll_of(solution), self._toll),
+            *debt_notes(debt, in_welfare=True),
+            *(self._on_precautions() if policy == Policy() else ()),
+        ]
 
     def _measures(
         self, solution: Solution, welfare: Equivalents, variables: dict[str, Variable]

@@ -21,6 +21,8 @@ _TOP, _POINTS = ("parameters", "wealth_top_years"), ("parameters", "wealth_point
 
 def steady_state_checks(steady: SteadyState) -> list[Check]:
     parameters, types = steady.parameters, steady.types
+    if parameters.is_rough:
+        return []
     investment = parameters.depreciation / parameters.periods_a_year * steady.wealth
     # Bigger cohorts of the young need more capital for the same amount a head.
     widening = (types.transition - types.flows).sum(axis=1) @ (steady.mass * steady.choices.savings).sum(axis=1)
@@ -66,6 +68,23 @@ def steady_state_checks(steady: SteadyState) -> list[Check]:
 def transition_checks(steady: SteadyState, transition: Transition[Sweeper]) -> list[Check]:
     totals, budget, tolerance = transition.totals, transition.budget, steady.parameters.tolerance
     mass = totals[..., MASS]
+
+    def most(column: int) -> float:
+        return float(np.abs(totals[..., column].sum(axis=(1, 2))).max())
+
+    solved = [
+        Check(
+            "certain_infection",
+            "Share of people certain to be infected",
+            most(CERTAIN),
+            transition.sweeper.most_certain,
+            certain_infection_remedy(steady),
+            ("parameters", "value_of_life" if is_value_of_life_mistaken(steady) else "period_days"),
+        ),
+        Check("residual", "Gap between expected and actual epidemic", transition.residual, tolerance, ""),
+    ]
+    if steady.parameters.is_rough:
+        return solved
     survival = steady.types.flows.sum(axis=1)[:, None] * (1 - totals[..., DEATHS] / np.maximum(mass, 1e-300))
     people = (survival * mass).sum(axis=(1, 2)) + steady.entrants.sum()
 
@@ -78,19 +97,8 @@ def transition_checks(steady: SteadyState, transition: Transition[Sweeper]) -> l
     wealth = (survival * saved).sum(axis=(1, 2)) + steady.entrants.sum(axis=0) @ steady.assets
     budget_error = np.abs(wealth[:-1] - totals[1:, ..., WEALTH].sum(axis=(1, 2))).max() / steady.wealth
 
-    def most(column: int) -> float:
-        return float(np.abs(totals[..., column].sum(axis=(1, 2))).max())
-
     return [
-        Check(
-            "certain_infection",
-            "Share of people certain to be infected",
-            most(CERTAIN),
-            transition.sweeper.most_certain,
-            certain_infection_remedy(steady),
-            ("parameters", "value_of_life" if is_value_of_life_mistaken(steady) else "period_days"),
-        ),
-        Check("residual", "Gap between expected and actual epidemic", transition.residual, tolerance, ""),
+        *solved,
         Check("top_mass", "Mass at the top of the grid", most(AT_TOP), 1e-6, _TALLER_GRID, _TOP),
         mass_check(mass.sum(axis=(1, 2)), np.append(1, people[:-1]), name="total_mass"),
         negative_mass_check(totals[..., NEGATIVE].sum(axis=(1, 2))),

@@ -11,6 +11,7 @@ from pydantic import Field, StrictBool, model_validator
 from epimacro.settings.fields import Date, Number, Settings, Whole
 from epimacro.settings.money import Amount
 
+LEAST_WEALTH_POINTS, LOOSEST_TOLERANCE = 20, 1e-3
 LEAST_UNEQUAL_TOP_YEARS = 3000
 """With unequal wages, or with few savers holding all the wealth, the rich need a grid at least this tall."""
 
@@ -80,17 +81,26 @@ class Economics(Settings):
 
     output_days: Whole = Field(730, ge=28, le=3650)
     """Days over which output is averaged."""
-    wealth_points: Whole = Field(96, ge=20, le=10_000)
+    wealth_points: Whole = Field(96, ge=LEAST_WEALTH_POINTS, le=10_000)
     """Points on the wealth grid. Multiples of 8 are fastest."""
     wealth_top_years: Number = Field(530, ge=10, le=100_000)
     """Top of the wealth grid, in years of earnings at the base wage and mean hours. With gini or spenders it is
     at least 3,000."""
     wage_states: Whole = Field(7, ge=1, le=25)
     """Wage levels within each working age group."""
-    tolerance: Number = Field(1e-6, ge=1e-8, le=1e-3)
+    tolerance: Number = Field(1e-6, ge=1e-8, le=LOOSEST_TOLERANCE)
     """Largest gap allowed between the epidemic that people expect and the one that happens."""
     max_iterations: Whole = Field(200, ge=1, le=5000)
     """Sweeps after which the solver gives up."""
+
+    @property
+    def is_rough(self) -> bool:
+        """Too rough to report. No user can ask for it: see `accuracy`."""
+        return self.tolerance > LOOSEST_TOLERANCE
+
+    @property
+    def fits_in_memory(self) -> bool:
+        return True
 
     @property
     def fits_spenders(self) -> bool:

@@ -118,6 +118,10 @@ class HouseholdParameters(Economics, Outbreak):
         return MOST_STATE_PERIODS // (3 * types * self.wealth_points)
 
     @property
+    def fits_in_memory(self) -> bool:
+        return self.least_periods <= self.most_periods
+
+    @property
     def age_shares(self) -> list[float]:
         sizes = [age.share or age.years for age in self.ages]
         return [size / sum(sizes) for size in sizes]

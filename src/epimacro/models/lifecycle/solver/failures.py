@@ -5,6 +5,7 @@ from math import ceil, log10
 import numpy as np
 
 from epimacro.errors import SolveError
+from epimacro.models.lifecycle.settings.economics import LOOSEST_TOLERANCE
 from epimacro.models.lifecycle.settings.households import HouseholdParameters
 from epimacro.models.lifecycle.solver.budget import Budget
 from epimacro.models.lifecycle.solver.distribution import CERTAIN
@@ -16,7 +17,6 @@ from epimacro.settings.money import dollars
 
 _LEAST_HOURS = 1e-6
 _LEAST_LIFE_YEARS = 30  # Of mean consumption
-_LOOSEST_TOLERANCE = 1e-3
 
 
 def check_everyone_has_income(budget: Budget, steady: SteadyState) -> None:
@@ -101,7 +101,7 @@ def not_converged(sweeper: Sweeper, errors: Floats, least_residual: float) -> So
     period, path = int(errors.argmax()) // (errors[:-1].size // sweeper.periods), int(errors.argmax()) % len(names)
     worst = "the tax" if period == sweeper.periods else f"{names[path]} on {parameters.date_of(period)}"
     sweeps, remedy, field = parameters.max_iterations, "Raise max_iterations.", "max_iterations"
-    if least_residual <= _LOOSEST_TOLERANCE:
+    if least_residual <= LOOSEST_TOLERANCE:
         remedy = f"Raise max_iterations, or set tolerance to {10.0 ** ceil(log10(least_residual)):g}."
     elif is_value_of_life_mistaken(steady):
         remedy, field = low_value_of_life(steady), "value_of_life"

@@ -12,6 +12,7 @@ from epimacro.errors import InputError, SolveError
 from epimacro.models.lifecycle.settings.households import HouseholdParameters
 from epimacro.models.lifecycle.solver.budget import SUSCEPTIBLE
 from epimacro.models.lifecycle.solver.distribution import INFECTIONS, MASS
+from epimacro.models.lifecycle.solver.start import Guess
 from epimacro.models.lifecycle.solver.steady_state import SteadyState
 from epimacro.models.lifecycle.solver.sweeper import Sweeper, steady_values
 from epimacro.models.lifecycle.solver.transition import Passes, Transition, solve_transition
@@ -55,12 +56,12 @@ def solve_baseline(steady: SteadyState, sweeper_for: Callable[[int], Passes]) ->
         if not (lasting or ending.endemic) or (moving and tries_at_this_length > 1) or tries_at_this_length > 3:
             periods, tries_at_this_length = _longer(steady, transition), 0
         ending = _endemic(steady, transition, periods, ending) if lasting else Ending(periods, steady_values(steady))
-        transition = _solve(sweeper_for, ending, transition.epidemic)
+        transition = _solve(sweeper_for, ending, transition.guess)
     return transition, ending
 
 
 def solve_policy(
-    steady: SteadyState, sweeper_for: Callable[[int], Passes], periods_in_force: float, ending: Ending, baseline: Floats
+    steady: SteadyState, sweeper_for: Callable[[int], Passes], periods_in_force: float, ending: Ending, baseline: Guess
 ) -> tuple[Transition[Passes], list[Check]]:
     """The baseline's epidemic is a warm start that does not depend on what else has been solved."""
     parameters = steady.parameters
@@ -95,7 +96,7 @@ def solve_policy(
             Check("horizon", title, _strays(steady, transition, ending.endemic), _SETTLED, remedy, _HORIZON)
         ]
     while not _is_over(steady, transition):
-        transition = _solve(sweeper_for, Ending(_longer(steady, transition), ending.values), transition.epidemic)
+        transition = _solve(sweeper_for, Ending(_longer(steady, transition), ending.values), transition.guess)
     return transition, [
         Check(
             "horizon", "Share infected at the horizon", _last_year(steady, transition)[-1], transition.sweeper.over, ""
@@ -103,7 +104,7 @@ def solve_policy(
     ]
 
 
-def _solve(sweeper_for: Callable[[int], Passes], ending: Ending, expected: Floats | None) -> Transition[Passes]:
+def _solve(sweeper_for: Callable[[int], Passes], ending: Ending, expected: Guess | None) -> Transition[Passes]:
     return solve_transition(sweeper_for(ending.periods), ending.values, expected)
 
 

@@ -8,6 +8,7 @@ import numpy as np
 from epimacro.models.lifecycle.solver.budget import Budget
 from epimacro.models.lifecycle.solver.failures import check_everyone_has_income, not_converged, unaffordable
 from epimacro.models.lifecycle.solver.funding import debt_path, policy_accounts, with_tax
+from epimacro.models.lifecycle.solver.start import Guess
 from epimacro.models.lifecycle.solver.steps import Steps
 from epimacro.models.lifecycle.solver.sweeper import Sweeper
 from epimacro.models.lifecycle.solver.timeline import Timeline
@@ -46,13 +47,17 @@ class Transition(Generic[Passes_co]):
         return self.sweeper.totals
 
     @property
+    def guess(self) -> Guess:
+        return Guess(self.epidemic, self.tax)
+
+    @property
     def debt(self) -> Floats:
         """A head, at the start of each period. It is part of households' wealth, and not capital."""
         return debt_path(self.budget, self.timeline, self.totals, len(self.totals))
 
 
-def solve_transition(sweeper: Passes, final_values: Floats, expected: Floats | None) -> Transition[Passes]:
-    """`expected` is a first guess of the epidemic. With none, people start by expecting no epidemic."""
+def solve_transition(sweeper: Passes, final_values: Floats, expected: Guess | None) -> Transition[Passes]:
+    """`expected` is a first guess. With none, people start by expecting no epidemic."""
     parameters, timeline, search = sweeper.steady.parameters, sweeper.timeline, _Search(sweeper, final_values, expected)
     taxes = (0.0, _HIGHEST_CONSUMPTION_TAX)
     if timeline.taxes_labour:
@@ -74,13 +79,14 @@ class _Search(Generic[Passes]):
 
     errors: Floats
 
-    def __init__(self, sweeper: Passes, final_values: Floats, expected: Floats | None) -> None:
+    def __init__(self, sweeper: Passes, final_values: Floats, expected: Guess | None) -> None:
         self.sweeper, self.timeline, self.final_values = sweeper, sweeper.timeline, final_values
         check_everyone_has_income(sweeper.budget, sweeper.steady)
         self.epidemic = sweeper.blank_epidemic()
+        self.tax = self.needed_tax = self._first_tax = 0.0
         if expected is not None:
-            self.epidemic = expected[np.minimum(np.arange(sweeper.periods), len(expected) - 1)]
-        self.tax = self.needed_tax = 0.0
+            self.epidemic = expected.epidemic[np.minimum(np.arange(sweeper.periods), len(expected.epidemic) - 1)]
+            self._first_tax = expected.tax
         self.sweeps, self.least_residual = 0, np.inf
         self.untaxed, self._shifts = sweeper.budget, 0
 
@@ -94,7 +100,8 @@ class _Search(Generic[Passes]):
         (low, high), shape = taxes, self.epidemic.shape
         floor, ceiling = np.append(np.zeros(shape), low), np.append(np.full(shape, np.inf), high)
         self.least_residual = np.inf
-        guess, steps = np.append(self.epidemic, low), Steps(self._shifts + 1)
+        guess, steps = np.append(self.epidemic, min(max(self._first_tax, low), high)), Steps(self._shifts + 1)
+        self._first_tax = 0.0
         for count in range(1, most_sweeps + 1):
             self.tax, self.sweeps = float(guess[-1]), self.sweeps + 1
             budget = with_tax(self.untaxed, self.timeline, self.tax)

@@ -198,6 +198,10 @@ class Parameters(Economics):
         return ceil(max(days, self.output_days) / self.period)
 
     @property
+    def fits_in_memory(self) -> bool:
+        return self.least_periods <= self.households.most_periods
+
+    @property
     def households(self) -> HouseholdParameters:
         """The life-cycle households, who are the people aged 25 and over."""
         adults = zip(self.ages[UNDER_25:], self.shares[UNDER_25:], _WAGES, strict=True)

@@ -8,6 +8,7 @@ from epimacro.epidemic.ending import EndRule
 from epimacro.errors import InputError
 from epimacro.models.lifecycle.solver.budget import SUSCEPTIBLE
 from epimacro.models.lifecycle.solver.distribution import INFECTIONS, MASS
+from epimacro.models.lifecycle.solver.start import Guess
 from epimacro.models.lifecycle.solver.transition import solve_transition
 from epimacro.models.planning.settings.parameters import UNDER_25, Parameters
 from epimacro.models.planning.settings.policy import Policy
@@ -22,7 +23,7 @@ _WEEKS_OF_IMPORTS = 20
 _GROWTH, _MOST_EXTENSIONS = 1.5, 2
 
 
-def solve(society: Society, policy: Policy, first_guess: Floats | None) -> Solution:
+def solve(society: Society, policy: Policy, first_guess: Guess | None) -> Solution:
     """A run that stops before the epidemic is over is made longer, unless its length is fixed."""
     parameters, values = society.parameters, final_values(society)
     periods, most = _periods_for(policy, parameters), society.steady.parameters.most_periods
@@ -30,7 +31,7 @@ def solve(society: Society, policy: Policy, first_guess: Floats | None) -> Solut
     for _ in range(0 if _is_fixed(parameters) else _MOST_EXTENSIONS):
         if is_over(solution) or periods == most:
             break
-        periods, guess = min(ceil(_GROWTH * periods), most), solution.epidemic
+        periods, guess = min(ceil(_GROWTH * periods), most), solution.guess
         del solution  # Its arrays are most of the memory.
         solution = solve_transition(PlanningSweeper(society, policy, periods), values, guess)
     return solution
