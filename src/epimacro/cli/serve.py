@@ -5,10 +5,11 @@ from typing import Annotated
 import typer
 
 from epimacro.cli.options import Scenario, Workers
+from epimacro.models.registry import FIRST_PRESET
 
 
 def serve(
-    scenario: Scenario = "hur-october",
+    scenario: Scenario = FIRST_PRESET,
     port: Annotated[
         int | None,
         typer.Option("--port", metavar="N", min=0, max=65535, help="By default 8765, or the next that is free."),

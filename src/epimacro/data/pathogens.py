@@ -1,27 +1,46 @@
 """Diseases: the ones that ship with the package, and the table in which users describe their own."""
 
+from contextlib import suppress
 from functools import cache
 from math import inf, log
 from typing import Annotated, Self
 
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from epimacro.data.countries import BAND_YEARS, OLDEST
 from epimacro.data.shipped import shipped_rows
 from epimacro.epidemic.growth import doubling_days, seir_growth_rate
 from epimacro.errors import InputError, shorten, suggest
 from epimacro.settings.checking import checked
+from epimacro.settings.describe import Allowed
 from epimacro.settings.fields import Name, Number, Settings, Whole
+
+_EXAMPLE = "{ 0 = 0.001, 65 = 0.05 }"
+
+
+def _by_age(value: object) -> object:
+    """One share holds from birth."""
+    if isinstance(value, int | float) and not isinstance(value, bool) and 0 <= value <= 1:
+        return {0: value}
+    for age in value if isinstance(value, dict) else ():
+        with suppress(TypeError, ValueError):
+            if float(age) in range(OLDEST):
+                continue
+        raise ValueError(f"{shorten(age)} is not an age. Give whole years from 0 to {OLDEST - 1}, as in {_EXAMPLE}")
+    return value
 
 
 def _from_birth(shares: dict[int, float]) -> dict[int, float]:
     if 0 not in shares:
-        raise ValueError("needs an entry for age 0, as in { 0 = 0.001, 65 = 0.05 }")
+        raise ValueError(f"needs an entry for age 0, as in {_EXAMPLE}")
     return dict(sorted(shares.items()))
 
 
 ByAge = Annotated[
-    dict[Annotated[Whole, Field(ge=0, lt=OLDEST)], Annotated[Number, Field(ge=0, le=1)]], AfterValidator(_from_birth)
+    dict[Annotated[Whole, Field(ge=0, lt=OLDEST)], Annotated[Number, Field(ge=0, le=1)]],
+    BeforeValidator(_by_age),
+    AfterValidator(_from_birth),
+    Allowed(f"a share from 0 to 1 for all ages, such as 0.02 for 2%, or shares by age, such as {_EXAMPLE}"),
 ]
 
 
@@ -33,7 +52,7 @@ class Pathogen(Settings):
     infection_days: Number = Field(ge=1, le=120)
     """Mean days from infection until it can no longer be passed on."""
     fatality: ByAge
-    """Share of infections that end in death, from each age until the next: { 0 = 0.001, 65 = 0.05 }."""
+    """Share of infections that end in death: one for all ages, or one from each age until the next."""
     hospitalisation: ByAge | None = None
     """Share of infections that need a hospital, in the same form. Only some models use it."""
     latent_days: Annotated[Number, Field(ge=0, le=119)] | None = None

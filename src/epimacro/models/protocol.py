@@ -45,6 +45,7 @@ class Preset:
         home: The country that the paper describes, and so the source of whatever `localise` leaves alone.
         country: The one that it moves to by default. A neutral preset names one, and a paper's does not.
         pathogen: Likewise, its disease.
+        label: A few words for the live page's menu. By default, the title.
     """
 
     title: str
@@ -53,6 +54,7 @@ class Preset:
     home: str = "USA"
     country: str | None = None
     pathogen: str | None = None
+    label: str = ""
 
 
 class Economy(Protocol[AnyPolicy]):

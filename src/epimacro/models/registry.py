@@ -14,6 +14,8 @@ MODELS: tuple[AnyModel, ...] = (lifecycle.MODEL, sectors.MODEL, incomes.MODEL, o
 """The built-in models. A new one adds its name here."""
 
 DEFAULT_PRESET = "hur-october"
+FIRST_PRESET = "planning"
+"""The one that the live page opens on."""
 ENTRY_POINTS = "epimacro.models"
 
 _registered: dict[str, AnyModel] = {model.name: model for model in MODELS}

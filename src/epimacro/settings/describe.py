@@ -12,6 +12,13 @@ from epimacro.settings.fields import Settings
 
 
 @dataclass(frozen=True)
+class Allowed:
+    """In an annotation: what a field takes, where its type does not say it all."""
+
+    words: str
+
+
+@dataclass(frozen=True)
 class Kind:
     """A type with its wrappers taken off."""
 
@@ -39,6 +46,8 @@ class Kind:
     @property
     def allowed(self) -> str:
         """The values it takes, in words that follow "must be"."""
+        if words := self.limit("words"):
+            return words
         if self.base in (int, float):
             return ("a whole number" if self.base is int else "a number") + self._range()
         if get_origin(self.base) is Literal:

@@ -33,6 +33,7 @@ PRESETS = {
             "no-containment": {"transfers": _TRANSFERS},
             "no-transfers": {"containment": _CONTAINMENT},
         },
+        label="The US in 2020 (Eichenbaum et al.)",
     ),
     "incomes": Preset(
         "Low and high incomes in any country and epidemic: containment, transfers, or both.",
@@ -53,5 +54,6 @@ PRESETS = {
         },
         country="USA",
         pathogen="covid-19",
+        label="Low and high incomes",
     ),
 }

@@ -50,11 +50,13 @@ PRESETS = {
                 "half their stated amount and hours threshold, so the preset halves both.",
             },
         },
+        label="The US in 2020 (Hur, October)",
     ),
     "hur-august": Preset(
         "Hur's August 2020 paper: a smaller subsidy and a milder lockdown in the US.",
         parameters={"start_date": dt.date(2020, 4, 1)},
         policies={"subsidy": {"subsidy": _AUGUST_SUBSIDY}, "lockdown": {"lockdown": _AUGUST_LOCKDOWN}},
+        label="The US in 2020 (Hur, August)",
     ),
     "lifecycle": Preset(
         "The life-cycle model for any country and disease, with a vaccine after two years.",
@@ -62,6 +64,7 @@ PRESETS = {
         _NEUTRAL_POLICIES,
         country="USA",
         pathogen="covid-19",
+        label="Young and old, rich and poor",
     ),
     "lifecycle-six-ages": Preset(
         "The life-cycle model for any country and disease, with six ten-year age groups.",
@@ -69,5 +72,6 @@ PRESETS = {
         _NEUTRAL_POLICIES,
         country="USA",
         pathogen="covid-19",
+        label="Young and old, in six age groups",
     ),
 }

@@ -45,6 +45,7 @@ PRESETS = {
         parameters=_PAPER | {"reported_counts": "KOR"},
         policies={"baseline": _KOREA_POLICY, "uk-policy": uk_policy()},
         home="KOR",
+        label="Korea in 2020 (Aum et al.)",
     ),
     "aum-uk": Preset(
         "Aum, Lee and Shin's UK in 2020: a fading lockdown, against Korea's policy, other timings and virus visas.",
@@ -63,6 +64,7 @@ PRESETS = {
             "visas": VISAS,
         },
         home="GBR",
+        label="The UK in 2020 (Aum et al.)",
     ),
     "occupations": Preset(
         "Testing, tracking and lockdowns in any country and outbreak, with Korea's jobs and wages.",
@@ -82,5 +84,6 @@ PRESETS = {
         home="KOR",
         country="USA",
         pathogen="covid-19",
+        label="Jobs, testing and tracking",
     ),
 }

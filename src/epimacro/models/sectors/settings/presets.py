@@ -11,11 +11,13 @@ PRESETS = {
     "glover": Preset(
         "Glover et al.'s April 2020 draft, with its Table 1: workers and the old disagree over a US shutdown.",
         policies=_BASELINE,
+        label="The US in 2020 (Glover et al., as tabled)",
     ),
     "glover-targets": Preset(
         "The same draft, calibrated to the targets in its text: R0 = 1.1, with a third of infections at work.",
         parameters={"r0": 1.1, "horizon_days": 1460},
         policies=_BASELINE,
+        label="The US in 2020 (Glover et al., recalibrated)",
     ),
     "sectors": Preset(
         "Basic workers, luxury workers and the old in a new outbreak, for any country and pathogen.",
@@ -37,5 +39,6 @@ PRESETS = {
         },
         country="USA",
         pathogen="covid-19",
+        label="Open sectors, shut sectors and the old",
     ),
 }
