@@ -12,10 +12,10 @@ OWN = {"r0": 2.2, "infection_days": 9, "fatality": 0.02}
 
 
 @pytest.mark.parametrize("model", MODELS, ids=lambda model: model.name)
-def test_one_number_in_a_file_is_that_number_at_every_age(model, tmp_path):
+def test_one_number_in_a_file_holds_from_birth(model, tmp_path):
     text = "[pathogen]\nr0 = 2.2\ninfection_days = 9\nfatality = 0.02\nhospitalisation = 0.1\n"
     (tmp_path / "mine.toml").write_text(f'preset = "{model.name}"\n{text}')
-    by_age = OWN | {"fatality": {0: 0.02, 40: 0.02}, "hospitalisation": {0: 0.1}}
+    by_age = OWN | {"fatality": {0: 0.02}, "hospitalisation": {0: 0.1}}
     assert resolve(tmp_path / "mine.toml").parameters == resolve({"preset": model.name, "pathogen": by_age}).parameters
 
 

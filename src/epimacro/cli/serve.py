@@ -5,11 +5,10 @@ from typing import Annotated
 import typer
 
 from epimacro.cli.options import Scenario, Workers
-from epimacro.models.registry import FIRST_PRESET
 
 
 def serve(
-    scenario: Scenario = FIRST_PRESET,
+    scenario: Scenario = "planning",
     port: Annotated[
         int | None,
         typer.Option("--port", metavar="N", min=0, max=65535, help="By default 8765, or the next that is free."),

@@ -179,6 +179,8 @@ class Design:
                 advice = suggest(key, kind.table.model_fields) if kind.table else "Check the names of its keys."
                 raise InputError(f"sweep.{varied.name}: {shorten(key)} is not a known key. {advice}", field=field)
             kind = child
+        if root == "pathogen" and (entry := kind.child(0)):  # One share may stand for all ages.
+            kind = entry
         if kind.base not in (int, float) and not isinstance(varied.over, list | Column):
             message = f"sweep.{varied.name} needs a list of values, because it must be {kind.allowed}."
             raise InputError(message, field=field)
