@@ -27,6 +27,8 @@ class Instrument(Settings):
     """The level at which it does nothing."""
     lasts_by_default: ClassVar[bool] = False
     """Whether `months` may be left out, to mean that it never ends."""
+    timing: ClassVar[tuple[str, ...]] = ()
+    """Any fields of its own that say when it applies, and that a schedule therefore replaces."""
 
     start: Date | None = None
     """The first day. By default, the day the outbreak starts."""
@@ -41,6 +43,8 @@ class Instrument(Settings):
 
     @model_validator(mode="after")
     def _check_dates(self) -> Self:
+        if self.trigger and any(self.start is None or step.date >= self.start for step in self._earlier):
+            raise ValueError("has both a trigger and schedule; give one or the other, or a start after the schedule")
         self.check_timing()
         if self.trigger:
             self._check_trigger()
@@ -49,10 +53,10 @@ class Instrument(Settings):
     def _check_trigger(self) -> None:
         if "schedule" not in type(self).model_fields:
             raise ValueError("takes no dated schedule, and so no trigger")
-        if given := ["schedule"] * bool(self.steps) + ["fade_months"] * bool(self.fade_months):
-            raise ValueError(f"has both a trigger and {given[0]}; give one or the other")
+        if self.fade_months:
+            raise ValueError("has both a trigger and fade_months; give one or the other")
         try:
-            self.switched_on(dt.date(2000, 1, 1), [0, 1])
+            self.switched_on(self.start or dt.date(2000, 1, 1), [0, 1])
         except ValidationError:
             raise ValueError(f"has a trigger, so it must hold one {self.levels[0]} while it is on") from None
 
@@ -60,8 +64,10 @@ class Instrument(Settings):
         """With a schedule in place of its trigger: on from the first of `days`, off from the second, and so on."""
         on, off = {name: self.values(name)[0] for name in self.levels}, dict.fromkeys(self.levels, self.off)
         steps = [{"date": outbreak + dt.timedelta(day), **(off if index % 2 else on)} for index, day in enumerate(days)]
+        if self._earlier and self.start not in [step["date"] for step in steps]:
+            steps.append({"date": self.start, **off})
         kept = self.model_fields_set - {*self.levels, "trigger", "start", "months"}
-        schedule = steps or [{"date": outbreak, **off}]
+        schedule = [*self._earlier, *steps] or [{"date": outbreak, **off}]
         return self.model_validate({name: getattr(self, name) for name in kept} | {"schedule": schedule})
 
     def check_timing(self) -> None:
@@ -82,7 +88,17 @@ class Instrument(Settings):
 
     @property
     def steps(self) -> Sequence[Step]:
-        return getattr(self, "schedule", None) or ()
+        return () if self.trigger else getattr(self, "schedule", None) or ()
+
+    @property
+    def _earlier(self) -> Sequence[Step]:
+        """Beside a trigger, a schedule says what held until its start."""
+        return (getattr(self, "schedule", None) or ()) if self.trigger else ()
+
+    @property
+    def terms(self) -> set[str]:
+        """The fields that say whom it reaches and how, as against how much and when."""
+        return type(self).model_fields.keys() - {*Instrument.model_fields, *self.levels, *self.timing, "schedule"}
 
     @property
     def faded(self) -> float:
@@ -163,7 +179,8 @@ class Instrument(Settings):
         since = f" from {long_date(self.start)}" if self.start else ""
         dates = since if self.months is None else f" for {amount(self.months, 'month')}{since}"
         if self.trigger:
-            return self.trigger.describe() + (f", under a rule that applies{dates}" if dates else "")
+            earlier = ", and before that on a dated schedule" * bool(self._earlier)
+            return self.trigger.describe() + (f", under a rule that applies{dates}" if dates else "") + earlier
         if self.months is None:
             return f"{since.strip() or 'from the outbreak'} onwards"
         fade = f", then {easing} over {amount(self.fade_months, 'month')}" if self.fade_months else ""

@@ -1,13 +1,13 @@
 """The `[search]` table: which policies `optimize` may try, and which outcomes it may accept."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Annotated, Any, TypeVar
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
 from epimacro.errors import InputError
-from epimacro.settings.fields import BasePolicy, Name, Number, Settings
+from epimacro.settings.fields import BasePolicy, Date, Name, Number, Settings
 
 FULL_SUPPORT_PCT = 99.9
 NEGLIGIBLE_GAIN_PCT = 1e-3
@@ -137,6 +137,14 @@ class BaseSearch(Settings):
     """The most deaths, in percent of the population."""
     weights: dict[Name, Annotated[Number, Field(ge=0, le=1e6)]] = Field(default_factory=dict)
     """The weight in welfare of each person in a group, by the group's name. Other groups have 1."""
+    start: Date | None = None
+    """The day of decision. Until then the policy in force holds. By default, the day the outbreak starts."""
+    in_force: Name | None = None
+    """Which of the scenario's policies holds until start. By default its only one, or none if it has several."""
+
+    def idle(self) -> Iterator[tuple[str, str]]:
+        if self.start is None:
+            yield "in_force", "there is no search.start for it to hold until"
 
     def families(self, parameters: Any) -> Sequence[Family]:
         """The forms of policy to try, given the scenario's `parameters`."""

@@ -1,6 +1,6 @@
 """The policies that `optimize` tries, and whose welfare it maximises."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from functools import partial
 from math import expm1, log1p
 from typing import TYPE_CHECKING, Annotated
@@ -19,6 +19,8 @@ PLANNER = "welfare"
 
 GROUP_TITLES = {"basic": "basic workers", "luxury": "luxury workers", "old": "the old"}
 
+_FROM_THE_OUTBREAK = ("free_form", "transfer_costs")
+
 
 class Search(BaseSearch):
     """Read by `epimacro optimize`: the policies to try and the outcomes to accept."""
@@ -33,6 +35,11 @@ class Search(BaseSearch):
     """Whether to find, too, the best path of any shape: one share for each day."""
     transfer_costs: Annotated[tuple[TransferCost, ...], Field(max_length=20)] = (0, 0.5, 1, 2, 3.5)
     """Costs of transfers, besides the scenario's own, at which to find the best logistic paths."""
+
+    def idle(self) -> Iterator[tuple[str, str]]:
+        yield from super().idle()
+        if self.start:
+            yield from ((name, "its paths begin with the outbreak, not at start") for name in _FROM_THE_OUTBREAK)
 
     def families(self, parameters: Parameters) -> list[Family]:
         """A coarse grid can step over the best paths, so the search also starts from a guess at each."""

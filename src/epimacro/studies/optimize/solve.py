@@ -31,6 +31,7 @@ from epimacro.studies.optimize.documents import (
     SearchSummary,
     TrialEntry,
 )
+from epimacro.studies.optimize.midway import midway_of
 from epimacro.studies.optimize.searching import Searcher, Trial
 from epimacro.studies.run.alternatives import add_alternatives
 from epimacro.studies.run.solve import context_of, opening
@@ -52,7 +53,8 @@ def optimize(scenario: AnyScenario, resources: Resources) -> SearchRecord:
         limits = _limits(search, baseline, overview.group_sizes)
         objectives = search.objectives(baseline, overview.group_sizes)
         solver.share(searched.parameters, economy)
-        searcher = Searcher(searched, families, limits, solver)
+        midway = midway_of(searched, search, economy)
+        searcher = Searcher(searched, midway.families(families), limits, solver)
         searcher.search(objectives)
         anchor = _best(searcher, objectives, limits)
         slices = searcher.slices(anchor.get("pareto") or next(iter(anchor.values())))
@@ -75,6 +77,7 @@ def optimize(scenario: AnyScenario, resources: Resources) -> SearchRecord:
 
     typed = given(scenario.studies.get("search") or model.search())
     remarks = [
+        *midway.notes(families, outcomes),
         *binding_notes(choices, scenario),
         *notes.beaten(objectives, limits, best, {name: each for name, each in named.items() if name not in variants}),
         *notes.toss_up(peaks, first, baseline, bool(model.uncertain(scenario.parameters))),

@@ -40,7 +40,7 @@ class Containment(Noticed):
     """Dated levels, in place of level, start, months and fade_months."""
 
     def describe(self) -> str:
-        most = f"{'up to ' if self.schedule else ''}{100 * max(self.values()):.3g}%"
+        most = f"{'up to ' if self.steps else ''}{100 * max(self.values()):.3g}%"
         return f"Containment cuts the appeal of consuming by {most} {_when(self, 'easing off')}."
 
 
@@ -59,15 +59,15 @@ class Transfers(Noticed):
 
     def describe(self) -> str:
         most = max(self.values())
-        amount = f"{'up to ' if self.schedule else ''}{dollars(most)} a week"
+        amount = f"{'up to ' if self.steps else ''}{dollars(most)} a week"
         return f"Each low-income person gets {amount} {_when(self, 'falling to zero')}."
 
 
 def _when(instrument: Containment | Transfers, easing: str) -> str:
-    if not instrument.schedule:
+    if not instrument.steps:
         return instrument.when(easing)
-    end = "onwards" if instrument.lasts else f"to {long_date(instrument.schedule[-1].date)}"
-    return f"on a dated schedule from {long_date(instrument.schedule[0].date)} {end}"
+    end = "onwards" if instrument.lasts else f"to {long_date(instrument.steps[-1].date)}"
+    return f"on a dated schedule from {long_date(instrument.steps[0].date)} {end}"
 
 
 class Policy(BasePolicy):

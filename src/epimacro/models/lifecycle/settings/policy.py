@@ -67,8 +67,8 @@ class Payment(Paid):
     """Dated amounts, in place of per_week, start, months and fade_months."""
 
     def describe(self, to: str) -> str:
-        if self.schedule:
-            most, first = max(step.per_week for step in self.schedule), long_date(self.schedule[0].date)
+        if self.steps:
+            most, first = max(self.values()), long_date(self.steps[0].date)
             return f"Up to {dollars(most)} a week to {to}{self.reach()}, on a dated schedule from {first}."
         return f"{dollars(self.per_week or 0)} a week to {to}{self.reach()}, {self.when('falling to zero')}."
 
@@ -137,6 +137,7 @@ class LockdownStep(Step):
 class Lockdown(Targeted):
     levels = ("max_outside_hours",)
     off = WAKING_HOURS
+    timing = ("fade_to_hours",)
 
     max_outside_hours: Hours | None = None
     """The most that anyone may work outside the home in a week."""
@@ -158,9 +159,8 @@ class Lockdown(Targeted):
             yield "fade_to_hours", "it is below max_outside_hours, and fading never tightens a cap"
 
     def describe(self) -> str:
-        if self.schedule:
-            cap = f"as little as {amount(min(step.max_outside_hours for step in self.schedule), 'hour')}"
-            timing = f"on a dated schedule from {long_date(self.schedule[0].date)}"
+        if self.steps:
+            cap, timing = f"as little as {amount(min(self.values()), 'hour')}", self.when()
         else:
             cap = amount(self.max_outside_hours or 0, "hour")
             timing = self.when(f"easing to {amount(self.faded, 'hour')}")

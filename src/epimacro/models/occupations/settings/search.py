@@ -9,7 +9,7 @@ from pydantic import Field
 from epimacro.models.occupations.settings.parameters import MOST_DAYS, Parameters, Share
 from epimacro.models.occupations.settings.policy import Coverage, Policy, Testing
 from epimacro.policy.schedule import DAYS_A_MONTH, Months
-from epimacro.settings.fields import Date, Number
+from epimacro.settings.fields import BASELINE, Name, Number
 from epimacro.settings.search import Axis, BaseSearch, Family, Limit, Range
 
 _USUAL_MONTHS = (0.0, 24.0)
@@ -19,8 +19,8 @@ _AFTERMATH_DAYS = 730
 class Search(BaseSearch):
     """Read by `epimacro optimize`: the policies to try and the outcomes to accept."""
 
-    start: Date | None = None
-    """The first day of every instrument. By default, the day the outbreak starts."""
+    in_force: Name | None = BASELINE
+    """Which of the scenario's policies holds until start."""
     with_symptoms: Range[Share] = (0, 1)
     """Share of people with symptoms who are tested each day."""
     without_symptoms: Range[Share] = (0, 0.2)

@@ -11,7 +11,7 @@ from epimacro.models.lifecycle.settings.policy import Funding
 from epimacro.models.lifecycle.settings.search import money_step
 from epimacro.models.planning.settings.parameters import Parameters
 from epimacro.models.planning.settings.policy import Cut, Level, Policy
-from epimacro.policy.schedule import Months
+from epimacro.policy.schedule import DAYS_A_MONTH, Months
 from epimacro.settings.fields import Number
 from epimacro.settings.money import Dollars
 from epimacro.settings.search import Axis, BaseSearch, Family, Limit, Range
@@ -58,7 +58,8 @@ class Search(BaseSearch):
     """Dollars a week for every adult, for as long as the restrictions. By default, none."""
 
     def families(self, parameters: Parameters) -> list[Family]:
-        end = parameters.vaccinated_months
+        past = max(((self.start or parameters.start_date) - parameters.start_date).days / DAYS_A_MONTH, 0)
+        end, begins = (max(months - past, 0) for months in (parameters.vaccinated_months, parameters.vaccine_months))
         ranges = {name: getattr(self, name) for name in _AXES}
         ranges["months"] = self.months or (0, round(end + _MONTHS_BEYOND * (not parameters.vaccine_cures)))
         axes = [
@@ -67,7 +68,7 @@ class Search(BaseSearch):
             if ends
         ]
         # Holding the disease down until the vaccine is a narrow peak, far from that of doing little.
-        hints = [{"level": level, "months": (2 * end + parameters.vaccine_months) / 3} for level in _SUPPRESSING_LEVELS]
+        hints = [{"level": level, "months": (2 * end + begins) / 3} for level in _SUPPRESSING_LEVELS]
         starts = [{a.name: min(max(hint.get(a.name, a.low), a.low), a.high) for a in axes} for hint in hints]
         offered = {"no furlough": self.furlough != "always", "with a furlough": self.furlough != "never"}
         return [

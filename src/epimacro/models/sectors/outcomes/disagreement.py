@@ -30,7 +30,7 @@ def extend_search(
     failures: list[str] = []
     logistic = {name: best[name] for name in weights if name in best}
     free_form = {}
-    if search.free_form:
+    if search.free_form and not search.start:
         progress.step("Finding the free-form optima")
         for name, own_weights in weights.items():
             with _recording(failures, f"The free-form path for “{name}”"):
@@ -41,7 +41,7 @@ def extend_search(
     def varying(name: str, values: set[float], among: Mapping[str, Floats]) -> list[dict[str, Any]]:
         progress.step(f"Varying {name}")
         rows = []
-        for value in sorted(values):
+        for value in () if search.start else sorted(values):
             with _recording(failures, f"The search at {name} = {value:g}"):
                 rows.append({name: value, "best": best_logistic(parameters, {name: value}, search, among)})
         return rows

@@ -43,6 +43,7 @@ class ShutdownStep(Step):
 
 class Shutdown(Instrument):
     levels = ("share",)
+    timing = ("midpoint_days", "reopening_days")
 
     share: Share | None = None
     """Share of the luxury sector that is shut."""
