@@ -124,6 +124,21 @@ class Objective:
     without_epidemic: float = 0
 
 
+class TriggerSearch(Settings):
+    policy: Name | None = None
+    """The scenario's policy whose trigger is varied. By default, the only one that has a trigger."""
+    instrument: Name | None = None
+    """Which of its instruments, if that is unclear. Others that have the same trigger keep step with it."""
+    on: Range[Annotated[Number, Field(ge=1e-6, le=1e12)]] | None = None
+    """The signal's level above which it switches on. By default, from a tenth of the policy's own to three times it."""
+    off: Range[Annotated[Number, Field(ge=0, le=1e12)]] | None = None
+    """The level below which it switches off, and never above on. By default, from a fifth of the lowest on."""
+    min_weeks: Range[Annotated[Number, Field(ge=0, le=104)]] | None = None
+    """The least time between switches. By default, the policy's own."""
+    level: Range[Number] | None = None
+    """The instrument's level, share or amount while it is on. By default, the policy's own."""
+
+
 class BaseSearch(Settings):
     """Read by `epimacro optimize`: the policies to try and the outcomes to accept."""
 
@@ -137,6 +152,8 @@ class BaseSearch(Settings):
     """The most deaths, in percent of the population."""
     weights: dict[Name, Annotated[Number, Field(ge=0, le=1e6)]] = Field(default_factory=dict)
     """The weight in welfare of each person in a group, by the group's name. Other groups have 1."""
+    trigger: TriggerSearch | None = None
+    """Search the thresholds of one of the scenario's triggered policies, in place of the model's own policies."""
     start: Date | None = None
     """The day of decision. Until then the policy in force holds. By default, the day the outbreak starts."""
     in_force: Name | None = None

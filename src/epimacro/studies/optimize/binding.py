@@ -8,7 +8,9 @@ from pydantic import ValidationError
 
 from epimacro.scenario.writing import given
 from epimacro.settings.search import Axis, BaseSearch, Limit, Objective, measure_at
-from epimacro.studies.optimize.searching import Searcher, Trial
+from epimacro.settings.tables import assign
+from epimacro.studies.optimize.box import Trial
+from epimacro.studies.optimize.searching import Searcher
 
 _ROUNDING = 1e-7
 
@@ -64,7 +66,7 @@ def binding_ranges(
         # Half as wide again, or as near to that as is allowed, and one step wider.
         widths = dict.fromkeys(max(steps // share, 1) for share in (2, 4, 10, steps + 1))
         ends = [round(at + sign * width * axis.step, 10) for width in widths]
-        if settable := axis.name in type(search).model_fields:
+        if settable := axis.name.partition(".")[0] in type(search).model_fields:
             ends = [end for end in ends if _allows(search, axis.name, _reaching(axis, end))]
         beyond = searcher.solve((best.family, best.values | {axis.name: end}) for end in ends[:1] + ends[1:][-1:])
         gains = [_gain(each, best, objective) for each in beyond if each.score(objective, limits)[0] == 0]
@@ -90,8 +92,10 @@ def _reaching(axis: Axis, end: float) -> list[float]:
 
 
 def _allows(search: BaseSearch, setting: str, bounds: list[float]) -> bool:
+    table = given(search)
+    assign(table, setting.split("."), bounds)
     try:
-        type(search).model_validate(given(search) | {setting: bounds})
+        type(search).model_validate(table)
     except ValidationError:
         return False
     return True

@@ -8,10 +8,12 @@ from epimacro.notes import Note
 from epimacro.scenario.resolve import AnyScenario
 from epimacro.scenario.writing import given, inline
 from epimacro.settings.search import BaseSearch, Limit, Objective, Summary
+from epimacro.settings.tables import leaves
 from epimacro.studies.optimize.binding import Binding, binding_limits, binding_ranges, on_bounds
+from epimacro.studies.optimize.box import Trial
 from epimacro.studies.optimize.notes import LEAST_DIP, NEGLIGIBLE, is_like_no_policy, stake
 from epimacro.studies.optimize.peaks import peak_name
-from epimacro.studies.optimize.searching import Searcher, Trial
+from epimacro.studies.optimize.searching import Searcher
 from epimacro.wording import listed, quoted
 
 
@@ -63,7 +65,7 @@ def choices_of(
 
 def binding_notes(choices: Mapping[str, Choice], scenario: AnyScenario) -> Iterator[Note]:
     """One note for each constraint or range that binds."""
-    typed = given(scenario.studies["search"]) if "search" in scenario.studies else {}
+    typed = set(leaves(given(scenario.studies["search"]))) if "search" in scenario.studies else set()
     held = [(choice, binding) for choice in choices.values() for binding in choice.bound_by]
     for setting in dict.fromkeys(binding.setting for _, binding in held):
         cases = [case for case in held if case[1].setting == setting]

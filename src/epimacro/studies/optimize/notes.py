@@ -11,7 +11,7 @@ from epimacro.settings.fields import Settings
 from epimacro.settings.idle import idle_note
 from epimacro.settings.search import BaseSearch, Family, Limit, Objective, Summary
 from epimacro.settings.tables import Table, plain
-from epimacro.studies.optimize.searching import Trial
+from epimacro.studies.optimize.box import Trial
 from epimacro.wording import counted, listed, percent, quoted
 
 # Each is a share of what is at stake.
@@ -121,6 +121,10 @@ def unused_ranges(search: BaseSearch, typed: Table, families: Sequence[Family], 
     def axes(among: Sequence[Family]) -> list[object]:
         return [list(family.axes) for family in among]
 
+    if search.trigger:
+        kept = {*BaseSearch.model_fields, *(limit.setting for limit in search.limits())}
+        yield from (idle_note(("search", name), "search.trigger replaces it") for name in typed if name not in kept)
+        return
     searched = {axis.name for family in families for axis in family.axes}
     for name in (name for name in typed if name not in searched):
         field = type(search).model_fields[name]

@@ -11,7 +11,7 @@ from epimacro.results.charts import over_time, while_it_lasts
 from epimacro.results.documents import PolicyEntry
 from epimacro.results.run import AnySolved
 from epimacro.results.tidy import measures_of
-from epimacro.scenario.resolve import AnyScenario, policy_from
+from epimacro.scenario.resolve import AnyScenario, policy_from, search_of
 from epimacro.scenario.writing import policy_block
 from epimacro.settings.fields import BASELINE, BasePolicy
 from epimacro.settings.search import is_pareto_improvement
@@ -65,7 +65,7 @@ def search_document(record: SearchRecord, solved: AnySolved) -> Document:
             ),
             *peaks_section(lower, scenario),
             *common.accounts(record, scenario, shown).sections(),
-            *model.search_sections(solved),
+            *(() if search_of(scenario).trigger else model.search_sections(solved)),
             frontier_section(one_world, best, lower),
             *_variants(record, scenario),
             *_slices(record),
@@ -163,7 +163,7 @@ def _slices(record: SearchRecord) -> list[Section]:
         if (known := long.dropna().astype({"Value": float})).size:
             charts.append(
                 Chart(
-                    f"effect-of-{axis.replace('_', '-')}",
+                    f"effect-of-{axis.replace('_', '-').replace('.', '-')}",
                     f"Varying {axes[axis][0][0].lower()}{axes[axis][0][1:]}",
                     known,
                     axes[axis][0],

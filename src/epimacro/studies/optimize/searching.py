@@ -1,66 +1,26 @@
 """Searching a model's families of policies for the best under each objective."""
 
 from collections.abc import Generator, Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from itertools import product
-from math import ceil, inf, nan
+from math import inf, nan
 
 import numpy as np
-from pydantic import ValidationError
 
 from epimacro import progress
 from epimacro.numerics import lattice
 from epimacro.numerics.lattice import Point, Score
 from epimacro.numerics.peaks import prominent
 from epimacro.scenario.resolve import AnyScenario
-from epimacro.settings.fields import BasePolicy
 from epimacro.settings.search import Axis, Family, Limit, Objective
-from epimacro.studies.many.jobs import Answer, Job
+from epimacro.studies.many.jobs import Job
 from epimacro.studies.many.solver import Solver
+from epimacro.studies.optimize.box import Box, Place, Trial, last_index, nearest_index, unsolved, value_at
 
-_COARSE_POINTS = 110
 _STARTS = 2
 _SLICE_POINTS = 10
 _MOST_PEAKS = 4
-
-Place = tuple[int, Point]
-"""A family's number, and a point of its box."""
-
-
-@dataclass(frozen=True)
-class Trial:
-    family: Family
-    values: dict[str, float]
-    policy: BasePolicy | None
-    answer: Answer
-
-    @property
-    def solved(self) -> bool:
-        return "error" not in self.answer
-
-    @property
-    def key(self) -> str:
-        """Equal for trials of the same policy."""
-        return self.policy.model_dump_json() if self.policy else repr((self.family.name, self.values))
-
-    def score(self, objective: Objective, limits: Sequence[Limit]) -> Score:
-        if not self.solved:
-            return -inf, -inf
-        shortfall = sum(limit.shortfall(self.answer) for limit in (*limits, *objective.limits))
-        return -shortfall, objective.score(self.answer)
-
-
-def _last(axis: Axis) -> int:
-    return ceil(round((axis.high - axis.low) / axis.step, 9))
-
-
-def _value(axis: Axis, index: int) -> float:
-    return float(min(round(axis.low + index * axis.step, 10), axis.high))
-
-
-def _nearest(axis: Axis, value: float) -> int:
-    return _last(axis) if value >= axis.high else max(round((value - axis.low) / axis.step), 0)
 
 
 class Searcher:
@@ -68,8 +28,8 @@ class Searcher:
         self, scenario: AnyScenario, families: Sequence[Family], limits: Sequence[Limit], solver: Solver
     ) -> None:
         self._scenario, self._families, self._limits, self._solver = scenario, families, limits, solver
-        self._lasts = [[_last(axis) for axis in family.axes] for family in families]
-        self._counts = [lattice.coarse_counts(lasts, _COARSE_POINTS) for lasts in self._lasts]
+        self._lasts = [[last_index(axis) for axis in family.axes] for family in families]
+        self._counts = [Box(family).counts for family in families]
         self._trials: dict[Place, Trial] = {}
 
     @property
@@ -85,7 +45,7 @@ class Searcher:
             progress.step(f"Searching policies: {self._families[family].name}")
             self._try((family, point) for point in lattice.coarse_grid(lasts, counts))
             axes, hints = self._families[family].axes, self._families[family].starts
-            hinted = [tuple(_nearest(axis, hint[axis.name]) for axis in axes) for hint in hints]
+            hinted = [tuple(nearest_index(axis, hint[axis.name]) for axis in axes) for hint in hints]
             lifted = [[*hinted, *self._lifted(family, objective)] for objective in objectives]
             self._try((family, point) for points in lifted for point in points)
             climbs = []
@@ -113,7 +73,7 @@ class Searcher:
 
     def solve(self, points: Iterable[tuple[Family, dict[str, float]]]) -> list[Trial]:
         """Points that need not lie within the ranges. They do not join the search's own trials."""
-        trials = [_unsolved(*point) for point in points]
+        trials = [unsolved(*point) for point in points]
         jobs = (Job(self._scenario.preset, self._scenario.parameters, each.policy) for each in trials if each.policy)
         answers = (self._solver.store[key] for key in self._solver.solve(jobs))
         return [replace(trial, answer=next(answers)) if trial.policy else trial for trial in trials]
@@ -129,12 +89,12 @@ class Searcher:
         wanted: dict[str, list[Place]] = {}
         for number, family in enumerate(self._families):
             held = [
-                _nearest(axis, anchor.values[axis.name] if axis.name in shared else _typical(axis))
+                nearest_index(axis, anchor.values[axis.name] if axis.name in shared else _typical(axis))
                 for axis in family.axes
             ]
             for position, axis in enumerate(family.axes):
                 if axis.name in shared and axis.low < axis.high:
-                    along = lattice.spread(_last(axis), _SLICE_POINTS)
+                    along = lattice.spread(last_index(axis), _SLICE_POINTS)
                     points = [(*held[:position], index, *held[position + 1 :]) for index in along]
                     wanted.setdefault(axis.name, []).extend((number, point) for point in points)
         self._try(place for places in wanted.values() for place in places)
@@ -176,25 +136,17 @@ class Searcher:
             return []
         known = max(earlier, key=lambda trial: trial.score(objective, self._limits)).values
         axes = self._families[family].axes
-        return list(
-            product(*([_nearest(axis, known[axis.name])] if axis.name in known else [0, _last(axis)] for axis in axes))
-        )
+        ends = ([nearest_index(a, known[a.name])] if a.name in known else [0, last_index(a)] for a in axes)
+        return list(product(*ends))
 
     def _try(self, places: Iterable[Place]) -> None:
         fresh = [place for place in dict.fromkeys(places) if place not in self._trials]
         points = ((self._families[number], point) for number, point in fresh)
         trials = self.solve(
-            (family, {axis.name: _value(axis, index) for axis, index in zip(family.axes, point, strict=True)})
+            (family, {axis.name: value_at(axis, index) for axis, index in zip(family.axes, point, strict=True)})
             for family, point in points
         )
         self._trials.update(zip(fresh, trials, strict=True))
-
-
-def _unsolved(family: Family, values: dict[str, float]) -> Trial:
-    try:
-        return Trial(family, values, family.policy(values), {})
-    except ValidationError as error:
-        return Trial(family, values, None, {"error": error.errors()[0]["msg"]})
 
 
 def _typical(axis: Axis) -> float:

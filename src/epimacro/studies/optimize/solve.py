@@ -22,6 +22,7 @@ from epimacro.studies.evaluation import evaluate_all, solve_scenario
 from epimacro.studies.many.solver import Resources, solver_with
 from epimacro.studies.notes import notes_for
 from epimacro.studies.optimize import binding, notes
+from epimacro.studies.optimize.box import Trial
 from epimacro.studies.optimize.choices import Choice, binding_notes, choices_of, edge_notes, peaks_of
 from epimacro.studies.optimize.documents import (
     BestEntry,
@@ -32,7 +33,8 @@ from epimacro.studies.optimize.documents import (
     TrialEntry,
 )
 from epimacro.studies.optimize.midway import midway_of
-from epimacro.studies.optimize.searching import Searcher, Trial
+from epimacro.studies.optimize.searching import Searcher
+from epimacro.studies.optimize.thresholds import families_of
 from epimacro.studies.run.alternatives import add_alternatives
 from epimacro.studies.run.solve import context_of, opening
 from epimacro.studies.variants import variant_economies
@@ -42,7 +44,7 @@ from epimacro.treasury.figures import Treasury
 def optimize(scenario: AnyScenario, resources: Resources) -> SearchRecord:
     model, search = model_for(scenario.preset), search_of(scenario)
     searched = replace(scenario, parameters=search.parameters_for_search(scenario.parameters))
-    families = search.families(searched.parameters)
+    families = families_of(searched, search)
     with solver_with(resources) as solver:
         progress.step(f"Calibrating the {model.title}")
         economy = model.calibrate(searched.parameters)
@@ -72,7 +74,8 @@ def optimize(scenario: AnyScenario, resources: Resources) -> SearchRecord:
     entries = {name: _entry(each, measures[name], scenario) for name, each in choices.items()}
     data = side_by_side({BASELINE: named_outcomes[BASELINE]} | {name: outcomes[name] for name in best})
     details: Table = {}
-    if extension := model.extend_search(searched, economy, {name: policies[name] for name in best}):
+    winners = {name: policies[name] for name in best}
+    if not search.trigger and (extension := model.extend_search(searched, economy, winners)):
         details, data = extension[0], data.merge(extension[1], join="outer", compat="no_conflicts")
 
     typed = given(scenario.studies.get("search") or model.search())
