@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from epimacro.data.reading import gaps, words
-from epimacro.data.reading.columns import Subject
+from epimacro.data.reading.columns import COUNT_ROWS, Subject
 from epimacro.data.reading.crossed import uncrossed
 from epimacro.data.reading.gaps import carried_forward
 from epimacro.data.reading.hints import Hints
@@ -156,6 +156,12 @@ def _is_cumulative(sheet: Sheet, table: Table, days_between: int) -> tuple[bool,
         return True, "as the column's name says"
     if (values < 0).any() or (falls & (after < before / 2)).sum() > _RARELY * steps.sum():
         return False, seen
+    if not steps.any() and len(values) > values.shape[1] > 1:
+        raise InputError(
+            f"{sheet.name}: each row has a label of its own, as in a list of people. {COUNT_ROWS} "
+            f"If {shorten(table.title)} is a number of deaths in each row, give --counts new.",
+            field=("counts",),
+        )
     raise _doubt(sheet, f"{seen}, which does not show whether its counts are cumulative or new each day or week")
 
 
@@ -164,6 +170,8 @@ def _doubt(sheet: Sheet, problem: str) -> InputError:
 
 
 def _note_what_is_counted(sheet: Sheet, title: str) -> None:
+    if says(words.DERIVED, title):
+        sheet.note(f"To judge by its name, {shorten(title)} is not a plain count. It was read as one.", "caveat")
     if says(words.DEATHS, title):
         return
     if says(words.OTHER_COUNTS, title or sheet.name) and not (not title and says(words.DEATHS, sheet.name)):
@@ -179,9 +187,12 @@ def _note_falls_and_gaps(
 ) -> None:
     changes = cumulative.diff()
     if falls := int((changes < 0).sum()):
+        is_large = -changes.min() > max(cumulative.max() / 4, 20)
+        doubt = " But so large a fall may be a count that restarts, or a code for a missing one." * bool(is_large)
         sheet.note(
             f"The total falls on {falls:,} of its dates, by as much as {-changes.min():,.0f} on "
-            f"{changes.idxmin():%Y-%m-%d}. These corrections are kept."
+            f"{changes.idxmin():%Y-%m-%d}. These corrections are kept.{doubt}",
+            "caveat" if is_large else "remark",
         )
     skips = cumulative.index.to_series().diff().dt.days > 1.5 * days_between
     if skips.any():

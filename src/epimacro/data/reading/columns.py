@@ -20,7 +20,10 @@ from epimacro.errors import InputError
 COUNT_ROWS = "If each row is one death, give --counts rows."
 
 _NUMBERED_PLACES = ("region", "state", "province", "county", "district", "area")
-_OF_A_PERSON = re.compile(rf"{words.AGE.pattern}|{words.SEX.pattern}|\bzip|postal|ubigeo|{words.ABOUT_A_DEATH.pattern}")
+_OF_A_PERSON = re.compile(
+    rf"{words.AGE.pattern}|{words.SEX.pattern}|\bzip|postal|ubigeo|{words.ABOUT_A_DEATH.pattern}"
+    r"|^(case|record|patient|certificate) (no|nr|number)$|^record$"
+)
 _FEWEST_NUMBERED = 6
 
 
@@ -80,7 +83,8 @@ def _is_empty_count(sheet: Sheet, column: int) -> bool:
 def _describes_a_person(title: str) -> bool:
     if says(words.ABOUT_A_DEATH, title) or key(title) in words.DATE_PIECES:
         return True
-    return says(_OF_A_PERSON, title) and not says(words.DEATHS, title) and not re.search(r"\d", title)
+    is_count = says(words.DEATHS, title) or says(TOTAL, title) or re.search(r"\d", title)
+    return says(_OF_A_PERSON, title) and not is_count
 
 
 def _numbers_the_rows(sheet: Sheet, column: int, dates: DateColumns) -> bool:
@@ -101,7 +105,7 @@ def value_columns(
     filled = filled or [column for column in numeric if sheet.kinds[column] == "number"]
     titles = [sheet.title(column) for column in filled]
     if wanted == EVERY and filled:
-        return filled, None
+        return _of_one_measure(sheet, filled), None
     if wanted is not None:
         names_rows = any(key(wanted) == key(cell) for column in named for cell in sheet.sample[column].unique())
         if sheet.find(wanted) is not None or not names_rows:
@@ -112,8 +116,10 @@ def value_columns(
     if of_place := _column_of_place(sheet, filled, usual_place):
         return of_place
     if candidates:
+        add = f', or --column "{EVERY}" if they are parts to add up' if subject.is_count else ""
         raise InputError(
-            f"{sheet.name} has several columns that may hold {subject.name}: {some(candidates)}. Give --column NAME.",
+            f"{sheet.name} has several columns that may hold {subject.name}: {some(candidates)}. "
+            f"Give --column NAME{add}.",
             field=("column",),
         )
 
@@ -134,6 +140,16 @@ def value_columns(
     if subject.is_count and not likely and not others and (has_repeated_dates(sheet, dates) or not titles):
         numbers += f" {COUNT_ROWS}"
     raise InputError(f"{sheet.name} has no column named for {subject.name}. {numbers}", field=("column",))
+
+
+def _of_one_measure(sheet: Sheet, columns: list[int]) -> list[int]:
+    """Without those, such as cases or rates, that cannot be added to the rest."""
+    kept = columns
+    for pattern, wanted in ((words.DEATHS, True), (words.DERIVED, False), (words.CUMULATIVE, False)):
+        kept = [column for column in kept if says(pattern, sheet.header[column]) == wanted] or kept
+    if left := [sheet.title(column) for column in columns if column not in kept]:
+        sheet.note(f"These columns are named for other measures, and were left out: {some(left)}.", "assumed")
+    return kept
 
 
 def _column_of_place(sheet: Sheet, columns: list[int], usual_place: str | None) -> tuple[list[int], Scope] | None:

@@ -1,5 +1,6 @@
 """From a sheet, long or wide, to one grid: a row for each part of the chosen place and a column for each date."""
 
+import re
 import unicodedata
 from dataclasses import dataclass
 
@@ -21,6 +22,10 @@ from epimacro.numerics.arrays import Floats
 
 COLUMN = "\tcolumn"
 """The label of a row that came from one of several columns. No title in a file has a tab."""
+_DIED = re.compile(rf"^(is )?({DEATHS.pattern})\w*( yn| flag)?$")
+_YES = re.compile(r"^(y|yes|true|ja|oui|si|sim)$")
+_DEAD = re.compile(rf"{DEATHS.pattern}|^fatal$")
+_ALIVE = re.compile(r"recover|recuper|alive|surviv|resolved|discharg|\bactive|genesen|gueri|\bcur[ae]|^no[nt]\b")
 
 
 @dataclass(frozen=True)
@@ -77,8 +82,7 @@ def _long(sheet: Sheet, subject: Subject, dates: DateColumns, usual_place: str |
     for position in positions[np.isnat(dated.days[positions])][:1]:
         raise dated.faults[position]
     if is_list:
-        _note_list(sheet, labels)
-        return Table(tallied(dated.days[positions], np.ones(len(labels))), "", scope, is_list=True)
+        return Table(tallied(dated.days[positions], _died(sheet, labels).astype(float)), "", scope, is_list=True)
 
     keep = shortest_periods(sheet, labels, dated.first[positions], dated.last[positions])
     labels, positions = labels[keep], positions[keep]
@@ -126,13 +130,19 @@ def _are_people(labels: pd.DataFrame, days: np.ndarray, values: Floats, sheet: S
     return is_numbered or labels.assign(**{COLUMN: days}).duplicated().sum() > max(2, 0.05 * len(days))
 
 
-def _note_list(sheet: Sheet, labels: pd.DataFrame) -> None:
+def _died(sheet: Sheet, labels: pd.DataFrame) -> Mask:
+    """The rows of a list that are deaths: all of them, unless a column says who survived."""
+    died = np.ones(len(labels), bool)
     if sheet.hints.counts != "rows":
         sheet.note("No column counts deaths, so each row was taken for one death.", "assumed")
     for title in labels:
         names = names_in(labels[title]) if labels[title].nunique() <= 12 else []
-        dead = [name for name in names if says(DEATHS, name)]
-        if dead and len(names) > len(dead) and not says(DEATHS, title):
+        is_flag = says(_DIED, title)
+        dead = [name for name in names if says(_YES if is_flag else _DEAD, name) and not says(_ALIVE, name)]
+        if 0 < len(dead) < len(names) and (is_flag or any(says(_ALIVE, name) for name in names)):
+            died &= labels[title].isin(dead).to_numpy()
+            sheet.note(f"Only the rows where {shorten(title)} is {some(dead)} were counted.", "assumed")
+        elif 0 < len(dead) < len(names) and not says(DEATHS, title):
             sheet.note(
                 f'Rows were counted whatever their {shorten(title)}. To pick, give --where "{title}={dead[0]}".',
                 "caveat",
@@ -140,6 +150,7 @@ def _note_list(sheet: Sheet, labels: pd.DataFrame) -> None:
         filled = labels[title][labels[title] != ""]
         if key(title).endswith("id") and 0 < (repeats := filled.duplicated().sum()) < 0.1 * len(filled):
             sheet.note(f"{repeats:,} rows have the same {shorten(title)} as another. Each was counted.", "caveat")
+    return died
 
 
 def _filled(cells: pd.DataFrame) -> Mask:

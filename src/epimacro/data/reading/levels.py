@@ -15,6 +15,8 @@ MOST_OF = 0.8
 """A total is at least this share of the sum of its parts, which may be dated or revised differently."""
 _ALMOST_ALL = 0.9
 _MOST_LEVELS = 8
+_MOST_UNLISTED = 3
+"""A row more than this many times the rest is taken for a large part, not a total with few of its parts."""
 
 
 class DoubtError(Exception):
@@ -39,6 +41,7 @@ class Level:
         self.notes: list[Note] = []
         self.sums: list[Match] = []
         self._faint: list[Match] = []
+        self._loose: list[Match] = []
         self._longest_name = max(map(len, names))
         self._top = series.ascending[-1]
         # A total with one part is no larger than that part.
@@ -49,6 +52,8 @@ class Level:
         self._rest = [index for index in self.taken if index != self._top]
 
     def settle(self, blank_is_part: bool) -> None:
+        if not self._every and words.place_level(self._title) == len(words.PLACE_LEVELS):
+            self._check_for_other_measures()
         if self._by_name(self._rest):
             return
         name = self._names[self._top]
@@ -67,6 +72,17 @@ class Level:
                 raise DoubtError(self._names[match.whole], self._equals(match, "may be"), [], "once")
         self._take_largest_sums()
         self._check_what_is_left(may_be_total)
+
+    def _check_for_other_measures(self) -> None:
+        """Rows may be rates, estimates or other causes, which no sum would make sense of."""
+        names = self._names
+        covid = [name for name in names if says(words.COVID, name) and not says(words.NOT_ONLY, name)]
+        if covid and len(covid) < len(names):
+            raise DoubtError(covid[0], "is listed beside other causes of death", covid[:3], "once")
+        views = [name for name in names if says(words.VIEW, name) or says(words.DERIVED, name)]
+        if views and len(names) <= _MOST_LEVELS:
+            counts = [name for name in names if not says(words.DERIVED, name)] or names
+            raise DoubtError(views[0], "is named like another measure of the same deaths", counts[:3])
 
     def _take_whole(self, whole: int, parts: list[int]) -> bool:
         self.taken = {whole: parts}
@@ -125,7 +141,7 @@ class Level:
             return False
         # Asked for every row, it is a part if it misses by as much as chance would, or may be the sum of just some.
         is_subtotal = is_first_look or any(each.whole == self._top and each.is_exact for each in self.sums)
-        if self._every and not match.is_exact and (match.bits < 0 or is_subtotal):
+        if self._every and not match.is_exact and (not match.is_sure or is_subtotal):
             return False
         if not (match.is_exact or self._every or (match.is_sure and self.sums)):
             raise DoubtError(name, "is nearly the sum of the others, so it may be their total", [name])
@@ -155,7 +171,9 @@ class Level:
         times = round(1 / share) if share > 0 else 0
         if 1 < times <= _MOST_LEVELS and len(self._rest) >= 2 * times:
             match = series.match(top, self._rest, _MOST_LEVELS, times)
-            if match and (match.is_sure or (is_named and match.is_exact)):
+            # Among subtotals, one is often near a half or a third of the rest by chance.
+            is_explained = any(each.is_exact and each.is_sure for each in self.sums) and not is_named
+            if match and (match.is_sure or is_named if match.is_exact else match.is_sure and not is_explained):
                 self.notes.append(
                     Note(f"The other rows add up to {times} times {shorten(name)}, so it was read alone.")
                 )
@@ -184,6 +202,8 @@ class Level:
                 self.sums.append(match)
                 doubtful += [match] * (not is_expected and not match.is_sure)
             else:
+                if not (match and match.is_exact) and (loose := series.loose_match(whole, atoms)):
+                    self._loose.append(loose)
                 atoms += [whole] * bool(series.sizes[whole] > 0)
                 faint += [match] if match and match.is_exact else []
         # A region with one part equals it, and a table that is sure to have subtotals can be trusted with the rest.
@@ -234,8 +254,15 @@ class Level:
 
     def _check_what_is_left(self, may_be_total: bool) -> None:
         names, series, top = self._names, self._series, self._top
-        if says(words.AGE, self._title):
+        if says(words.AGE, self._title) or ages.are_bands(names):
             self._without_overlapping_ages()
+        within = [index for index in self.taken if says(words.OF_WHICH, names[index])]
+        if 0 < len(within) < len(self.taken):
+            self.taken = {index: parts for index, parts in self.taken.items() if index not in within}
+            self.notes.append(Note(f"These lie within other rows and were left out: {some(names[i] for i in within)}."))
+        loose = [each for each in self._loose if each.whole in self.taken and set(each.parts) & set(self.taken)]
+        for match in loose[-1:]:
+            self._warn(f"{shorten(names[match.whole])} {self._equals(match, 'rises and falls with')}")
         for index, parts in self.taken.items():
             if says(TOTAL, names[index]) and not parts and series.sizes[index] > 0:
                 problem = "is named like a total but is smaller than the sum of the others"
@@ -250,8 +277,12 @@ class Level:
         share = series.share(top, rest)
         if not names[top] and may_be_total and share >= MOST_OF and not self._every:
             raise DoubtError("", "may be a total, or a part that is larger than all the others", [""], "add")
-        if may_be_total and 1 - NEARLY <= share <= (1.15 if len(rest) > 2 else 1 + NEARLY) and len(rest) > 1:
-            self._warn(f"{shorten(names[top])} is about as large as all the others together")
+        # Men outnumber women and the few of unknown sex, and are no total.
+        is_spread = series.sizes[rest].max() < _ALMOST_ALL * series.sizes[rest].sum()
+        if may_be_total and len(rest) > 1 and 1 - NEARLY <= share <= (_MOST_UNLISTED if is_spread else 1 + NEARLY):
+            if top not in [each.whole for each in loose[-1:]]:
+                size = "about as large as" if share < 1.15 else "larger than"
+                self._warn(f"{shorten(names[top])} is {size} all the others together")
         elif may_be_total and share > 0.2 and (not names[top] or self._is_only_country(names[top])) and len(rest) > 3:
             self._warn(f"the largest row, {shorten(names[top])}, is named as a total might be")
         for match in self._faint[-1:]:

@@ -22,7 +22,7 @@ _MOST_WITHHELD = 9
 """Publishers withhold counts below 10."""
 _FEWEST_DATES = 3
 _FEWEST_DEATHS = 20
-_FEW_SERIES, _MANY_SERIES = 12, 400
+_FEW_SERIES, _LOOSELY_SEARCHED, _MANY_SERIES = 12, 30, 400
 
 
 @dataclass(frozen=True)
@@ -77,7 +77,7 @@ class Siblings:
         return self.counts[whole, dates].sum() / rest if rest > 0 else np.inf
 
     def match(
-        self, whole: int, parts: Sequence[int], choices: float = 1, times: int = 1, roughness: Floats | None = None
+        self, whole: int, parts: Sequence[int], choices: float = 1, times: float = 1, roughness: Floats | None = None
     ) -> Match | None:
         """Whether the parts add up to `times` the whole. `choices` is how many sets of parts were open to try."""
         rows = list(parts)
@@ -150,6 +150,21 @@ class Siblings:
                     return
                 if taken.any():
                     yield np.array(smaller)[fits][taken].tolist(), comb(int(fits.sum()), int(taken.sum()))
+
+    def loose_match(self, whole: int, smaller: list[int]) -> Match | None:
+        """A subtotal whose parts are not all there still shares the chance ups and downs of those that are."""
+        if len(self.counts) > _LOOSELY_SEARCHED:
+            return None
+        order, tries = np.sort(smaller).tolist(), []
+        for side in ([each for each in order if each > whole], [each for each in order[::-1] if each < whole]):
+            tries += [(side[:count], 2.0 * len(side)) for count in range(2, len(side) + 1)]
+        found = [
+            match
+            for parts, choices in [*tries, *self.subsets(whole, smaller)]
+            if len(parts) > 1 and 0.85 < (share := self.share(whole, parts)) < 1.6
+            if (match := self.match(whole, parts, choices, 1 / share)) and match.is_likely
+        ]
+        return max(found, key=lambda each: each.bits - each.cost, default=None)
 
     @cached_property
     def _least_searched(self) -> float:

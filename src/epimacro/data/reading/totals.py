@@ -14,6 +14,7 @@ from epimacro.data.reading.hints import EVERY
 from epimacro.data.reading.layout import COLUMN
 from epimacro.data.reading.levels import MOST_OF, DoubtError, Level
 from epimacro.data.reading.nesting import same_deaths_twice
+from epimacro.data.reading.renaming import renamed
 from epimacro.data.reading.rows import Claim, Mask, added_up, asked_for
 from epimacro.data.reading.sheet import Sheet
 from epimacro.data.reading.sums import NEARLY, Siblings, between_ends
@@ -46,6 +47,7 @@ class Adder:
     def __init__(self, sheet: Sheet, grid: Grid, is_cumulative: bool, claim: Claim | None) -> None:
         self._sheet, self._grid, self._is_cumulative, self._claim = sheet, grid, is_cumulative, claim
         self._known = ~np.isnan(grid.values)
+        self._is_whole = self._known.all(axis=1)
         self._filled = np.nan_to_num(carried_forward(grid.values) if is_cumulative else grid.values)
         holes = between_ends(self._known) & ~self._known
         # A file that lacks many rows leaves out its zeros.
@@ -182,10 +184,25 @@ class Adder:
             self._sheet.note(f"These were left out, as the same deaths over longer periods: {some(longer)}.")
         return {name: cells for name, cells in groups.items() if name not in longer}
 
+    def _under_one_name(self, title: str, groups: dict[str, Cells]) -> dict[str, Cells]:
+        if self._is_whole[np.concatenate([cells.rows for cells in groups.values()])].all():
+            return groups
+        names, groups = list(groups), dict(groups)
+        values, present = map(np.array, zip(*map(self._sum, groups.values()), strict=True))
+        for usual, rare in renamed(values, present):
+            name, dates = names[usual], present[rare]
+            groups[name] = Cells.joined([groups[name].on(~dates), groups.pop(names[rare]).on(dates)])
+            both = some([name, names[rare]])
+            self._sheet.note(f"In {shorten(title.strip())}, these take turns and were read as one: {both}.", "assumed")
+        return groups
+
     def _among(self, title: str, groups: dict[str, Cells]) -> Cells:
-        names = list(groups)
         if self._claim and self._claim.title == title:
-            return groups[self._claimed(self._claim, names, self._siblings(list(groups.values())))]
+            return groups[self._claimed(self._claim, list(groups), self._siblings(list(groups.values())))]
+        groups = self._under_one_name(title, groups)
+        names = list(groups)
+        if len(names) == 1:
+            return groups[names[0]]
         if (case := (title, frozenset(names))) not in self._settled:
             wholes = self._wholes.setdefault(title, {key(self._sheet.found.get("Place", ""))} - {""})
             every = added_up(self._sheet, title) or (title == COLUMN and self._sheet.hints.column == EVERY)

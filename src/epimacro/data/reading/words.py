@@ -39,7 +39,8 @@ DEATHS = re.compile(
 )
 ABOUT_A_DEATH = re.compile(
     r"\bid$|^id\b|^age at|^(underlying )?(cause|place|manner|year|month|week|day|date|county|location) of death$"
-    r"|^death (year|month|week|day|date|place|cause|code|location|certificate|age)$|^sterbe(jahr|monat|woche)"
+    r"|^death (year|month|week|day|date|place|cause|code|location|certificate|age|no|nr)$"
+    r"|^sterbe(jahr|monat|woche)"
 )
 """Columns that name a death and count none."""
 OTHER_COUNTS = re.compile(
@@ -48,9 +49,16 @@ OTHER_COUNTS = re.compile(
 DERIVED = re.compile(
     r"\bper\b(?! (day|week))|rate\b|ratio\b|smooth|\bavg|average|\bmean\b|rolling|excess|expected|\bpct|percent|share"
     r"|million|100 ?k|100 ?000|incidence|inzidenz|anteil"
-    r"|quote\b|proportion|\btaux|\bta[sx]a\b|\btasso|leth?alit|率|률"
+    r"|quote\b|proportion|\btaux|\bta[sx]a\b|\btasso|leth?alit|率|률|thousands|\b(7|14) ?(d|days?|tage)\b"
 )
-SUBSET = re.compile(r"\bprob|\bconf|\bpnew|suspect|historic")
+SUBSET = re.compile(r"\bprob|\bconf|\bpnew|suspect|historic|hospital|care home|\bicu\b|\b(fe)?males?\b|\b(wo)?men\b")
+VIEW = re.compile(
+    r"^(cumulative|(un)?weighted|registrations?|occurrences?)\b|predict|forecast|estimate|adjusted|\b(bound|limit)$"
+)
+"""Rows that give the same deaths in another way."""
+OF_WHICH = re.compile(r"^(of which|of whom|thereof|davon|darunter|dont|di cui|waarvan|varav|heraf|w tym|в том числе)\b")
+COVID = re.compile(r"covid|sars cov|coronavirus")
+NOT_ONLY = re.compile(r"\b(non|not|without|excl\w*|or|and|other)\b")
 CUMULATIVE = re.compile(r"\b[ck]um|acumul|accumul|to date|running|누적|累")
 CUMULATIVE_OR_TOTAL = re.compile(rf"{CUMULATIVE.pattern}|\btot\b|total|gesamt|\bsum$")
 NEW = re.compile(
@@ -101,16 +109,21 @@ DATE_PIECES = (
     "woche",
 )
 
+_EVERYONE = (
+    "всего|итого|усього|всього|общо|합계|전국|계|총계|전체|全国|合計|合计|総数|總計|总计|yhteensa|kaikki|razem|ogo[lł]em"
+    "|celkem|spolu|osszesen|i alt|toplam|ukupno|skupaj|kokku|kopa|is viso|συνολο|jumlah|tutti|todas|samtliga"
+    "|tous ages|toutes|begge kjønn|bada konen|zusammen"
+)
 TOTAL = re.compile(
     r"^(grand |national |sub)?(total[est]?|totalt?|totaal|sum|summe)\b|\btotal$|gesamt"
     r"|^(all|alle|both)( (?!other|andere)|$)|^tot$|^world$|\bsubtotal"
     r"|^(overall|national|nacional|nationwide|whole country|ensemble|todos|tous|riket|bundesgebiet|bundesweit)$"
-    r"|^(всего|итого|합계|전국|계|全国|合計|合计)$"
+    rf"|^({_EVERYONE}|nationaal|nazionale|landelijk|ca[lł]y kraj|hela landet|hele landet|koko maa)$"
 )
 PLAIN_TOTAL = re.compile(
     r"^((grand |national )?(total[est]?|totaal|tot)|(ins)?gesamt|overall|world|alle?|tous|todos|ensemble"
     r"|(all|both|total) (ages?|age groups|sexes|genders|persons|regions|states|areas|causes|races)"
-    r"|всего|итого|합계|전국|계|全国|合計|合计)$"
+    rf"|{_EVERYONE})$"
 )
 """Names that can only mean everyone, where those of `TOTAL` may also mean a subtotal."""
 SEX = re.compile(r"\bsex|gender|geschlecht|\bsesso")
