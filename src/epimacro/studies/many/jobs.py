@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
+from itertools import groupby
 from typing import Any
 
 import numpy as np
@@ -49,20 +50,29 @@ class Job:
 
 
 def solve_batch(model: AnyModel, jobs: Sequence[Job], economy: Economy[Any] | None, fingerprint: str) -> list[Answer]:
-    """The jobs share their parameters. `economy` is those parameters calibrated, if that has been done.
+    """Jobs that share their parameters are together. `economy`, if there is one, is all the jobs' own, calibrated.
 
     The model travels with them, because a worker knows nothing of one that was registered in a notebook.
     """
+    check_version(model, fingerprint)
+    answers: list[Answer] = []
+    for parameters, alike in groupby(jobs, lambda job: job.parameters):
+        group = list(alike)
+        try:
+            own = economy or model.calibrate(parameters)
+        except Exception as error:
+            answers += [failure(error)] * len(group)
+        else:
+            answers += [_solve(model, job, own) for job in group]
+    return answers
+
+
+def check_version(model: AnyModel, fingerprint: str) -> None:
     if fingerprint != code_fingerprint(model):
         raise InputError(
             "a worker has another version of epimacro, or of the model's package. Install the same on every "
             "machine, and restart the workers."
         )
-    try:
-        economy = economy or model.calibrate(jobs[0].parameters)
-    except Exception as error:
-        return [_failure(error)] * len(jobs)
-    return [_solve(model, job, economy) for job in jobs]
 
 
 def _solve(model: AnyModel, job: Job, economy: Economy[Any]) -> Answer:
@@ -72,7 +82,7 @@ def _solve(model: AnyModel, job: Job, economy: Economy[Any]) -> Answer:
             economy = beside(model, job.variant, model.calibrate(job.variant), job.parameters, economy)
         outcome, summary = evaluate(economy, job.policy, verify=job.with_series)
     except Exception as error:  # Whatever went wrong, one point must not stop the rest.
-        return _failure(error) | ({"refused": True} if job.with_series and isinstance(error, InputError) else {})
+        return failure(error) | ({"refused": True} if job.with_series and isinstance(error, InputError) else {})
     del summary["solver"]["checks"]
     if not job.with_series:
         return dict(summary)
@@ -88,7 +98,7 @@ def _solve(model: AnyModel, job: Job, economy: Economy[Any]) -> Answer:
     }
 
 
-def _failure(error: Exception) -> Answer:
+def failure(error: Exception) -> Answer:
     if isinstance(error, InputError | SolveError):
         return {"error": str(error), "field": list(error.field)}
     cause = f"error: {fault}" if (fault := plugin_fault(error)) else repr(error)

@@ -1,28 +1,36 @@
-"""Where batches run: threads on this machine, or the workers of a Dask scheduler."""
+"""Where batches run: this machine's cores, or the workers of a Dask scheduler."""
 
 import logging
-import os
 import pickle
+import time
 from collections.abc import Callable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass
-from functools import partial
-from typing import Any
+from concurrent.futures import Future
+from contextlib import ExitStack, closing, contextmanager
+from math import inf
+from typing import Any, Protocol
 
 from epimacro import progress
 from epimacro.errors import InputError, SolveError, shorten
+from epimacro.studies.many.local import LocalPool, local_cores
 
 _MOST_THREADS = 1024
 _CONNECT_SECONDS = 10
+_RECOUNT_SECONDS = 1
 
 
-@dataclass(frozen=True)
-class Pool:
-    submit: Callable[..., Future[Any]]
-    share: Callable[[object], object]
-    """Turns a large argument into one that is sent to each worker once."""
-    size: Callable[[], int]
+class Pool(Protocol):
+    seconds_a_task: float
+    """What one task costs the single process that hands them all out."""
+
+    def size(self) -> int: ...
+
+    def share(self, value: object) -> object:
+        """Turns a large argument into one that is sent to each worker once."""
+
+    def submit(self, function: Callable[..., Any], *arguments: object) -> Future[Any]: ...
+
+    def expect(self, seconds: float) -> None:
+        """The whole study is likely to take this long on one core, or longer."""
 
 
 def lost_work(error: BaseException) -> SolveError:
@@ -30,10 +38,6 @@ def lost_work(error: BaseException) -> SolveError:
         f"the cluster lost work ({type(error).__name__}). Check that the scheduler is up and that its workers have "
         "epimacro and enough memory, then run the same command again: finished points are kept in the output folder."
     )
-
-
-def local_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def check_workers(workers: int | None, scheduler: object) -> None:
@@ -47,19 +51,14 @@ def check_workers(workers: int | None, scheduler: object) -> None:
 def pool_for(workers: int | None, scheduler: object) -> Iterator[Pool]:
     """`scheduler` is a Dask client or a scheduler's address."""
     with ExitStack() as stack:
-        yield _local(workers or local_cores(), stack) if scheduler is None else _cluster(scheduler, stack)
+        if scheduler is None:
+            yield stack.enter_context(closing(LocalPool(workers or local_cores())))
+        else:
+            yield stack.enter_context(closing(_Cluster(_client(scheduler, stack))))
 
 
-def _local(threads: int, stack: ExitStack) -> Pool:
-    # The kernels release the GIL, so threads use every core and share one steady state.
-    executor = ThreadPoolExecutor(threads)
-    stack.callback(executor.shutdown, cancel_futures=True)
-    return Pool(executor.submit, lambda value: value, lambda: threads)
-
-
-def _cluster(scheduler: Any, stack: ExitStack) -> Pool:
+def _client(scheduler: Any, stack: ExitStack) -> Any:
     try:
-        import cloudpickle
         from distributed import Client
     except ImportError:
         raise InputError('a scheduler needs Dask. Run: pip install "dask[distributed]"') from None
@@ -73,21 +72,37 @@ def _cluster(scheduler: Any, stack: ExitStack) -> Pool:
                 f"scheduler = {shorten(scheduler)} does not answer. It must be the address that `dask scheduler` "
                 "prints, such as tcp://127.0.0.1:8786."
             ) from None
-    executor = client.get_executor(pure=False)
-    stack.callback(executor.shutdown, wait=False)
+    return client
 
-    def size() -> int:
-        threads = sum(_or_lost(client.nthreads).values())
-        if not threads:
+
+class _Cluster:
+    seconds_a_task = 0.004
+
+    def __init__(self, client: Any) -> None:
+        self._client, self._executor = client, client.get_executor(pure=False)
+        self._threads, self._counted_at = 0, -inf
+
+    def size(self) -> int:
+        if time.monotonic() > self._counted_at + _RECOUNT_SECONDS:
+            self._threads, self._counted_at = sum(_or_lost(self._client.nthreads).values()), time.monotonic()
+        if not self._threads:
             progress.aside("waiting for a worker to join")
-        return max(threads, 1)
+        return max(self._threads, 1)
 
-    # Unlike scattered data, a task's result is remade if the workers that held it die.
-    return Pool(
-        partial(_or_lost, executor.submit),
-        lambda value: _or_lost(client.submit, pickle.loads, cloudpickle.dumps(value)),
-        size,
-    )
+    def share(self, value: object) -> object:
+        import cloudpickle
+
+        # Unlike scattered data, a task's result is remade if the workers that held it die.
+        return _or_lost(self._client.submit, pickle.loads, cloudpickle.dumps(value))
+
+    def submit(self, function: Callable[..., Any], *arguments: object) -> Future[Any]:
+        return _or_lost(self._executor.submit, function, *arguments)
+
+    def expect(self, seconds: float) -> None:
+        pass
+
+    def close(self) -> None:
+        self._executor.shutdown(wait=False)
 
 
 def _or_lost(request: Callable[..., Any], *arguments: object) -> Any:

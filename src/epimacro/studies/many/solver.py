@@ -2,12 +2,15 @@
 
 import os
 from asyncio import CancelledError
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import islice
+from math import inf
 from pathlib import Path
+from sys import intern
+from typing import Any, Generic, TypeVar
 
 from epimacro import progress
 from epimacro.errors import EpimacroError
@@ -17,12 +20,24 @@ from epimacro.notes import Note
 from epimacro.paths import given_path
 from epimacro.settings.fields import BasePolicy, Settings
 from epimacro.studies.many.jobs import Answer, Job, solve_batch
+from epimacro.studies.many.pace import Pace, timed
 from epimacro.studies.many.pools import Pool, check_workers, lost_work, pool_for
 from epimacro.studies.many.store import Store, store_in
+from epimacro.studies.many.tasks import Task, perform
 from epimacro.studies.many.versions import code_fingerprint
 from epimacro.wording import counted
 
-_LARGEST_BATCH = 8
+_IN_FLIGHT = 3
+_WINDOW, _WINDOW_A_WORKER = 640, 32
+
+WorkT = TypeVar("WorkT", Job, Task)
+
+
+@dataclass(frozen=True)
+class _Batch(Generic[WorkT]):
+    work: dict[str, WorkT]
+    call: tuple[Any, ...]
+    """A function that gives an answer for each, and its arguments."""
 
 
 @dataclass(frozen=True)
@@ -37,9 +52,10 @@ class Resources:
 
 class Solver:
     def __init__(self, pool: Pool, store: Store) -> None:
-        self._pool, self.store = pool, store
+        self._pool, self.store, self._pace = pool, store, Pace(pool)
         self._calibrated: dict[str, object] = {}
         self._seen: set[str] = set()
+        self._done = self._unread = 0
         self.resumed = 0
         """How many answers came from an earlier, interrupted command."""
 
@@ -47,23 +63,23 @@ class Solver:
         """Spare the jobs that have these parameters from calibrating again."""
         self._calibrated[parameters.model_dump_json()] = self._pool.share(economy)
 
-    def solve(self, jobs: Iterable[Job]) -> list[str]:
-        """Put every job's answer in the store, and return their keys."""
-        keys, waiting = [], {}
-        for job in jobs:
-            keys.append(key := job.key)
-            if key not in self._seen and key not in waiting:
-                if key in self.store:
-                    self.resumed += 1
-                    self._seen.add(key)
-                else:
-                    waiting[key] = job
-        if self.resumed:
-            progress.aside("resuming from saved points")
-        total = len(self._seen) + len(waiting)
-        self._run(waiting, total)
-        self._run({key: job for key, job in waiting.items() if key in self.store.unexpected}, total)
-        return keys
+    def solve(self, jobs: Iterable[Job], distinct: int | None = None) -> list[str]:
+        """Put every job's answer in the store, and return their keys.
+
+        Given about how many of them are `distinct`, it reads them only as it needs them, so that memory stays flat.
+        """
+        return self._finish(jobs, distinct, self._batches)
+
+    def perform(self, tasks: Iterable[Task]) -> list[str]:
+        """As `solve`. Tasks start in the order given, so the longest should come first."""
+
+        def singly(waiting: dict[str, Task]) -> Iterator[_Batch[Task]]:
+            self._pool.expect(inf if len(waiting) > 1 else 0)
+            for key, task in waiting.items():
+                model = model_for(task.preset)
+                yield _Batch({key: task}, (perform, model, task, code_fingerprint(model)))
+
+        return self._finish(tasks, None, singly)
 
     @property
     def notes(self) -> list[Note]:
@@ -76,42 +92,80 @@ class Solver:
         )
         return [Note(text, "caveat")]
 
-    def _run(self, waiting: dict[str, Job], total: int) -> None:
-        batches = self._batches(waiting)
-        running: dict[Future[list[Answer]], list[str]] = {}
+    def _finish(
+        self,
+        work: Iterable[WorkT],
+        distinct: int | None,
+        batched: Callable[[dict[str, WorkT]], Iterator[_Batch[WorkT]]],
+    ) -> list[str]:
+        keys: list[str] = []
+        windows = self._windows(iter(work), distinct, keys)
+        doubtful = self._run(batch for waiting in windows for batch in batched(waiting))
+        self._done -= len(doubtful)
+        self._run(batched(doubtful))
+        return keys
+
+    def _windows(self, work: Iterator[WorkT], distinct: int | None, keys: list[str]) -> Iterator[dict[str, WorkT]]:
+        """The work that has no answer yet, a part at a time. `keys` gains those of all of it."""
+        self._unread, is_last = distinct or 0, False
+        while not is_last:
+            waiting, before = {}, (len(keys), len(self._seen))
+            most = _WINDOW + _WINDOW_A_WORKER * self._pool.size() if distinct else None
+            for each in islice(work, most):
+                keys.append(key := intern(each.key))
+                if key not in self._seen:
+                    self._seen.add(key)
+                    if key in self.store:
+                        self.resumed, self._done = self.resumed + 1, self._done + 1
+                    else:
+                        waiting[key] = each
+            is_last = len(keys) - before[0] != most
+            self._unread = 0 if is_last else max(self._unread - (len(self._seen) - before[1]), 0)
+            if self.resumed:
+                progress.aside("resuming from saved points")
+            yield waiting
+
+    def _run(self, batches: Iterator[_Batch[WorkT]]) -> dict[str, WorkT]:
+        """Returns the work that failed for a reason that may pass."""
+        running: dict[Future[tuple[list[Answer], float]], dict[str, WorkT]] = {}
+        doubtful: dict[str, WorkT] = {}
         while True:
             # Only a few batches are in flight, so that memory does not grow with the number of jobs.
-            for batch, economy in islice(batches, max(3 * self._pool.size() - len(running), 0)):
-                jobs = [waiting[key] for key in batch]
-                model = model_for(jobs[0].preset)
-                running[self._pool.submit(solve_batch, model, jobs, economy, code_fingerprint(model))] = batch
+            for batch in islice(batches, max(_IN_FLIGHT * self._pool.size() - len(running), 0)):
+                running[self._pool.submit(timed, *batch.call)] = batch.work
             if not running:
-                return
+                return doubtful
             for future in wait(running, timeout=2, return_when=FIRST_COMPLETED).done:
-                self._keep(running.pop(future), future)
-                progress.count(len(self._seen), total)
+                self._keep(list(work := running.pop(future)), future)
+                doubtful |= {key: each for key, each in work.items() if key in self.store.unexpected}
+                progress.count(self._done, len(self._seen) + self._unread)
 
-    def _batches(self, waiting: dict[str, Job]) -> Iterator[tuple[list[str], object]]:
+    def _batches(self, waiting: dict[str, Job]) -> Iterator[_Batch[Job]]:
         by_parameters: dict[int, list[str]] = {}
         for key, job in waiting.items():
             by_parameters.setdefault(id(job.parameters), []).append(key)
+        by_economy: dict[tuple[str, str], list[list[str]]] = {}
         for keys in by_parameters.values():
-            economy = self._calibrated.get(waiting[keys[0]].parameters.model_dump_json())
-            size = _LARGEST_BATCH
-            if economy is not None:  # With no calibration to spread, small batches keep every core busy.
-                size = min(len(keys) // (8 * self._pool.size()) + 1, size)
-            for start in range(0, len(keys), size):
-                yield keys[start : start + size], economy
+            settings = (job := waiting[keys[0]]).parameters.model_dump_json()
+            by_economy.setdefault((job.preset, settings * (settings in self._calibrated)), []).append(keys)
+        left = len(waiting) + self._unread
+        for (preset, settings), groups in by_economy.items():
+            model, economy = model_for(preset), self._calibrated.get(settings)
+            for keys in self._pace.batches(groups, left, is_calibrated=economy is not None):
+                left -= len(keys)
+                jobs = {key: waiting[key] for key in keys}
+                yield _Batch(jobs, (solve_batch, model, list(jobs.values()), economy, code_fingerprint(model)))
 
-    def _keep(self, keys: Sequence[str], future: Future[list[Answer]]) -> None:
+    def _keep(self, keys: Sequence[str], future: Future[tuple[list[Answer], float]]) -> None:
         try:
-            answers = future.result()
+            answers, seconds = future.result()
         except EpimacroError:
             raise
         except (Exception, CancelledError) as error:
             raise lost_work(error) from None
         self.store.add(zip(keys, answers, strict=True))
-        self._seen.update(keys)
+        self._pace.record(len(keys), seconds)
+        self._done += len(keys)
 
 
 @contextmanager
