@@ -15,6 +15,10 @@ from epimacro.settings.checking import checked
 from epimacro.settings.describe import Allowed
 from epimacro.settings.fields import Name, Number, Settings, Whole
 
+MOST_DEATH_DAYS = 365
+_COVID_DEATH_DAYS = 23
+"""Flaxman et al. (2020)."""
+
 _EXAMPLE = "{ 0 = 0.001, 65 = 0.05 }"
 
 
@@ -61,6 +65,8 @@ class Pathogen(Settings):
     """Mean days that a patient stays in hospital. Only the planning model uses it; by default, 8."""
     child_susceptibility: Annotated[Number, Field(ge=0, le=5)] | None = None
     """How readily the under-20s are infected, relative to adults. Only the planning model uses it; by default, 1."""
+    death_days: Annotated[Number, Field(ge=1, le=MOST_DEATH_DAYS)] | None = None
+    """Mean days from infection to a reported death. Only `fit` uses it; by default, 3 times infection_days."""
 
     @model_validator(mode="after")
     def _check_latent_days(self) -> Self:
@@ -103,6 +109,7 @@ def pathogens() -> dict[str, Pathogen]:
             latent_days=float(row["latent_days"]),
             hospital_days=float(row["hospital_days"]),
             child_susceptibility=float(row["child_susceptibility"]),
+            death_days=_COVID_DEATH_DAYS if row["name"].startswith("covid-19") else None,
         )
         for row in shipped_rows("pathogens.csv")
     }

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from pydantic import Field
 
+from epimacro.epidemic.unexplained import Unexplained
 from epimacro.epidemic.vaccine import Vaccine
 from epimacro.policy.schedule import DAYS_A_CALENDAR_YEAR, Step, scheduled
 from epimacro.settings.fields import Number, Settings, Whole
@@ -40,10 +41,13 @@ def transmission_path(
     steps: Sequence[Step] = (),
     multipliers: Sequence[float] = (),
     seasons: Seasons | None = None,
+    unexplained: Unexplained | None = None,
 ) -> "Floats":
     """Transmission on each of `days` since the outbreak, as a multiple of the usual. One multiplier for each step."""
     path = scheduled(steps, multipliers, 1, outbreak, days) * (days < vaccine.transmission_ends)
-    return path * seasons.multipliers(outbreak, days) if seasons else path
+    for factor in (seasons, unexplained):
+        path = path * factor.multipliers(outbreak, days) if factor else path
+    return path
 
 
 def last_change(outbreak: dt.date, vaccine: Vaccine, steps: Sequence[Step] = ()) -> int:

@@ -15,6 +15,7 @@ from epimacro.data.place import Input, Place
 from epimacro.errors import InputError, shorten
 from epimacro.exhibits import Section
 from epimacro.models.alternative import Alternative
+from epimacro.models.fitting import Recipe
 from epimacro.models.published import Figure, Lab
 from epimacro.models.uncertain import Uncertain
 from epimacro.results.outcome import Outcome, Overview
@@ -211,6 +212,10 @@ class Model(ABC, Generic[ParametersT, PolicyT]):
     def lockdown_schedule(self, steps: Sequence[tuple[dt.date, float]]) -> PolicyT:
         """The same lockdown, with the depth of each of `steps` holding from its date until the next."""
         raise InputError(f"the {self.title} cannot follow a dated lockdown. Write the policy in the scenario.")
+
+    def recipe(self) -> Recipe[ParametersT, PolicyT] | None:
+        """With one, `fit` uses the delay and the unexplained factor by default, and needs few full solves."""
+        return None
 
     def findings(self, solved: "Solved[ParametersT, PolicyT]") -> Sequence[str]:
         """Sentences to add to the answer that opens the `run` report."""

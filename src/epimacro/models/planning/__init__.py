@@ -8,6 +8,7 @@ from epimacro.data.place import VALUE_OF_LIFE as OTHER_PRESETS_VALUE_OF_LIFE
 from epimacro.data.place import Input, Place
 from epimacro.exhibits import Section
 from epimacro.models.alternative import Alternative
+from epimacro.models.fitting import Recipe
 from epimacro.models.lifecycle.reach import employees_alone
 from epimacro.models.lifecycle.settings.accuracy import at_accuracy
 from epimacro.models.planning.settings.localise import inputs
@@ -77,6 +78,11 @@ class Planning(Model[Parameters, Policy]):
     def lockdown_schedule(self, steps: Sequence[tuple[dt.date, float]]) -> Policy:
         schedule = tuple(RestrictionsStep(date=date, level=100 * depth) for date, depth in steps)
         return Policy(restrictions=Restrictions(schedule=schedule))
+
+    def recipe(self) -> Recipe[Parameters, Policy]:
+        from epimacro.models.planning.fitting.recipe import PlanningRecipe
+
+        return PlanningRecipe()
 
     def uncertain(self, parameters: Parameters) -> Sequence[Uncertain]:
         higher = round(parameters.value_of_life * OTHER_PRESETS_VALUE_OF_LIFE / VALUE_OF_LIFE)

@@ -2,8 +2,9 @@
 
 from typing import Annotated
 
-from pydantic import Field
+from pydantic import Field, StrictBool
 
+from epimacro.data.pathogens import MOST_DEATH_DAYS
 from epimacro.settings.fields import Date, Number, Settings, Text, Whole
 
 REPORTING, DELAY, DEPTH = "reporting_ratio", "delay_days", "lockdown_depth"
@@ -32,3 +33,6 @@ class Request(Link):
     start: Date | None = None
     end: Date | None = None
     holdout_weeks: Whole = Field(4, ge=0, le=52)
+    death_days: Annotated[Number, Field(ge=1, le=MOST_DEATH_DAYS)] | None = None
+    unexplained: StrictBool | None = None
+    """By default, only for a model that has a recipe."""

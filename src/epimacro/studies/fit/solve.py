@@ -30,7 +30,7 @@ from epimacro.studies.fit.request import DEPTH, Link, Request
 from epimacro.studies.fit.search import Point, Search
 from epimacro.studies.fit.uncertainty import Uncertainty, uncertainty_at
 from epimacro.studies.fit.unknowns import Unknown, unknowns_of
-from epimacro.studies.fit.weeks import Weeks, weeks_of
+from epimacro.studies.fit.weeks import SPARE_WEEKS, Needs, Weeks, weeks_of
 from epimacro.studies.notes import notes_for
 
 POOR_SCATTER = 0.35
@@ -152,7 +152,7 @@ def _prepared(
         text = f"The scenario names no country, so it was moved to that of the data, {country_name(country)}."
         notes.append(Note(text, "assumed", ("country",)))
     start = setting.kept_start(scenario, series, request)
-    weeks = weeks_of(series, request, start)
+    weeks = weeks_of(series, request, start, Needs(len(request.estimate) + SPARE_WEEKS))
     if start is None:
         moved = scenario.parameters.model_copy(update={"start_date": setting.start_before(weeks, request)})
         scenario = replace(scenario, parameters=moved)

@@ -18,6 +18,17 @@ FIRST_DEATHS = 10
 USUAL_WEEKS = 20
 MOST_WEEKS = 156
 SPARE_WEEKS = 3
+LEAST_WEEKS = 3
+"""For a fit whose priors can carry it."""
+
+
+@dataclass(frozen=True)
+class Needs:
+    """The least that a fit needs, and how many weeks it takes if it is given no end."""
+
+    weeks: int
+    deaths: int = FIRST_DEATHS
+    usual_weeks: int = USUAL_WEEKS
 
 
 @dataclass(frozen=True)
@@ -50,7 +61,7 @@ def outbreak_of(series: DeathSeries) -> dt.date:
     return reached.idxmax().date()
 
 
-def weeks_of(series: DeathSeries, request: Request, model_start: dt.date | None) -> Weeks:
+def weeks_of(series: DeathSeries, request: Request, model_start: dt.date | None, needs: Needs) -> Weeks:
     """No week begins before `model_start`."""
     if series.days_between > 14:
         raise InputError(
@@ -74,38 +85,39 @@ def weeks_of(series: DeathSeries, request: Request, model_start: dt.date | None)
         text = f"The model starts on {model_start}, so the data's earlier weeks ({early.sum()}) are not fitted."
         notes.append(Note(text, "caveat", ("parameters", "start_date")))
 
-    fitted, later = _split(ends, length, request)
+    fitted, later = _split(ends, length, request, needs)
     ends = ends[: fitted + later]
     counts = tally.weeks(ends, length)
     usable = counts.usable
     weeks = Weeks(ends[usable], length, counts.deaths[usable], int(usable[:fitted].sum()), notes + counts.notes)
-    _check(weeks, series, request)
+    _check(weeks, series, request, needs)
     if request.holdout_weeks and len(weeks.deaths) == weeks.fitted:
         text = "The file has no weeks to spare after those fitted, so none is held out."
         weeks.notes.append(Note(text, "idle", ("holdout_weeks",)))
     return weeks
 
 
-def _split(ends: Floats, length: int, request: Request) -> tuple[int, int]:
+def _split(ends: Floats, length: int, request: Request, needs: Needs) -> tuple[int, int]:
     """How many periods to fit, and how many to hold out after them."""
     later = -(-7 * request.holdout_weeks // length)
     if request.end:
         return int((ends <= request.end.toordinal()).sum()), later
-    needed = len(request.estimate) + SPARE_WEEKS
-    return min(max(7 * USUAL_WEEKS // length, needed), max(len(ends) - later, needed)), later
+    return min(max(7 * needs.usual_weeks // length, needs.weeks), max(len(ends) - later, needs.weeks)), later
 
 
-def _check(weeks: Weeks, series: DeathSeries, request: Request) -> None:
+def _check(weeks: Weeks, series: DeathSeries, request: Request, needs: Needs) -> None:
     if request.start and request.end and request.end <= request.start:
         raise InputError(
             f"the fit is to end on {request.end}, which is not after its start, {request.start}.", field=("end",)
         )
     first, last = pd.DatetimeIndex(series.cumulative.index[[0, -1]]).date
-    if weeks.fitted < (needed := len(request.estimate) + SPARE_WEEKS):
+    if weeks.fitted < needs.weeks:
+        has_priors = needs.weeks < len(request.estimate) + SPARE_WEEKS
+        who = "a fit needs" if has_priors else f"{len(request.estimate)} parameters need"
         raise InputError(
-            f"there are {weeks.fitted} whole weeks to fit, and {len(request.estimate)} parameters need {needed}. "
+            f"there are {weeks.fitted} whole weeks to fit, and {who} {needs.weeks}. "
             f"{series.file} runs from {first} to {last}. {' '.join(texts(weeks.notes))}".strip()
-            + " Change --from and --to, or estimate fewer parameters.",
+            + f" Change --from and --to, or {'wait for more data' if has_priors else 'estimate fewer parameters'}.",
             field=("end",),
         )
     if weeks.fitted > MOST_WEEKS:
@@ -113,8 +125,8 @@ def _check(weeks: Weeks, series: DeathSeries, request: Request) -> None:
             f"there are {weeks.fitted} weeks to fit, and the limit is {MOST_WEEKS}. Give an earlier --to.",
             field=("end",),
         )
-    if (total := weeks.deaths[: weeks.fitted].sum()) < FIRST_DEATHS:
+    if (total := weeks.deaths[: weeks.fitted].sum()) < needs.deaths:
         raise InputError(
-            f"the weeks to fit have {total:g} deaths, and a fit needs {FIRST_DEATHS}. Change --from and --to.",
+            f"the weeks to fit have {total:g} deaths, and a fit needs {needs.deaths}. Change --from and --to.",
             field=("end",),
         )

@@ -47,11 +47,16 @@ def doubling_days(society: Society) -> float:
 def _assumptions(society: Society) -> Iterator[str]:
     parameters = society.parameters
     doubling = f", and cases would double every {doubling_days(society):.2g} days" if parameters.r0 > 1 else ""
+    begins = f"is noticed on {long_date(parameters.start_date)}"
+    if parameters.arrival_date and parameters.arrival_period:
+        begins = f"arrives on {long_date(parameters.arrival_date)}"
     yield (
-        f"The outbreak is noticed on {long_date(parameters.start_date)}, with "
+        f"The outbreak {begins}, with "
         f"{100 * parameters.initial_infected_share:.3g}% of people infected. Unchecked, each case would infect "
         f"{parameters.r0:.3g} others{doubling}."
     )
+    if parameters.unexplained:
+        yield "Transmission also follows a fitted factor that the model does not explain, the same under every policy."
     yield from _vaccine(parameters)
     yield (
         f"The epidemic's patients can have {100 * parameters.spare_beds:.3g}% of hospital beds. For those beyond that, "

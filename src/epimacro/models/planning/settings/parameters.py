@@ -9,6 +9,7 @@ from pydantic import Field, model_validator
 
 from epimacro.data.pathogens import check_latent_days, longest_period
 from epimacro.epidemic.transmission import Seasons, TransmissionStep
+from epimacro.epidemic.unexplained import Unexplained
 from epimacro.epidemic.vaccine import Rollout, Vaccine
 from epimacro.errors import shorten
 from epimacro.models.lifecycle.settings.economics import Economics, Share
@@ -59,7 +60,7 @@ EPIDEMIC_PARAMETERS = (
     "latent_days", "child_susceptibility", "imports_per_million", "seasons", "vaccine_cures", "contact_cut",
     "lost_output", "adaptation_weeks", "closed_spending", "school_effect", "care_per_child", "learning_loss",
     "precaution", "spending_contacts", "caution_from", "hospital_days", "admitted_share", "beds_per_1000",
-    "spare_beds", "overload",
+    "spare_beds", "overload", "arrival_date", "unexplained",
 )  # fmt: skip
 """Those that leave people, their tastes and the economy with no epidemic as they are."""
 
@@ -79,6 +80,10 @@ class Parameters(Economics):
     """Infections a week from abroad, for each million susceptible people."""
     start_date: Date = dt.date(2030, 1, 1)
     """The day the outbreak is noticed."""
+    arrival_date: Date | None = None
+    """The day of the first infections and imports, if the economy and its policies start before them."""
+    unexplained: Unexplained | None = None
+    """The changes in transmission that `epimacro fit` found and could not explain. They hold under every policy."""
     seasons: Seasons | None = None
     """Makes transmission rise and fall through the year."""
     transmission_schedule: Schedule[TransmissionStep] | None = None
@@ -165,6 +170,11 @@ class Parameters(Economics):
         return self.period_days or max(floor(min(self.longest_period, _LONGEST_PERIOD)), 1)
 
     @property
+    def arrival_period(self) -> int:
+        """The first in which anyone is infected."""
+        return max(round((self.arrival_date - self.start_date).days / self.period), 0) if self.arrival_date else 0
+
+    @property
     def shares(self) -> list[float]:
         """Each age group's share of the population."""
         return [age.share / sum(each.share for each in self.ages) for age in self.ages]
@@ -193,7 +203,7 @@ class Parameters(Economics):
             days = self.horizon_years * DAYS_A_YEAR
         else:
             changes = [(step.date - self.start_date).days for step in self.transmission_schedule or ()]
-            days = max([self.vaccinated_months * DAYS_A_MONTH, *changes])
+            days = max([self.vaccinated_months * DAYS_A_MONTH, *changes, self.arrival_period * self.period])
             days += DAYS_A_YEAR * (_YEARS_IF_ENDEMIC if self.immunity_months else _YEARS_TO_END)
         return ceil(max(days, self.output_days) / self.period)
 
@@ -233,6 +243,8 @@ class Parameters(Economics):
         if not self.lost_output:
             for name in ("hospitality_share", "adaptation_weeks", "closed_spending"):
                 yield name, "lost_output is 0"
+        if self.arrival_date and not self.arrival_period:
+            yield "arrival_date", "it is not a period after start_date"
         if self.caution_from and self.caution_from <= self.start_date:
             yield "caution_from", "it is not after start_date"
 
@@ -269,6 +281,9 @@ class Parameters(Economics):
             raise ValueError(
                 f"debt_repaid_from = {self.debt_repaid_from} must not be before start_date = {self.start_date}"
             )
+        if self.arrival_period >= self.least_periods:
+            last = self.households.date_of(self.least_periods)
+            raise ValueError(f"arrival_date = {self.arrival_date} must be before the run ends, on {last}")
         if self.least_periods > (most := self.households.most_periods):
             raise ValueError(
                 f"the run needs {self.least_periods:,} periods, and with wealth_points = {self.wealth_points} the "

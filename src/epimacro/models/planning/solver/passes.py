@@ -15,7 +15,7 @@ from epimacro.models.lifecycle.solver.take_up import CONSUMPTION, HOURS
 from epimacro.models.lifecycle.solver.timeline import timeline_of
 from epimacro.models.lifecycle.solver.transition import Transition
 from epimacro.models.planning import equations
-from epimacro.models.planning.settings.parameters import GROUPS, UNDER_25
+from epimacro.models.planning.settings.parameters import GROUPS, UNDER_25, Parameters
 from epimacro.models.planning.settings.policy import Policy
 from epimacro.models.planning.solver.backward import backward_pass
 from epimacro.models.planning.solver.disease import PREVALENCE, Course, Disease
@@ -98,14 +98,22 @@ def with_the_sick_measured(society: Society) -> Society:
     return replace(society, usual_when_sick=mean_activity(society.steady, weights, activity))
 
 
+def imports_of(parameters: Parameters, periods: int) -> tuple[Floats, Floats]:
+    """By period, the hazard from abroad: the steady one, and that of first infections which arrive after the start."""
+    since, seed = np.arange(periods) - parameters.arrival_period, parameters.initial_infected_share
+    steady = parameters.imports_per_million / 1e6 * parameters.period / 7 * bool(seed)
+    return steady * (since >= 0), seed * (since == -1.0)
+
+
 def _disease(society: Society, measures: InForce, aware_share: float) -> Disease:
     parameters, periods, period = society.parameters, len(measures.restrictions), society.parameters.period
     days, vaccine, steps = days_of(parameters, periods), parameters.vaccine, parameters.transmission_schedule or ()
     multipliers = [step.multiplier for step in steps]
-    changes = transmission_path(parameters.start_date, days, vaccine, steps, multipliers, parameters.seasons)
+    factors = parameters.seasons, parameters.unexplained
+    changes = transmission_path(parameters.start_date, days, vaccine, steps, multipliers, *factors)
     left = equations.contact_factor(measures.restrictions, parameters.contact_cut, measures.mask_cut)
     cure_period = society.steady.parameters.cure_period(periods)
-    imports = parameters.imports_per_million / 1e6 * period / 7 * bool(parameters.initial_infected_share)
+    imports = np.add(*imports_of(parameters, periods))
 
     protected: Floats = np.zeros((periods, len(GROUPS)))
     if not parameters.vaccine_cures:

@@ -68,7 +68,7 @@ def society_of(parameters: Parameters, steady: SteadyState) -> Society:
         contacts,
         usual,
         usual,
-        np.minimum(first, _MOST_INFECTED),
+        np.minimum(first, _MOST_INFECTED) * (not parameters.arrival_period),
         hazard / np.maximum(exposed.sum(axis=-1), 1e-300),
         _caution(parameters, steady),
     )

@@ -1,0 +1,61 @@
+"""How the model is set up to be fitted."""
+
+import datetime as dt
+from collections.abc import Collection
+from math import ceil
+
+from scipy.optimize import brentq
+
+from epimacro.data.pathogens import longest_period
+from epimacro.models.fitting import CourseSolver, Outbreak, Recipe, Steps
+from epimacro.models.planning import equations
+from epimacro.models.planning.fitting.courses import Courses
+from epimacro.models.planning.settings.parameters import Parameters
+from epimacro.models.planning.settings.policy import ClosureStep, Policy, Restrictions, RestrictionsStep, SchoolClosure
+from epimacro.policy.schedule import DAYS_A_MONTH
+
+_ROOM, _MOST_R0 = 1.75, 20
+"""A period is chosen that would still do for an r0 this many times higher."""
+
+
+class PlanningRecipe(Recipe[Parameters, Policy]):
+    prior_sds = {"contact_cut": 0.5}  # noqa: RUF012
+
+    def prepared(self, parameters: Parameters, own: Collection[str], outbreak: Outbreak) -> Parameters:
+        faster = parameters.model_copy(update={"r0": min(_ROOM * parameters.r0, _MOST_R0), "period_days": None})
+        changes = {
+            "period_days": faster.period,
+            "arrival_date": outbreak.arrival if outbreak.arrival > parameters.start_date else None,
+            "caution_from": outbreak.alarm or parameters.caution_from,
+            "imports_per_million": 0,
+        }
+        return parameters.model_copy(update={name: value for name, value in changes.items() if name not in own})
+
+    def highest_r0(self, parameters: Parameters) -> float:
+        def spare_days(r0: float) -> float:
+            return longest_period(r0, parameters.latent_days, parameters.infectious_days) - parameters.period
+
+        if parameters.period == 1 or spare_days(_MOST_R0) >= 0:
+            return _MOST_R0
+        return float(brentq(spare_days, max(parameters.r0, 1e-3) * (1 - 1e-9), _MOST_R0)) * (1 - 1e-6)
+
+    def policy(self, stringency: Steps, schools: Steps) -> Policy:
+        levels = tuple(RestrictionsStep(date=date, level=round(100 * share, 2)) for date, share in stringency)
+        closed = tuple(ClosureStep(date=date, share=share) for date, share in schools)
+        restrictions = Restrictions(schedule=levels)
+        if not any(step.share for step in closed):
+            return Policy(restrictions=restrictions)
+        return Policy(restrictions=restrictions, school_closure=SchoolClosure(schedule=closed))
+
+    def policies_end(self, parameters: Parameters) -> dt.date:
+        return parameters.start_date + dt.timedelta(ceil(parameters.vaccinated_months * DAYS_A_MONTH))
+
+    def days_to_death(self, parameters: Parameters) -> tuple[float, float]:
+        speed = parameters.r0, parameters.latent_days, parameters.infectious_days
+        exits = min(equations.exit_chance(*speed, parameters.period), 1)
+        return parameters.period / exits, parameters.period**2 * (1 - exits) / exits**2
+
+    def solver(
+        self, in_force: Policy, days: int, is_quick: bool, voluntary_share: float = 0
+    ) -> CourseSolver[Parameters, Policy]:
+        return Courses(in_force, days, is_quick, voluntary_share)
