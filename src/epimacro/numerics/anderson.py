@@ -12,8 +12,14 @@ class Anderson:
         """After `patience` steps with no progress it forgets its past and takes shorter steps."""
         self._memory, self._patience, self._damping = memory, patience, damping
         self._least_error, self._stalled = np.inf, 0
-        self._guesses: list[Floats] = []
-        self._errors: list[Floats] = []
+        self._last: tuple[Floats, Floats] | None = None
+        self._steps: list[tuple[Floats, Floats]] = []
+
+    def for_a_like_function(self) -> "Anderson":
+        """One that keeps what this has learnt of f's slopes, but not of its level."""
+        heir = Anderson(self._memory, self._damping, self._patience)
+        heir._steps = list(self._steps)
+        return heir
 
     def next_guess(self, guess: Floats, error: Floats, weights: Floats) -> Floats:
         """`error` is f(guess) - guess, and `weights` puts its entries on one scale."""
@@ -22,14 +28,13 @@ class Anderson:
             (size, 0) if size < self._least_error else (self._least_error, self._stalled + 1)
         )
         if self._stalled > self._patience:
-            self._guesses, self._errors, self._least_error = [], [], np.inf
+            self._last, self._steps, self._least_error = None, [], np.inf
             self._damping = max(self._damping / 2, 0.1)
-        self._guesses = [*self._guesses[-self._memory :], guess]
-        self._errors = [*self._errors[-self._memory :], error]
-        proposal = guess + self._damping * error
-        if len(self._guesses) == 1:
+        if self._last:
+            self._steps = [*self._steps, (guess - self._last[0], error - self._last[1])][-self._memory :]
+        self._last, proposal = (guess, error), guess + self._damping * error
+        if not self._steps:
             return proposal
-        guess_steps = np.diff(self._guesses, axis=0)
-        error_steps = np.diff(self._errors, axis=0)
+        guess_steps, error_steps = map(np.array, zip(*self._steps, strict=True))
         mix = np.linalg.lstsq((error_steps * weights).T, error * weights, rcond=1e-10)[0]
         return proposal - mix @ (guess_steps + self._damping * error_steps)

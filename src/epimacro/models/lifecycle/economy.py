@@ -60,7 +60,7 @@ class LifecycleEconomy:
         sweeper_for = partial(LifecycleSweeper, self.steady, self.parameters, policy)
         in_force = periods_in_force(policy, self.parameters)
         solve = partial(horizon.solve_policy, self.steady, sweeper_for, in_force, self._ending)
-        transition, checks = from_start(solve, None if policy == Policy() else self._start, self._first_guess)
+        transition, checks = from_start(solve, self._start, self._first_guess, policy == Policy())
         return transition, [*transition_checks(self.steady, transition), *checks, *self._steady_checks]
 
     def for_trials(self, start: ArrayLike | None) -> Self:

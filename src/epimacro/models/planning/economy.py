@@ -53,8 +53,8 @@ class PlanningEconomy:
         self.overview = overview_of(self.society)
 
     def solve(self, policy: Policy) -> Solution:
-        start = None if policy == Policy() else self._start
-        return from_start(partial(horizon.solve, self.society, policy), start, self._first_guess)
+        solve = partial(horizon.solve, self.society, policy)
+        return from_start(solve, self._start, self._first_guess, policy == Policy())
 
     def for_trials(self, start: ArrayLike | None) -> Self:
         trials = copy(self)
@@ -151,7 +151,7 @@ class PlanningEconomy:
         """The deaths with no policy if people could take none: a rough solve, for a figure of two digits."""
         society, parameters = self.society, self.parameters
         if parameters.precaution and self._toll.deaths > 0:
-            rough = society.steady.parameters.model_copy(update={"tolerance": 1e-3})
+            rough = society.steady.parameters.model_copy(update={"tolerance": 1e-2})
             careless = replace(
                 society,
                 steady=replace(society.steady, parameters=rough),

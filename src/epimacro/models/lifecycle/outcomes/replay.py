@@ -16,7 +16,7 @@ def values_in(transition: Transition[Sweeper], periods: Sequence[int]) -> Floats
     sweeper.values[:] = transition.final_values
     for index in np.argsort(periods)[::-1]:
         if (t := int(periods[index])) < later:
-            sweeper.backward(transition.budget, range(t, later), transition.epidemic)
+            sweeper.backward(transition.budget, range(t, later), transition.expected)
         found[index], later = sweeper.values, t
     sweeper.values[:] = reported
     return found

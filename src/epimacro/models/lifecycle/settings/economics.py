@@ -11,7 +11,8 @@ from pydantic import Field, StrictBool, model_validator
 from epimacro.settings.fields import Date, Number, Settings, Whole
 from epimacro.settings.money import Amount
 
-LEAST_WEALTH_POINTS, LOOSEST_TOLERANCE = 20, 1e-3
+LEAST_WEALTH_POINTS = 20
+TIGHT_TOLERANCE, LOOSEST_TOLERANCE = 1e-6, 1e-3
 LEAST_UNEQUAL_TOP_YEARS = 3000
 """With unequal wages, or with few savers holding all the wealth, the rich need a grid at least this tall."""
 
@@ -88,8 +89,9 @@ class Economics(Settings):
     at least 3,000."""
     wage_states: Whole = Field(7, ge=1, le=25)
     """Wage levels within each working age group."""
-    tolerance: Number = Field(1e-6, ge=1e-8, le=LOOSEST_TOLERANCE)
-    """Largest gap allowed between the epidemic that people expect and the one that happens."""
+    tolerance: Number = Field(1e-4, ge=1e-8, le=LOOSEST_TOLERANCE)
+    """Largest gap allowed between the epidemic that people expect and the one that happens, as a share of its
+    peak. To compare policies that differ very little, set 1e-6."""
     max_iterations: Whole = Field(200, ge=1, le=5000)
     """Sweeps after which the solver gives up."""
 

@@ -59,6 +59,11 @@ class Risk(NamedTuple):
     is_hazard: bool
 
 
+def cell_widths(grid: Floats, columns: int) -> Floats:
+    """The range of wealth that each column stands for. The spenders' has none."""
+    return np.append(np.gradient(grid), 0)[:columns]
+
+
 def budget_for(steady: SteadyState, timeline: Timeline) -> Budget:
     """The budget before any tax that funds the payments."""
     parameters, types, periods = steady.parameters, steady.types, len(timeline.threshold)
@@ -66,7 +71,7 @@ def budget_for(steady: SteadyState, timeline: Timeline) -> Budget:
     return Budget(
         grid=steady.grid,
         assets=steady.assets,
-        cell_widths=np.append(np.gradient(steady.grid), 0)[: len(steady.assets)],
+        cell_widths=cell_widths(steady.grid, len(steady.assets)),
         discounted_transition=steady.discount_factor * types.transition,
         transposed_flows=np.ascontiguousarray(types.flows.T),
         entrants=steady.entrants,

@@ -28,6 +28,9 @@ class LifecycleSweeper(Sweeper):
         if parameters.shortest_period_days:
             # The period was chosen with no policy, and a policy may raise the highest risks a little.
             self.most_certain = 10 * FEW_CERTAIN
+
+    def _allocate(self) -> None:
+        super()._allocate()
         self._cured = aligned_zeros(*self.values.shape)
 
     def blank_epidemic(self) -> Floats:

@@ -1,11 +1,13 @@
 """The arrays of one transition. A model adds its disease, as a backward and a forward pass over them."""
 
 from abc import ABC, abstractmethod
+from copy import copy
 from typing import Self
 
 import numpy as np
 
 from epimacro.models.lifecycle.solver.budget import Budget, budget_for
+from epimacro.models.lifecycle.solver.coarse import CoarseGrid
 from epimacro.models.lifecycle.solver.distribution import COLUMNS
 from epimacro.models.lifecycle.solver.steady_state import SteadyState
 from epimacro.models.lifecycle.solver.take_up import scratch_for
@@ -35,13 +37,18 @@ class Sweeper(ABC):
     """The share of people whose chance of infection may be capped at 1."""
 
     def __init__(self, steady: SteadyState, timeline: Timeline) -> None:
-        (kinds, columns), seed = steady.mass.shape, steady.parameters.initial_infected_share
+        seed = steady.parameters.initial_infected_share
         self.steady, self.timeline, self.periods = steady, timeline, len(timeline.threshold)
         self.budget = budget_for(steady, timeline)
         """Before any tax that funds the payments."""
         self.initial_mass = steady.mass[:, None, :] * np.array([1 - seed, seed, 0])[:, None]
         self.curvature = steady.curvature.specialised()
-        self.scratch, self.lottery = scratch_for(columns), lottery_on(steady.grid)
+        self._allocate()
+
+    def _allocate(self) -> None:
+        """All that the passes write by wealth."""
+        kinds, _, columns = self.initial_mass.shape
+        self.scratch, self.lottery = scratch_for(columns), lottery_on(self.budget.grid)
         self.work, self.moved = aligned_zeros(3, columns), aligned_zeros(kinds, 3, columns)
         self.expected = aligned_zeros(kinds, 3, 2, columns)
         self.susceptible_future = aligned_zeros(self.periods, kinds, 4, columns)
@@ -49,6 +56,13 @@ class Sweeper(ABC):
         self.values = aligned_zeros(kinds, 3, 2, columns)
         self.choices = aligned_zeros(self.periods, kinds, 3, 3, columns, dtype=np.float32)
         self.totals = aligned_zeros(self.periods, kinds, 3, COLUMNS)
+
+    def on(self, coarse: CoarseGrid) -> Self:
+        """The same policy and disease on a coarser grid. It is only for `sweep`: its `steady` is still the full one."""
+        twin = copy(self)
+        twin.budget, twin.initial_mass = coarse.budget(self.budget), self.initial_mass @ coarse.gather
+        twin._allocate()
+        return twin
 
     def sweep(self, budget: Budget, expected_epidemic: Floats, final_values: Floats) -> Floats:
         """The epidemic that happens when households expect `expected_epidemic`."""

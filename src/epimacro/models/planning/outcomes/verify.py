@@ -23,13 +23,13 @@ from epimacro.numerics.arrays import Floats
 from epimacro.numerics.calculus import derivative
 
 _ROUNDING = 1e-6
+_REPLAYED = 1e-3
 _SLACK = 10
 _NOBODY = 1e-7
 """Rounding swamps shares below this."""
 
 
 def equation_checks(solution: Solution) -> list[Check]:
-    # Taking snapshots replays the solve, and overwrites its course with one that differs within the tolerance.
     checks = [*_hospitals(solution), *_health(solution)]
     snapshots = Snapshots.of(solution)
     return [*checks, *_infection(solution, snapshots), *_caution(solution, snapshots), *_choices(solution, snapshots)]
@@ -39,11 +39,6 @@ def _check(name: str, title: str, stated: Floats, solved: Floats, limit: float =
     """The largest difference, as a share of the largest of either."""
     size = max(np.abs(stated).max(initial=0), np.abs(solved).max(initial=0), _NOBODY)
     return Check.of_equation(name, title, np.abs(stated - solved).max(initial=0) / size, limit)
-
-
-def _replayed(solution: Solution) -> float:
-    """A replay starts from the epidemic that happened, and the solve from the one expected."""
-    return min(max(200 * solution.sweeper.society.parameters.tolerance, 1e-3), 0.1)
 
 
 def _hospitals(solution: Solution) -> Iterator[Check]:
@@ -78,7 +73,7 @@ def _health(solution: Solution) -> Iterator[Check]:
 
 
 def _infection(solution: Solution, snapshots: Snapshots) -> Iterator[Check]:
-    sweeper, course, t, limit = solution.sweeper, solution.sweeper.course, snapshots.periods, _replayed(solution)
+    sweeper, course, t, limit = solution.sweeper, solution.sweeper.course, snapshots.periods, _REPLAYED
     exposed = np.array([surroundings.exposure(sweeper, each, solution.epidemic[each]) for each in t])
     yield _check("eq_exposure", "The equation exposure", exposed, course.exposure[t], limit)
 
@@ -105,7 +100,7 @@ def _infection(solution: Solution, snapshots: Snapshots) -> Iterator[Check]:
 def _caution(solution: Solution, snapshots: Snapshots) -> Iterator[Check]:
     """Where a choice is inside its bounds, its marginal cost equals the loss that it averts."""
     sweeper, course, t = solution.sweeper, solution.sweeper.course, snapshots.periods
-    society, caution, limit = sweeper.society, sweeper.society.caution, _replayed(solution)
+    society, caution, limit = sweeper.society, sweeper.society.caution, _REPLAYED
     m, h, exposed = course.carelessness[t], course.chosen_home[t], course.exposure[t]
     health = surroundings.health_transition(sweeper, t, course.fatality[t])[:, society.group]
     spared, infected = continuations(solution.budget, health, snapshots.next_value, snapshots.next_marginal_value)

@@ -14,7 +14,7 @@ _FURLOUGH = {"furlough": {"share": 0.8}, "funding": "debt"}
 PRESETS = {
     "planning": Preset(
         "Our best account of a real epidemic in a real economy, for any country and disease.",
-        {"value_of_life": VALUE_OF_LIFE, "own_economy": True, "output_days": 1092, "tolerance": 1e-5},
+        {"value_of_life": VALUE_OF_LIFE, "own_economy": True, "output_days": 1092},
         {
             "masks-and-sick-pay": {
                 "masks": {"transmission_cut": 0.2, "months": _UNTIL_VACCINATED},

@@ -2,12 +2,14 @@
 
 from dataclasses import replace
 from math import ceil, log
+from typing import Self
 
 import numpy as np
 
 from epimacro.epidemic.transmission import transmission_path
 from epimacro.epidemic.vaccine import protection_chances
 from epimacro.models.lifecycle.solver.budget import IMMUNE, INFECTED, SUSCEPTIBLE, Budget
+from epimacro.models.lifecycle.solver.coarse import CoarseGrid
 from epimacro.models.lifecycle.solver.country import cap_for_loss
 from epimacro.models.lifecycle.solver.households import VALUE
 from epimacro.models.lifecycle.solver.sweeper import Sweeper, steady_values
@@ -48,7 +50,16 @@ class PlanningSweeper(Sweeper):
         infected = society.first_infected
         self.initial_mass = steady.mass[:, None, :] * np.stack([1 - infected, infected, 0 * infected], axis=1)
         self._foreseen = np.zeros((len(GROUPS), 3)), np.zeros(periods), np.zeros((periods, len(GROUPS)))
+        self._caution = society.caution
+
+    def _allocate(self) -> None:
+        super()._allocate()
         self._unused = aligned_zeros(*self.choices.shape[-2:], dtype=np.float32)
+
+    def on(self, coarse: CoarseGrid) -> Self:
+        twin = super().on(coarse)
+        twin._caution = self._caution._replace(weights=self._caution.weights @ coarse.gather)
+        return twin
 
     def blank_epidemic(self) -> Floats:
         return np.zeros((self.periods, len(GROUPS), 3))
@@ -57,13 +68,13 @@ class PlanningSweeper(Sweeper):
         return epidemic[:, :, PREVALENCE] @ self.society.shares
 
     def backward(self, budget: Budget, periods: range, epidemic: Floats) -> None:
-        given = budget, self.disease, self.society.caution, periods.start, periods.stop, epidemic
+        given = budget, self.disease, self._caution, periods.start, periods.stop, epidemic
         exposure, patients, fatality = self._foreseen
         filled = self.expected, self._unused, self.values, self.susceptible_future, self.choices
         backward_pass(*given, self.curvature, self.scratch, exposure, patients, fatality, *filled)
 
     def forward(self, budget: Budget, periods: range, mass: Floats, epidemic: Floats, totals: Floats) -> None:
-        given = budget, self.disease, self.society.caution, self.course, periods.start, periods.stop
+        given = budget, self.disease, self._caution, self.course, periods.start, periods.stop
         scratch = self.curvature, self.scratch, self.lottery, self.work, self.moved
         forward_pass(*given, *scratch, self.susceptible_future, self.choices, mass, epidemic, totals)
 
