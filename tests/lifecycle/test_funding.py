@@ -99,7 +99,7 @@ def test_debt_is_not_capital():
 @pytest.mark.parametrize("funding", ["consumption", "labour", "both", "debt"])
 def test_the_budget_check_sees_a_tax_that_is_a_little_too_low(funding):
     policy = Policy(transfer={"per_week": 30, "months": 6}, lockdown=LOCKDOWN, furlough={}, funding=funding)
-    transition, _ = economy_with().solve(policy)
+    transition, _ = economy_with(tolerance=1e-6).solve(policy)
     tax = 0.99 * transition.tax
     short = replace(transition, tax=tax, budget=with_tax(transition.sweeper.budget, transition.timeline, tax))
     assert budget_check(transition).value < 1e-6 < budget_check(short).value

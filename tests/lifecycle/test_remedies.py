@@ -54,7 +54,7 @@ def test_a_pathogen_s_period_is_shortened_where_it_is_too_long(parameters):
 def test_a_small_subsidy_that_people_claim_by_turns():
     subsidy = {"per_week": 51.51, "months": 20.72, "max_hours": 0.4, "fade_months": 2}
     lockdown = {"max_outside_hours": 15.94, "months": 5.04, "fade_months": 2}
-    economy = LifecycleEconomy(Parameters())
+    economy = LifecycleEconomy(Parameters(tolerance=1e-6))
     outcome, nearby = (
         economy.evaluate(Policy(subsidy=subsidy | {"per_week": amount}, lockdown=lockdown)).verified()
         for amount in (51.51, 51)
@@ -71,7 +71,7 @@ def test_sick_pay_from_earnings_when_people_rush_to_be_infected():
 
 
 def test_an_epidemic_whose_sweeps_swing():
-    _, outcome = neutral(SHORT | {"own_economy": True}, country="JPN", pathogen="covid-19-delta")
+    _, outcome = neutral(SHORT | {"own_economy": True, "tolerance": 1e-6}, country="JPN", pathogen="covid-19-delta")
     assert outcome.residual <= 1e-6
 
 
