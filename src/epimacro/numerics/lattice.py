@@ -49,6 +49,16 @@ def summits(lasts: Sequence[int], counts: Sequence[int], score: Callable[[Point]
     return [point for point in grid if min(neighbours(point), key=rank.__getitem__) == point]
 
 
+def first_steps(lasts: Sequence[int], counts: Sequence[int]) -> list[int]:
+    """Half those of the coarse grid."""
+    return [max(last // (2 * max(count - 1, 1)), 1) for last, count in zip(lasts, counts, strict=True)]
+
+
+def moved(point: Point, axis: int, by: int, lasts: Sequence[int]) -> Point:
+    """As far as the box allows."""
+    return (*point[:axis], min(max(point[axis] + by, 0), lasts[axis]), *point[axis + 1 :])
+
+
 def climb(
     start: Point,
     lasts: Sequence[int],
@@ -60,14 +70,9 @@ def climb(
 
     It gives up where finer steps could hardly catch up with `record`, the best score found anywhere.
     """
-    here = start
-    steps = [max(last // (2 * max(count - 1, 1)), 1) for last, count in zip(lasts, counts, strict=True)]
-
-    def moved(point: Point, axis: int, by: int) -> Point:
-        return (*point[:axis], min(max(point[axis] + by, 0), lasts[axis]), *point[axis + 1 :])
-
+    here, steps = start, first_steps(lasts, counts)
     while True:
-        moves = [(axis, moved(here, axis, sign * step)) for axis, step in enumerate(steps) for sign in (-1, 1)]
+        moves = [(axis, moved(here, axis, sign * step, lasts)) for axis, step in enumerate(steps) for sign in (-1, 1)]
         moves = [(axis, point) for axis, point in moves if point != here]
         tried = [point for _, point in moves]
         yield tried
@@ -85,7 +90,7 @@ def climb(
             # Before stopping for good it gives way much further, to get off a plateau.
             most = 2 if max(steps, default=1) > 1 else 8
             tried = [
-                moved(point, other, round(share * (given[other] - here[other])))
+                moved(point, other, round(share * (given[other] - here[other])), lasts)
                 for axis, point in blocked
                 for other, given in yielding
                 for share in _shares(score(point)[1] - score(here)[1], score(here)[1] - score(given)[1], most)
@@ -95,13 +100,13 @@ def climb(
         best = max(tried, key=score, default=here)
         if score(best) > score(here):
             here = best
-        elif max(steps, default=1) > 1 and not _hopeless(score(here), [score(at) for _, at in moves], record()):
+        elif max(steps, default=1) > 1 and not is_hopeless(score(here), [score(at) for _, at in moves], record()):
             steps = [(step + 1) // 2 for step in steps]
         else:
             return
 
 
-def _hopeless(here: Score, neighbours: Sequence[Score], record: Score) -> bool:
+def is_hopeless(here: Score, neighbours: Sequence[Score], record: Score) -> bool:
     """Whether the gap to the record is well beyond what any of the present steps changes."""
     reach = max((abs(each[1] - here[1]) for each in neighbours), default=0)
     return here[0] == record[0] == 0 and record[1] - here[1] > _STEPS_TO_CATCH_UP * reach

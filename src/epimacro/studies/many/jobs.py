@@ -38,6 +38,8 @@ class Job:
     with_series: bool = False
     variant: Settings | None = None
     """The parameters that the policy is solved under, if other than those of its baseline."""
+    with_margin: bool = False
+    """Whether to add `margin_pct`, the least gain among the 99.9% who gain most, in a model that knows it."""
 
     @property
     def key(self) -> str:
@@ -46,7 +48,7 @@ class Job:
         settings = self.parameters.model_dump_json(), self.policy.model_dump_json()
         variant = self.variant.model_dump_json() if self.variant else None
         parts = (code_fingerprint(model), script_fingerprint(model), self.preset, *settings, self.with_series, variant)
-        return hashlib.sha256(repr(parts).encode()).hexdigest()[:32]
+        return hashlib.sha256(repr((*parts, self.with_margin)).encode()).hexdigest()[:32]
 
 
 def solve_batch(model: AnyModel, jobs: Sequence[Job], economy: Economy[Any] | None, fingerprint: str) -> list[Answer]:
@@ -85,7 +87,7 @@ def _solve(model: AnyModel, job: Job, economy: Economy[Any]) -> Answer:
         return failure(error) | ({"refused": True} if job.with_series and isinstance(error, InputError) else {})
     del summary["solver"]["checks"]
     if not job.with_series:
-        return dict(summary)
+        return dict(summary) | ({"margin_pct": outcome.gains.margin_pct()} if job.with_margin and outcome.gains else {})
     shared = (as_note(note) for note in economy.overview.notes if note in usual.notes)
     notes = [*shared, *outcome_notes(job.policy, outcome, economy.overview)]
     ledger = ledger_of(outcome, economy.overview)

@@ -25,6 +25,8 @@ class Binding:
     """What the better policy adds to the objective's score."""
     loosened: Mapping[str, float | list[float]]
     """The values of `[search]` that would let it in. Empty if there is no such setting."""
+    witness: Trial
+    """The better policy."""
 
 
 def worded(limit: Limit) -> str:
@@ -51,7 +53,7 @@ def binding_limits(
         own = broken & set(objective.limits)
         if own in (broken, set()) and not any(other < broken for other in gains):
             loosened = {limit.setting: admitting(limit, trial) for limit in limits if limit in broken}
-            found |= {limit: Binding(limit.setting, limit.bound or 0, gain, loosened) for limit in broken}
+            found |= {limit: Binding(limit.setting, limit.bound or 0, gain, loosened, trial) for limit in broken}
     return [found[limit] for limit in (*limits, *objective.limits) if limit in found]
 
 
@@ -69,10 +71,10 @@ def binding_ranges(
         if settable := axis.name.partition(".")[0] in type(search).model_fields:
             ends = [end for end in ends if _allows(search, axis.name, _reaching(axis, end))]
         beyond = searcher.solve((best.family, best.values | {axis.name: end}) for end in ends[:1] + ends[1:][-1:])
-        gains = [_gain(each, best, objective) for each in beyond if each.score(objective, limits)[0] == 0]
-        if gains and max(gains) > least:
+        better = max((best, *beyond), key=lambda each: each.score(objective, limits))
+        if (gain := _gain(better, best, objective)) > least:
             loosened = {axis.name: _reaching(axis, ends[0])} if settable else {}
-            yield Binding(axis.name, [axis.low, axis.high], max(gains), loosened)
+            yield Binding(axis.name, [axis.low, axis.high], gain, loosened, better)
 
 
 def _gain(trial: Trial, best: Trial, objective: Objective) -> float:

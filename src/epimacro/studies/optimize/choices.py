@@ -1,7 +1,7 @@
 """The policies that a search ends with: the best for each objective and at each lower peak, and what binds them."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from epimacro.models.registry import model_for
 from epimacro.notes import Note
@@ -10,8 +10,8 @@ from epimacro.scenario.writing import given, inline
 from epimacro.settings.search import BaseSearch, Limit, Objective, Summary
 from epimacro.settings.tables import leaves
 from epimacro.studies.optimize.binding import Binding, binding_limits, binding_ranges, on_bounds
-from epimacro.studies.optimize.box import Trial
-from epimacro.studies.optimize.notes import LEAST_DIP, NEGLIGIBLE, is_like_no_policy, stake
+from epimacro.studies.optimize.box import Trial, stake
+from epimacro.studies.optimize.notes import LEAST_DIP, NEGLIGIBLE, is_like_no_policy
 from epimacro.studies.optimize.peaks import peak_name
 from epimacro.studies.optimize.searching import Searcher
 from epimacro.wording import listed, quoted
@@ -87,12 +87,34 @@ def edge_notes(choices: Mapping[str, Choice], scenario: AnyScenario) -> Iterator
     edges: dict[str, list[str]] = {}
     for name, choice in choices.items():
         trial, bound = choice.trial, {each.setting for each in choice.bound_by}
-        for axis in on_bounds(trial) if trial.policy and given(trial.policy) else ():
+        for axis in on_bounds(trial) if trial.does_something else ():
             if axis.name not in bound:
                 edges.setdefault(_spelt(axis.name, trial.values[axis.name], scenario), []).append(name)
     if edges:
         where = "; ".join(f"{edge} ({', '.join(names)})" for edge, names in edges.items())
         yield Note(f"On a bound, where going further is not possible or hardly helps: {where}.", field=("search",))
+
+
+def finer_notes(choices: Mapping[str, Choice], trials: Sequence[Trial], limits: Sequence[Limit]) -> Iterator[Note]:
+    """What a finer grid says of full support, where it does not simply agree."""
+    supported = [each for each in choices.values() if each.trial.has_full_support and each.trial.does_something]
+    if unchecked := [each.title for each in supported if each.trial.finer_support is None]:
+        text = f"The full support of {listed(unchecked)} could not be checked: a finer grid is too large, or fails."
+        yield Note(text, "caveat")
+    for choice in supported:
+        if choice.trial.doubt and (support := choice.trial.finer_support) is not None:
+            yield Note(f"Support for {choice.title} is not quite full: on a finer grid it is {support:.2f}%.", "caveat")
+    lost = [each for each in trials if each.doubt and each.finer_support is not None]
+    for choice in (each for name, each in choices.items() if name == each.objective.name):
+        objective = choice.objective
+        rivals = [each for each in lost if replace(each, doubt=0).score(objective, limits)[0] == 0]
+        rival = max([choice.trial, *rivals], key=lambda each: objective.score(each.answer))
+        if rival is not choice.trial:
+            gain = objective.score(rival.answer) - objective.score(choice.trial.answer)
+            yield Note(
+                f"{choice.title} passes over a policy that gains {gain:.2g}{objective.unit} more, because its support "
+                f"falls from {rival.answer['support_pct']:.2f}% to {rival.finer_support:.2f}% on a finer grid."
+            )
 
 
 def _spelt(setting: str, value: float | list[float], scenario: AnyScenario) -> str:

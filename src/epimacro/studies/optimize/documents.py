@@ -19,12 +19,15 @@ class Located(TypedDict):
 @final
 class SolvedTrial(Located, PolicyEntry):
     feasible: bool
+    screened: NotRequired[bool]
+    """Whether it was solved only on a coarse grid, so that its results are estimates."""
 
 
 @final
 class FailedTrial(Located):
     error: str
     feasible: bool
+    screened: NotRequired[bool]
 
 
 TrialEntry = SolvedTrial | FailedTrial
@@ -35,12 +38,16 @@ class BestEntry(Located, PolicyEntry):
     """The settings that are at an end of their range."""
     binding: NotRequired[list[str]]
     """The constraints and ranges without which a better policy was found."""
+    finer_support_pct: NotRequired[float | None]
+    """Of a policy with full support, its support on a finer grid. None if it was not solved there."""
 
 
 class SearchSummary(RunSummary):
     best: dict[str, BestEntry | None]
     peaks: NotRequired[dict[str, list[BestEntry]]]
     """For the first objective, the best policy at each peak, the highest first."""
+    ties: NotRequired[dict[str, list[BestEntry]]]
+    """By objective, the policies that do nearly as well as its best and far better on another outcome."""
     details: Table
     """The model's own further results."""
     evaluated: list[TrialEntry]
@@ -55,6 +62,8 @@ class SearchContext(RunContext):
     slices: dict[str, list[TrialEntry]]
     peak_gaps: NotRequired[list[str]]
     """How far each peak after the first falls short of it, with the unit."""
+    tie_gaps: NotRequired[dict[str, list[str]]]
+    """The same for each objective's near ties."""
 
 
 SearchRecord = Record[SearchSummary, SearchContext]

@@ -11,7 +11,7 @@ from epimacro.settings.fields import Settings
 from epimacro.settings.idle import idle_note
 from epimacro.settings.search import BaseSearch, Family, Limit, Objective, Summary
 from epimacro.settings.tables import Table, plain
-from epimacro.studies.optimize.box import Trial
+from epimacro.studies.optimize.box import Trial, stake
 from epimacro.wording import counted, listed, percent, quoted
 
 # Each is a share of what is at stake.
@@ -19,14 +19,6 @@ _TOSS_UP = 0.1
 _NEXT_TO_NOTHING = 0.02
 LEAST_DIP = 0.005
 NEGLIGIBLE = 1e-4
-_NEAR_TIE = 0.0025
-
-_NOTABLE_OUTPUT = 3
-
-
-def stake(objective: Objective, baseline: Summary) -> float:
-    """What the epidemic takes from the objective's score under no policy."""
-    return max(abs(objective.score(baseline) - objective.without_epidemic), 1e-3)
 
 
 def is_like_no_policy(entry: Summary, objective: Objective, baseline: Summary) -> bool:
@@ -50,26 +42,6 @@ def toss_up(peaks: Sequence[Trial], objective: Objective, baseline: Summary, has
             f"could reverse them. To see which, put both policies in a scenario for `epimacro {command}`.",
             "caveat",
         )
-
-
-def near_tie(
-    peaks: Sequence[Trial], objective: Objective, feasible: Sequence[Trial], baseline: Summary
-) -> Iterator[Note]:
-    """An optimum on a flat ridge says little about the settings."""
-    best, score = peaks[0].answer, objective.score(peaks[0].answer)
-    close = [
-        each for each in feasible if score - objective.score(each.answer) <= _NEAR_TIE * stake(objective, baseline)
-    ]
-    if best["output_index"] is not None and len(peaks) == 1:
-        rival = max(close, key=lambda each: each.answer["output_index"])
-        if rival.answer["output_index"] >= best["output_index"] + _NOTABLE_OUTPUT:
-            settings = ", ".join(f"{name} = {value:g}" for name, value in rival.values.items())
-            yield Note(
-                f"{quoted(objective.title)} is nearly a tie. For {score - objective.score(rival.answer):.2g}"
-                f"{objective.unit} less, output is {rival.answer['output_index']:.1f} in place of "
-                f"{best['output_index']:.1f}, with {settings}.",
-                "caveat",
-            )
 
 
 def beaten(

@@ -19,6 +19,7 @@ from epimacro.studies import tables as common
 from epimacro.studies.answer import without_policy
 from epimacro.studies.optimize.documents import BestEntry, SearchRecord, TrialEntry, solved_among
 from epimacro.studies.optimize.frontier import frontier_section
+from epimacro.studies.optimize.near_ties import tie_entries, tie_sentences, ties_section
 from epimacro.studies.optimize.peaks import lower_peaks, peak_sentences, peaks_section
 from epimacro.studies.variant_wording import description
 from epimacro.wording import counted, listed, people, percent, quoted
@@ -28,7 +29,7 @@ def evaluated_frame(entries: Sequence[TrialEntry]) -> pd.DataFrame:
     rows = [
         {"family": each["family"], **each["settings"]}
         | {name: value for name, value in measures_of(each).items() if name not in each["settings"]}
-        | {"feasible": each["feasible"], "error": each.get("error", "")}
+        | {"feasible": each["feasible"], "error": each.get("error", ""), "screened": each.get("screened", False)}
         for each in entries
     ]
     settings = dict.fromkeys(name for each in entries for name in each["settings"])
@@ -54,7 +55,14 @@ def search_document(record: SearchRecord, solved: AnySolved) -> Document:
     return Document(
         title="The best policies",
         subtitle=common.subtitle(scenario),
-        answer=[opening, first, *peak_sentences(record, scenario), *others, *_unanimous(record)],
+        answer=[
+            opening,
+            first,
+            *peak_sentences(record, scenario),
+            *others,
+            *tie_sentences(record, scenario),
+            *_unanimous(record),
+        ],
         headline=common.policy_table(shown, model, summary["output_days"]),
         notes=[*_unchecked_bounds(best), *summary["notes"]],
         sections=[
@@ -63,10 +71,11 @@ def search_document(record: SearchRecord, solved: AnySolved) -> Document:
                 blocks,
                 ["Each block can be pasted into a scenario."],
             ),
+            *ties_section(record, scenario),
             *peaks_section(lower, scenario),
             *common.accounts(record, scenario, shown).sections(),
             *(() if search_of(scenario).trigger else model.search_sections(solved)),
-            frontier_section(one_world, best, lower),
+            frontier_section(one_world, best, lower | tie_entries(record)),
             *_variants(record, scenario),
             *_slices(record),
             Section(
@@ -120,9 +129,9 @@ def _unanimous(record: SearchRecord) -> list[str]:
     solved = solved_among(record.summary["evaluated"]).values()
     count = sum(map(is_pareto_improvement, solved))
     verb = "leaves" if count <= 1 else "leave"
-    return [
-        f"Of the {counted(len(solved), 'policy', 'policies')} solved, {count or 'none'} {verb} everyone better off."
-    ]
+    about = "about " * any(is_pareto_improvement(each) and each.get("screened", False) for each in solved)
+    total = counted(len(solved), "policy", "policies")
+    return [f"Of the {total} solved, {about}{count or 'none'} {verb} everyone better off."]
 
 
 def _effect(entry: PolicyEntry, baseline: PolicyEntry) -> str:
@@ -187,6 +196,18 @@ def _search_section(record: SearchRecord) -> Section:
         f"best. {sum(each['feasible'] for each in evaluated):,} met the constraints. All are in evaluated.csv.",
         f"Constraints: {', '.join(context['limits']) or 'none'}.",
     ]
+    if screened := sum(each.get("screened", False) for each in evaluated):
+        points.append(
+            f"{screened:,} were only screened: solved with fewer grid points, and corrected by the gap at the nearest "
+            "policy that was solved both ways. Their dots in the charts are estimates. Every policy that is named was "
+            "solved in full."
+        )
+    if finer := [
+        f"{support:.2f}% for {quoted(context['objectives'][name])}"
+        for name, entry in record.summary["best"].items()
+        if entry and (support := entry.get("finer_support_pct")) is not None
+    ]:
+        points.append(f"Full support was checked on a finer grid, where it is {listed(finer)}.")
     if weights := context["weights"]:
         points.append(f"Welfare weights: {', '.join(f'{group} {weight:g}' for group, weight in weights.items())}.")
     if failures:

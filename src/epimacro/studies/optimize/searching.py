@@ -1,7 +1,6 @@
 """Searching a model's families of policies for the best under each objective."""
 
-from collections.abc import Generator, Iterable, Sequence
-from dataclasses import replace
+from collections.abc import Callable, Generator, Iterable, Sequence
 from functools import partial
 from itertools import product
 from math import inf, nan
@@ -9,144 +8,213 @@ from math import inf, nan
 import numpy as np
 
 from epimacro import progress
-from epimacro.numerics import lattice
+from epimacro.numerics import guided, lattice
 from epimacro.numerics.lattice import Point, Score
 from epimacro.numerics.peaks import prominent
 from epimacro.scenario.resolve import AnyScenario
 from epimacro.settings.search import Axis, Family, Limit, Objective
-from epimacro.studies.many.jobs import Job
 from epimacro.studies.many.solver import Solver
-from epimacro.studies.optimize.box import Box, Place, Trial, last_index, nearest_index, unsolved, value_at
+from epimacro.studies.optimize.box import Box, Place, Trial, last_index, nearest_index, stake, unsolved
+from epimacro.studies.optimize.grids import Grids
+from epimacro.studies.optimize.thresholds import Rules
+from epimacro.studies.optimize.tried import Tried
 
 _STARTS = 2
 _SLICE_POINTS = 10
 _MOST_PEAKS = 4
+
+_FEWEST_TO_SCREEN = 50
+_SCREENING_STEP, _POLISHING_STEP = 6, 2
+"""Finer steps wait until the coarse grid's bias is known, since that moves the edge of each constraint."""
+# Each is a share of what is at stake.
+_FAR_BEHIND = 0.02
+_DRIFT = 0.001
+
+Climb = tuple[int, Generator[list[Point], None, None]]
+Picker = Callable[[], Iterable[Trial]]
 
 
 class Searcher:
     def __init__(
         self, scenario: AnyScenario, families: Sequence[Family], limits: Sequence[Limit], solver: Solver
     ) -> None:
-        self._scenario, self._families, self._limits, self._solver = scenario, families, limits, solver
-        self._lasts = [[last_index(axis) for axis in family.axes] for family in families]
-        self._counts = [Box(family).counts for family in families]
-        self._trials: dict[Place, Trial] = {}
+        self._boxes, self._limits = [Box(family) for family in families], limits
+        self.grids = Grids(scenario, solver)
+        self._tried = Tried(self._boxes, limits, self.grids)
 
     @property
     def trials(self) -> list[Trial]:
         """Each policy once, with the simpler families first."""
         distinct: dict[str, Trial] = {}
-        for _, trial in sorted(self._trials.items(), key=lambda item: item[0]):
-            distinct.setdefault(trial.key, trial)
+        for place in sorted(self._tried):
+            distinct.setdefault(self._tried[place].key, self._tried[place])
         return list(distinct.values())
 
     def search(self, objectives: Sequence[Objective]) -> None:
-        for family, (lasts, counts) in enumerate(zip(self._lasts, self._counts, strict=True)):
-            progress.step(f"Searching policies: {self._families[family].name}")
-            self._try((family, point) for point in lattice.coarse_grid(lasts, counts))
-            axes, hints = self._families[family].axes, self._families[family].starts
-            hinted = [tuple(nearest_index(axis, hint[axis.name]) for axis in axes) for hint in hints]
+        """On a coarse grid where the model has one, and then polished."""
+        many = sum(box.size for box in self._boxes) >= _FEWEST_TO_SCREEN
+        self._tried.screening = many and self.grids.can_screen(objectives)
+        for family, box in enumerate(self._boxes):
+            progress.step(f"Searching policies: {box.family.name}")
+            self._tried.add((family, point) for point in lattice.coarse_grid(box.lasts, box.counts))
+            hinted = [box.nearest(hint) for hint in box.family.starts]
             lifted = [[*hinted, *self._lifted(family, objective)] for objective in objectives]
-            self._try((family, point) for points in lifted for point in points)
+            self._tried.add((family, point) for points in lifted for point in points)
             climbs = []
             for objective, extra in zip(objectives, lifted, strict=True):
                 score = partial(self._score, family, objective)
-                starts = sorted({*lattice.summits(lasts, counts, score), *extra}, key=lambda at: (score(at), at))
+                starts = sorted({*lattice.summits(box.lasts, box.counts, score), *extra}, key=lambda x: (score(x), x))
                 # A hint, or an earlier family's optimum, is a start so good that a second would be wasted.
-                kept = starts[-(1 if extra else _STARTS) :]
-                record = partial(self._record, objective)
-                climbs += [lattice.climb(at, lasts, counts, score, record) for at in kept if score(at)[0] > -inf]
-            self._follow([(family, climb) for climb in climbs])
+                kept = [at for at in starts[-(1 if extra else _STARTS) :] if score(at)[0] > -inf]
+                climbs += [self._climb((family, at), objective, shortest=_SCREENING_STEP) for at in kept]
+            self._follow(climbs)
+        if self._tried.screening:
+            progress.step("Polishing the best policies")
+            self._tried.confirm(self._tried[place] for each in objectives for place in self._leaders(each))
+            self._polish(objectives)
+
+    def settle(
+        self,
+        objectives: Sequence[Objective],
+        shown: Picker,
+        cited: Picker,
+    ) -> None:
+        """Solve in full whatever the results would rest on, until that no longer changes which policies those are.
+
+        Args:
+            objectives: Their best are polished again if a finer grid takes away their full support.
+            shown: The policies that would be reported. Those with full support are checked on a finer grid.
+            cited: Others whose results would be quoted.
+        """
+        while True:
+            progress.step("Confirming the best policies")
+            while self._tried.confirm([*shown(), *cited()]):
+                pass
+            if not (unchecked := self._tried.unchecked(shown())):
+                return
+            progress.step("Checking support on a finer grid")
+            before = {each.name: self.best(each).key for each in objectives}
+            self._tried.check(unchecked)
+            if unseated := [each for each in objectives if self.best(each).key != before[each.name]]:
+                self._polish(unseated)
 
     def peaks(self, objective: Objective, least_dip: float) -> list[Trial]:
-        """The best trial at each peak, the highest first. `search` drops the climbs of lower ones; this ends them."""
+        """The best trial at each peak, the highest first."""
+        return [self._tried[place] for place in self._summits(objective, least_dip)]
+
+    def climb_peaks(self, objective: Objective, least_dip: float) -> None:
+        """`search` drops the climbs of the lower ones; this ends them."""
         progress.step("Looking for other peaks")
         climbed: set[Place] = set()
         while fresh := [place for place in self._summits(objective, least_dip)[1:] if place not in climbed]:
             climbed.update(fresh)
-            climbs = []
-            for family, at in fresh:
-                score = partial(self._score, family, objective)
-                climbs.append((family, lattice.climb(at, self._lasts[family], self._counts[family], score)))
-            self._follow(climbs)
-        return [self._trials[place] for place in self._summits(objective, least_dip)]
+            self._follow([self._climb(place, objective, gives_up=False) for place in fresh])
 
     def solve(self, points: Iterable[tuple[Family, dict[str, float]]]) -> list[Trial]:
-        """Points that need not lie within the ranges. They do not join the search's own trials."""
-        trials = [unsolved(*point) for point in points]
-        jobs = (Job(self._scenario.preset, self._scenario.parameters, each.policy) for each in trials if each.policy)
-        answers = (self._solver.store[key] for key in self._solver.solve(jobs))
-        return [replace(trial, answer=next(answers)) if trial.policy else trial for trial in trials]
+        """In full. The points need not lie within the ranges, and do not join the search's own trials."""
+        return self.grids.full([unsolved(*point) for point in points])
 
     def best(self, objective: Objective) -> Trial:
         """The best trial that meets the limits, or else the one that comes closest."""
         return max(self.trials, key=lambda trial: trial.score(objective, self._limits))
 
-    def slices(self, anchor: Trial) -> dict[str, list[Trial]]:
-        """For each axis that all families have, trials along it with the others held as in `anchor`."""
+    def slices(self, anchor: Trial) -> dict[str, list[Place]]:
+        """For each axis that all families have, try policies along it with the others held as in `anchor`."""
         progress.step("Tracing each setting's effect")
-        shared = set.intersection(*({axis.name for axis in family.axes} for family in self._families))
+        shared = set.intersection(*({axis.name for axis in box.family.axes} for box in self._boxes))
         wanted: dict[str, list[Place]] = {}
-        for number, family in enumerate(self._families):
-            held = [
-                nearest_index(axis, anchor.values[axis.name] if axis.name in shared else _typical(axis))
-                for axis in family.axes
-            ]
-            for position, axis in enumerate(family.axes):
+        for number, box in enumerate(self._boxes):
+            axes = box.family.axes
+            held = box.nearest({a.name: anchor.values[a.name] if a.name in shared else _typical(a) for a in axes})
+            for position, axis in enumerate(axes):
                 if axis.name in shared and axis.low < axis.high:
                     along = lattice.spread(last_index(axis), _SLICE_POINTS)
                     points = [(*held[:position], index, *held[position + 1 :]) for index in along]
                     wanted.setdefault(axis.name, []).extend((number, point) for point in points)
-        self._try(place for places in wanted.values() for place in places)
-        return {name: [self._trials[place] for place in places] for name, places in wanted.items()}
+        self._tried.add(place for places in wanted.values() for place in places)
+        return wanted
 
-    def _follow(self, climbs: Sequence[tuple[int, Generator[list[Point], None, None]]]) -> None:
+    def at(self, place: Place) -> Trial:
+        return self._tried[place]
+
+    def _polish(self, objectives: Sequence[Objective]) -> None:
+        """Climb on the corrected results, and solve the best in full, until none that was only screened is better."""
+        longest = _POLISHING_STEP
+        self._follow([self._climb(place, each, longest) for each in objectives for place in self._leaders(each)])
+        while self._tried.confirm([trial for each in objectives for trial in self._rivals(each)]):
+            self._follow([self._climb(self._ranked(each)[0], each, longest=1) for each in objectives])
+
+    def _leaders(self, objective: Objective) -> list[Place]:
+        """The best of each family that is not far behind."""
+        leaders = {place[0]: place for place in self._ranked(objective)[::-1] if self._tried[place].solved}
+        return sorted(place for place in leaders.values() if self._is_within(_FAR_BEHIND, place, objective))
+
+    def _rivals(self, objective: Objective) -> list[Trial]:
+        """The best. Once that is solved in full, its closest neighbours, since the bias drifts from step to step."""
+        family, point = best = self._ranked(objective)[0]
+        if self._tried[best].screened:
+            return [self._tried[best]]
+        lasts = self._boxes[family].lasts
+        around = [(family, lattice.moved(point, axis, by, lasts)) for axis in range(len(point)) for by in (-1, 1)]
+        return [self._tried[at] for at in around if at in self._tried and self._is_within(_DRIFT, at, objective)]
+
+    def _is_within(self, share: float, place: Place, objective: Objective) -> bool:
+        """Of the best, as a share of what is at stake."""
+        (met, score), own = self._record(objective), self._tried[place].score(objective, self._limits)
+        return own >= (met, score - share * stake(objective, self.grids.baseline))
+
+    def _ranked(self, objective: Objective) -> list[Place]:
+        """The best first."""
+        return sorted(sorted(self._tried), key=lambda at: self._score(at[0], objective, at[1]), reverse=True)
+
+    def _climb(
+        self, start: Place, objective: Objective, longest: float = inf, shortest: int = 1, gives_up: bool = True
+    ) -> Climb:
+        (family, point), box = start, self._boxes[start[0]]
+        score = partial(self._score, family, objective)
+        record = partial(self._record, objective) if gives_up else lambda: (-inf, -inf)
+        if not self._tried.screening or isinstance(box.family, Rules):
+            # A rule's results move in jumps, as its switches do. Nor is a model that is quick known to be smooth.
+            return family, lattice.climb(point, box.lasts, box.counts, score, record)
+
+        def slacks(at: Point) -> list[float]:
+            return [self._tried[family, at].slack(limit) for limit in (*self._limits, *objective.limits)]
+
+        steps = [int(min(step, longest)) for step in lattice.first_steps(box.lasts, box.counts)]
+        return family, guided.climb(point, box.lasts, steps, score, slacks, record, shortest)
+
+    def _follow(self, climbs: Sequence[Climb]) -> None:
         while wanted := [(family, points) for family, each in climbs if (points := next(each, None)) is not None]:
-            self._try((family, point) for family, points in wanted for point in points)
+            self._tried.add((family, point) for family, points in wanted for point in points)
 
     def _summits(self, objective: Objective, least_dip: float) -> list[Place]:
         """A trial's neighbours lie within a step of the coarse grid, in its own family or one with axes in common."""
-        scores = {place: self._trials[place].score(objective, self._limits) for place in sorted(self._trials)}
+        scores = {place: self._tried[place].score(objective, self._limits) for place in sorted(self._tried)}
         places = [place for place, score in scores.items() if score[0] == 0]
-        names = list({axis.name for family in self._families for axis in family.axes})
-        steps = [
-            {
-                axis.name: (np.diff(lattice.spread(last, count)).max(initial=0) + 0.5) * axis.step
-                for axis, last, count in zip(family.axes, lasts, counts, strict=True)
-            }
-            for family, lasts, counts in zip(self._families, self._lasts, self._counts, strict=True)
-        ]
-        values = np.array([[self._trials[place].values.get(name, nan) for name in names] for place in places])
+        names = list({axis.name for box in self._boxes for axis in box.family.axes})
+        steps = [box.coarse_steps for box in self._boxes]
+        values = np.array([[self._tried[place].values.get(name, nan) for name in names] for place in places])
         reach = np.array([[steps[family].get(name, nan) for name in names] for family, _ in places])
         distinct: dict[str, Place] = {}
         for row in prominent(values, reach, [scores[place][1] for place in places], least_dip):
-            distinct.setdefault(self._trials[places[row]].key, places[row])
+            distinct.setdefault(self._tried[places[row]].key, places[row])
         return list(distinct.values())[:_MOST_PEAKS]
 
     def _score(self, family: int, objective: Objective, point: Point) -> Score:
-        return self._trials[family, point].score(objective, self._limits)
+        return self._tried[family, point].score(objective, self._limits)
 
     def _record(self, objective: Objective) -> Score:
-        return max(trial.score(objective, self._limits) for trial in self._trials.values())
+        return max(trial.score(objective, self._limits) for trial in self._tried.values())
 
     def _lifted(self, family: int, objective: Objective) -> list[Point]:
         """The best policy of the earlier families, with each further axis of this one at either end."""
-        earlier = [trial for (number, _), trial in self._trials.items() if number < family]
+        earlier = [trial for (number, _), trial in self._tried.items() if number < family]
         if not earlier:
             return []
         known = max(earlier, key=lambda trial: trial.score(objective, self._limits)).values
-        axes = self._families[family].axes
+        axes = self._boxes[family].family.axes
         ends = ([nearest_index(a, known[a.name])] if a.name in known else [0, last_index(a)] for a in axes)
         return list(product(*ends))
-
-    def _try(self, places: Iterable[Place]) -> None:
-        fresh = [place for place in dict.fromkeys(places) if place not in self._trials]
-        points = ((self._families[number], point) for number, point in fresh)
-        trials = self.solve(
-            (family, {axis.name: value_at(axis, index) for axis, index in zip(family.axes, point, strict=True)})
-            for family, point in points
-        )
-        self._trials.update(zip(fresh, trials, strict=True))
 
 
 def _typical(axis: Axis) -> float:

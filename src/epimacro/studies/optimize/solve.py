@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any, cast
 
 from epimacro import progress
-from epimacro.errors import InputError, SolveError, shorten, suggest
+from epimacro.errors import InputError, shorten, suggest
 from epimacro.models.protocol import Economy
 from epimacro.models.registry import model_for
 from epimacro.notes import Note, texts
@@ -23,7 +23,7 @@ from epimacro.studies.many.solver import Resources, solver_with
 from epimacro.studies.notes import notes_for
 from epimacro.studies.optimize import binding, notes
 from epimacro.studies.optimize.box import Trial
-from epimacro.studies.optimize.choices import Choice, binding_notes, choices_of, edge_notes, peaks_of
+from epimacro.studies.optimize.choices import Choice, binding_notes, edge_notes, finer_notes
 from epimacro.studies.optimize.documents import (
     BestEntry,
     Located,
@@ -34,7 +34,9 @@ from epimacro.studies.optimize.documents import (
 )
 from epimacro.studies.optimize.midway import midway_of
 from epimacro.studies.optimize.searching import Searcher
+from epimacro.studies.optimize.stages import find
 from epimacro.studies.optimize.thresholds import families_of
+from epimacro.studies.optimize.ties import tie_name
 from epimacro.studies.run.alternatives import add_alternatives
 from epimacro.studies.run.solve import context_of, opening
 from epimacro.studies.variants import variant_economies
@@ -57,15 +59,15 @@ def optimize(scenario: AnyScenario, resources: Resources) -> SearchRecord:
         solver.share(searched.parameters, economy)
         midway = midway_of(searched, search, economy)
         searcher = Searcher(searched, midway.families(families), limits, solver)
-        searcher.search(objectives)
-        anchor = _best(searcher, objectives, limits)
-        slices = searcher.slices(anchor.get("pareto") or next(iter(anchor.values())))
-        first = next(each for each in objectives if each.name in anchor)
-        peaks = peaks_of(searcher, first, limits, baseline)
-        best, trials = _best(searcher, objectives, limits), searcher.trials
-        met = [each for each in objectives if each.name in best]
-        choices = choices_of(searcher, met, [(first, each) for each in peaks[1:]], search, limits, baseline)
+        found = find(searcher, objectives, search, limits, baseline)
 
+    best, first, peaks, trials = found.best, found.first, found.peaks, found.trials
+    tied = {
+        tie_name(each.name, rank): Choice(tie_name(each.name, rank), each, trial, ())
+        for each in objectives
+        for rank, trial in enumerate(found.ties.get(each.name, ()), 1)
+    }
+    choices = {**found.choices, **tied}
     policies = {name: cast(BasePolicy, each.trial.policy) for name, each in choices.items()}
     outcomes, measures = evaluate_all(economy, policies)
     treasury = Treasury(scenario, overview)
@@ -82,13 +84,13 @@ def optimize(scenario: AnyScenario, resources: Resources) -> SearchRecord:
     remarks = [
         *midway.notes(families, outcomes),
         *binding_notes(choices, scenario),
+        *(finer_notes(choices, trials, limits) if searcher.grids.has_grid else ()),
         *notes.beaten(objectives, limits, best, {name: each for name, each in named.items() if name not in variants}),
         *notes.toss_up(peaks, first, baseline, bool(model.uncertain(scenario.parameters))),
         *notes.slight_gain(peaks[0], first, baseline),
         *_shown_notes(scenario, overview, named_outcomes, policies, outcomes, variants),
-        *edge_notes(choices, scenario),
+        *edge_notes(found.choices, scenario),
         *others,
-        *notes.near_tie(peaks, first, [each for each in trials if each.score(first, limits)[0] == 0], baseline),
         *solver.notes,
         *notes.failures(trials),
         *notes.changed_parameters(scenario.parameters, searched.parameters),
@@ -97,7 +99,8 @@ def optimize(scenario: AnyScenario, resources: Resources) -> SearchRecord:
     summary: SearchSummary = {
         **opening(scenario, overview),
         "best": {each.name: entries.get(each.name) for each in objectives},
-        "peaks": {first.name: [entries[name] for name in choices if name == first.name or name not in best]},
+        "peaks": {first.name: [entries[name] for name in found.choices if name == first.name or name not in best]},
+        "ties": {name: [entries[key] for key, tie in tied.items() if tie.objective.name == name] for name in best},
         "policies": named,
         "details": details,
         "notes": texts(remarks),
@@ -109,10 +112,15 @@ def optimize(scenario: AnyScenario, resources: Resources) -> SearchRecord:
         "axes": {axis.name: (axis.title, axis.low, axis.high) for family in families for axis in family.axes},
         "limits": [binding.worded(limit) for limit in limits],
         "weights": dict(search.weights),
-        "slices": {name: [_evaluated(trial, limits, scenario) for trial in along] for name, along in slices.items()},
-        "peak_gaps": [
-            f"{first.score(peaks[0].answer) - first.score(each.answer):.2g}{first.unit}" for each in peaks[1:]
-        ],
+        "slices": {
+            name: [_evaluated(trial, limits, scenario) for trial in along] for name, along in found.slices.items()
+        },
+        "peak_gaps": [_gap(first, peaks[0], each) for each in peaks[1:]],
+        "tie_gaps": {
+            each.name: [_gap(each, best[each.name], tie) for tie in found.ties[each.name]]
+            for each in objectives
+            if each.name in best
+        },
     }
     return Record("optimize", summary, resolved(scenario), data, context)
 
@@ -135,32 +143,6 @@ def _limits(search: BaseSearch, baseline: Summary, group_sizes: Mapping[str, flo
     return limits
 
 
-def _best(searcher: Searcher, objectives: Sequence[Objective], limits: Sequence[Limit]) -> dict[str, Trial]:
-    """The best trial for each objective that any trial qualifies for."""
-    found = {each.name: (searcher.best(each), each) for each in objectives}
-    if best := {name: trial for name, (trial, each) in found.items() if trial.score(each, limits)[0] == 0}:
-        return best
-    nearest, count = found[objectives[0].name][0], len(searcher.trials)
-    closest = nearest.answer
-    if "error" in closest:
-        message = f"none of the {count:,} policies tried has a solution. For the first, {closest['error']}"
-        raise SolveError(message, field=keys if (keys := closest.get("field", []))[:1] == ["parameters"] else ())
-    misses = [
-        f"{round(measure_at(closest, limit.measure), 5):,.10g} against {binding.worded(limit)}"
-        for limit in limits
-        if limit.shortfall(closest)
-    ]
-    loosened = [
-        f"search.{limit.setting} = {binding.admitting(limit, nearest):.10g}"
-        for limit in limits
-        if limit.shortfall(closest)
-    ]
-    raise SolveError(
-        f"no policy meets the constraints. The closest of the {count:,} tried has {' and '.join(misses)}. "
-        f"Set {' and '.join(loosened)}, or widen the ranges in [search]."
-    )
-
-
 def _shown_notes(
     scenario: AnyScenario,
     overview: Overview,
@@ -177,12 +159,17 @@ def _shown_notes(
     return notes_for(replace(scenario, policies=policies), overview, solved, ["search"], variants)
 
 
+def _gap(objective: Objective, best: Trial, other: Trial) -> str:
+    return f"{objective.score(best.answer) - objective.score(other.answer):.2g}{objective.unit}"
+
+
 def _entry(choice: Choice, measures: PolicyEntry, scenario: AnyScenario) -> BestEntry:
     return {
         **_located(choice.trial, scenario),
         **measures,
         "on_bounds": [axis.name for axis in binding.on_bounds(choice.trial)],
         "binding": [each.setting for each in choice.bound_by],
+        "finer_support_pct": choice.trial.finer_support,
     }
 
 
@@ -192,5 +179,7 @@ def _located(trial: Trial, scenario: AnyScenario) -> Located:
 
 
 def _evaluated(trial: Trial, limits: Sequence[Limit], scenario: AnyScenario) -> TrialEntry:
-    feasible = trial.solved and not any(limit.shortfall(trial.answer) for limit in limits)
-    return cast(TrialEntry, {**_located(trial, scenario), **trial.answer, "feasible": feasible})
+    feasible = trial.solved and not any(map(trial.shortfall, limits))
+    return cast(
+        TrialEntry, {**_located(trial, scenario), **trial.answer, "feasible": feasible, "screened": trial.screened}
+    )

@@ -1,0 +1,77 @@
+"""How the report shows near ties beside the best policies."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from epimacro.exhibits import Code, Section, Table
+from epimacro.models.registry import model_for
+from epimacro.scenario.resolve import AnyScenario, policy_from
+from epimacro.scenario.writing import policy_block
+from epimacro.settings.fields import BASELINE
+from epimacro.studies import tables as common
+from epimacro.studies.optimize.documents import BestEntry, SearchRecord
+from epimacro.studies.optimize.ties import NEAR_TIE, advantages, tie_name
+from epimacro.wording import listed, people, quoted
+
+
+@dataclass(frozen=True)
+class _Tie:
+    name: str
+    objectives: list[str]
+    """Those that share both the best policy and this rival."""
+    best: BestEntry
+    rival: BestEntry
+    gap: str
+
+
+def _ties(record: SearchRecord) -> list[_Tie]:
+    found: dict[str, _Tie] = {}
+    for objective, rivals in record.summary.get("ties", {}).items():
+        best = record.summary["best"][objective]
+        for rank, (rival, gap) in enumerate(zip(rivals, record.context["tie_gaps"][objective], strict=True), 1):
+            assert best is not None
+            tie = _Tie(tie_name(objective, rank), [], best, rival, gap)
+            found.setdefault(repr((best["policy"], rival["policy"])), tie).objectives.append(objective)
+    return list(found.values())
+
+
+def tie_entries(record: SearchRecord) -> dict[str, BestEntry]:
+    return {tie.name: tie.rival for tie in _ties(record)}
+
+
+def tie_sentences(record: SearchRecord, scenario: AnyScenario) -> Iterator[str]:
+    baseline = record.summary["policies"][BASELINE]
+    for tie in _ties(record):
+        titles = listed(quoted(record.context["objectives"][name]) for name in tie.objectives)
+        better, worse = (list(advantages(*pair, baseline)) for pair in ((tie.rival, tie.best), (tie.best, tie.rival)))
+        compared = (_compared(measure, tie) for measure in (*better, *worse))
+        yield (
+            f"{titles} {'is' if len(tie.objectives) == 1 else 'are'} nearly a tie. {tie.name} falls short by only "
+            f"{tie.gap}, with {listed(compared)}: {policy_from(tie.rival['policy'], scenario).describe()}"
+        )
+
+
+def _compared(measure: str, tie: _Tie) -> str:
+    own, best = (dict(each)[measure] for each in (tie.rival, tie.best))
+    assert isinstance(own, float) and isinstance(best, float)
+    if measure == "deaths":
+        return f"{people(own)} deaths against {people(best)}"
+    name, _, kind = measure.partition("_")
+    unit, form = "%" * (kind == "pct"), common.MEASURES[measure][1]
+    return f"{name} of {own:{form}}{unit} against {best:{form}}{unit}"
+
+
+def ties_section(record: SearchRecord, scenario: AnyScenario) -> list[Section]:
+    if not (ties := _ties(record)):
+        return []
+    rows = {name: entry for tie in ties for name, entry in ((tie.objectives[0], tie.best), (tie.name, tie.rival))}
+    table = common.policy_table(rows, model_for(scenario.preset), record.summary["output_days"])
+    exhibits: list[Table | Code] = [replace(table, name="ties", title="Near ties", caption="", printed=True)]
+    for tie in ties:
+        block = policy_block(tie.name, policy_from(tie.rival["policy"], scenario), scenario.currency)
+        exhibits.append(Code(f"Nearly as good for {quoted(record.context['objectives'][tie.objectives[0]])}", block))
+    text = (
+        f"Each of these meets the constraints, and falls short of the best by under {100 * NEAR_TIE:g}% of what the "
+        "epidemic costs on that objective. The objective can hardly tell them apart, so choose on the other outcomes."
+    )
+    return [Section("Near ties", exhibits, [text])]
