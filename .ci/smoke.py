@@ -38,6 +38,7 @@ COMMANDS = [
     "compare --out compare",
     "data deaths.csv --out data",
     "fit sectors --deaths deaths.csv --country DEU --estimate r0 --out fit",
+    "backtest --country NZL --out backtest",
     "evidence --out evidence",
     "replicate glover --out replicate",
 ]

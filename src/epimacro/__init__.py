@@ -10,6 +10,8 @@ from epimacro._version import __version__
 from epimacro.errors import EpimacroError, InputError, SolveError
 
 if TYPE_CHECKING:
+    from epimacro.studies.backtest.call import backtest
+    from epimacro.studies.backtest.results import Backtest
     from epimacro.studies.compare.results import Comparison, compare
     from epimacro.studies.data.results import Deaths, read_deaths
     from epimacro.studies.evidence.results import Evidence, evidence
@@ -26,6 +28,7 @@ if TYPE_CHECKING:
     from epimacro.studies.sweep.results import SweepResults
 
 __all__ = [
+    "Backtest",
     "Comparison",
     "Deaths",
     "EpimacroError",
@@ -38,6 +41,7 @@ __all__ = [
     "SolveError",
     "SweepResults",
     "__version__",
+    "backtest",
     "compare",
     "evidence",
     "fit",
@@ -52,6 +56,8 @@ __all__ = [
 
 # Imported on use, so that `epimacro --help` does not wait for pandas.
 _MODULES = {
+    "backtest": "backtest.call",
+    "Backtest": "backtest.results",
     "Comparison": "compare.results",
     "compare": "compare.results",
     "Deaths": "data.results",

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 import epimacro
-from epimacro.cli import compare, data, evidence, fit, many, serve
+from epimacro.cli import backtest, compare, data, evidence, fit, many, serve
 from epimacro.cli.options import Country, Json, Out, Pathogen, Scenario, Set, overrides
 from epimacro.paths import given_path
 
@@ -85,6 +85,7 @@ app.command()(many.sweep)
 app.command()(compare.compare)
 app.command()(data.data)
 app.command()(fit.fit)
+app.command()(backtest.backtest)
 app.command()(evidence.evidence)
 app.command()(serve.serve)
 

@@ -14,6 +14,11 @@ if TYPE_CHECKING:
 
     from epimacro.exhibits import Document
 
+Spending = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="The Opportunity Insights tracker's national spending.")
+]
+Employment = Annotated[Path | None, typer.Option(metavar="FILE", help="The tracker's national employment.")]
+
 
 def _print(document: "Document", screen: "Console") -> None:
     from epimacro.cli.terminal import print_opening, print_table
@@ -34,10 +39,8 @@ def evidence(
         list[str] | None,
         typer.Option("--control", metavar="COLUMN", help="A control, in place of the paper's. May be repeated."),
     ] = None,
-    spending: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="The Opportunity Insights tracker's national spending.")
-    ] = None,
-    employment: Annotated[Path | None, typer.Option(metavar="FILE", help="The tracker's national employment.")] = None,
+    spending: Spending = None,
+    employment: Employment = None,
     decimal: Decimal = None,
     sheet: Sheet = None,
     encoding: Encoding = None,

@@ -16,6 +16,7 @@ _CLASS_OF_KIND = {
     "data": "Deaths",
     "evidence": "Evidence",
     "fit": "Fit",
+    "backtest": "Backtest",
 }
 
 

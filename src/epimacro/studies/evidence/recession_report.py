@@ -11,7 +11,7 @@ from epimacro.studies.evidence.documents import EvidenceSummary, MeasureEntry, P
 Measure = Literal["spending", "employment"]
 
 _MEASURES: tuple[Measure, ...] = ("spending", "employment")
-_GROUPS = {
+GROUPS = {
     "bottom-quartile": "Bottom quartile",
     "middle": "Middle half",
     "top-quartile": "Top quartile",
@@ -20,7 +20,7 @@ _GROUPS = {
 }
 _CHANGE = "Change from January 2020 (%)"
 _TRACKER = "Opportunity Insights Economic Tracker (Chetty, Friedman, Hendren, Stepner and team, 2020)"
-_CREDITS = {
+CREDITS = {
     "spending": f"Card spending by the income of the ZIP code. Source: Affinity Solutions, through the {_TRACKER}.",
     "employment": f"Employment by wage. Source: Paychex, Intuit and other providers, through the {_TRACKER}.",
 }
@@ -32,7 +32,7 @@ def series_of(path: Mapping[str, float]) -> pd.Series:
 
 def _lines(paths: Mapping[str, Path], column: str, value: str) -> pd.DataFrame:
     frames = [
-        pd.DataFrame({"Date": pd.DatetimeIndex(list(path)), column: _GROUPS.get(name, name), value: path.values()})
+        pd.DataFrame({"Date": pd.DatetimeIndex(list(path)), column: GROUPS.get(name, name), value: path.values()})
         for name, path in paths.items()
     ]
     return pd.concat(frames)
@@ -64,11 +64,11 @@ def recession_sections(summary: EvidenceSummary, paths: Paths) -> list[Section]:
             "Date",
             _CHANGE,
             color="Group",
-            caption=_CREDITS[measure],
+            caption=CREDITS[measure],
         )
         for measure in given
     ]
-    modelled = [_model_chart(measure, paths[measure]["model"]) for measure in given]
+    modelled = [model_chart(measure, paths[measure]["model"]) for measure in given]
     deaths = _lines(paths["deaths"], "Source", "Deaths so far")
     modelled.append(
         Chart("model-deaths", "Deaths", deaths, "Date", "Deaths so far", dash="Source", caption="Data: CDC.")
@@ -83,7 +83,7 @@ def recession_sections(summary: EvidenceSummary, paths: Paths) -> list[Section]:
     ]
 
 
-def _model_chart(measure: str, sources: Mapping[str, Mapping[str, Path]]) -> Chart:
+def model_chart(measure: str, sources: Mapping[str, Mapping[str, Path]]) -> Chart:
     frame = pd.concat(_lines(groups, "Group", _CHANGE).assign(Source=source) for source, groups in sources.items())
     return Chart(f"model-{measure}", measure.capitalize(), frame, "Date", _CHANGE, color="Group", dash="Source")
 
@@ -91,7 +91,7 @@ def _model_chart(measure: str, sources: Mapping[str, Mapping[str, Path]]) -> Cha
 def _falls_table(given: Mapping[Measure, MeasureEntry]) -> Table:
     columns = {"peak_to_trough_pct": "Peak to trough (%)", "published_pct": "Published (%)", "trough_pct": "Trough (%)"}
     rows = [
-        {"Measure": measure.capitalize(), "Group": _GROUPS[group]}
+        {"Measure": measure.capitalize(), "Group": GROUPS[group]}
         | {title: dict(fall)[key] for key, title in columns.items()}
         | {"Week ending": fall["trough_date"]}
         for measure, found in given.items()
@@ -109,7 +109,7 @@ def _falls_table(given: Mapping[Measure, MeasureEntry]) -> Table:
 
 def _model_table(given: Mapping[Measure, MeasureEntry]) -> Table:
     rows = [
-        (measure.capitalize(), _GROUPS[group], each["data"]["trough_pct"], each["model"]["trough_pct"])
+        (measure.capitalize(), GROUPS[group], each["data"]["trough_pct"], each["model"]["trough_pct"])
         for measure, found in given.items()
         for group, each in found["model"].items()
     ]

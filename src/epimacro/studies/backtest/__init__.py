@@ -1,0 +1,1 @@
+"""`epimacro backtest`: the model against what happened in 2020-21."""

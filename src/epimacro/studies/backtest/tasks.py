@@ -1,0 +1,74 @@
+"""What a worker does for one country. Arguments and answers are plain, so that they can be sent and stored."""
+
+import datetime as dt
+from collections.abc import Mapping
+from typing import TypedDict
+
+import numpy as np
+
+from epimacro.errors import SolveError
+from epimacro.models.registry import model_for
+from epimacro.studies.backtest.distribution import TRACKED_COUNTRY, changes_by_group
+from epimacro.studies.backtest.documents import GroupPaths, Weeks
+from epimacro.studies.backtest.places import END, PRESET, QUARTERS, deaths_to
+from epimacro.studies.fit.country import fit_country
+
+ORIGINS = tuple(dt.date(2020, 5, 3) + dt.timedelta(weeks=2 * step) for step in range(23))
+FEWEST_DEATHS = 10
+"""Before so many are reported, there is nothing to forecast from."""
+
+
+class Replay(TypedDict):
+    scatter: float
+    r0: float
+    contact_cut: float
+    output: dict[str, float]
+    weeks: Weeks
+    distribution: GroupPaths | None
+
+
+class Rolled(TypedDict):
+    weeks: dict[str, list[float]]
+    """The "observed" deaths and each forecast of them, for every origin and week ahead."""
+    failed: list[str]
+    """Origins at which the fit found no solution."""
+
+
+def replay(code: str, overrides: Mapping[str, object]) -> Replay:
+    """Fit deaths to the last day, and read off the economy. No economic data enter."""
+    fitted = fit_country(code, END, overrides=overrides)
+    by_quarter = fitted.output.groupby(fitted.output.index.to_period("Q").astype(str)).mean()
+    count, distribution = fitted.weeks.fitted, None
+    if code == TRACKED_COUNTRY:
+        model = model_for(PRESET)
+        distribution = changes_by_group(model.households(model.calibrate(fitted.parameters), fitted.policy))
+    return {
+        "scatter": float(fitted.scatter),
+        "r0": float(fitted.values["r0"]),
+        "contact_cut": float(fitted.values["contact_cut"]),
+        "output": {quarter: float(by_quarter[quarter]) for quarter in QUARTERS},
+        "weeks": {
+            "dates": [f"{day:%Y-%m-%d}" for day in fitted.weeks.dates[:count]],
+            "reported": np.asarray(fitted.weeks.deaths[:count], float).tolist(),
+            "model": np.round(fitted.means[:count], 2).tolist(),
+        },
+        "distribution": distribution,
+    }
+
+
+def roll(code: str, overrides: Mapping[str, object]) -> Rolled:
+    """Refit at each origin, starting from the one before, so that nothing later is known."""
+    rolled: Rolled = {
+        "weeks": {name: [] for name in ("observed", "model", "low", "high", "naive", "trend")},
+        "failed": [],
+    }
+    fitted = None
+    for origin in (day for day in ORIGINS if deaths_to(code, day) >= FEWEST_DEATHS):
+        try:
+            fitted = fit_country(code, origin, fitted, overrides)
+        except SolveError:
+            rolled["failed"].append(origin.isoformat())
+            continue
+        for name, values in rolled["weeks"].items():
+            values.extend(map(float, getattr(fitted.forecast, name)))
+    return rolled
