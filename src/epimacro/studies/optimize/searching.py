@@ -27,6 +27,7 @@ _FEWEST_TO_SCREEN = 50
 _SCREENING_STEP, _POLISHING_STEP = 6, 2
 """Finer steps wait until the coarse grid's bias is known, since that moves the edge of each constraint."""
 # Each is a share of what is at stake.
+_OUT_OF_SIGHT = 0.05
 _FAR_BEHIND = 0.02
 _DRIFT = 0.001
 
@@ -108,7 +109,17 @@ class Searcher:
         climbed: set[Place] = set()
         while fresh := [place for place in self._summits(objective, least_dip)[1:] if place not in climbed]:
             climbed.update(fresh)
-            self._follow([self._climb(place, objective, gives_up=False) for place in fresh])
+            self._follow([self._climb(place, objective, to_beat=-inf) for place in fresh])
+
+    def seek(self, goals: Iterable[tuple[Objective, float]]) -> None:
+        """Climb from the best for each objective, for as long as it might reach the score that is given with it."""
+        progress.step("Looking for near ties")
+        climbs = []
+        for objective, wanted in goals:
+            start = self._ranked(objective)[0]
+            if self._score(start[0], objective, start[1]) >= (0, wanted - _OUT_OF_SIGHT * self._stake(objective)):
+                climbs.append(self._climb(start, objective, to_beat=wanted))
+        self._follow(climbs)
 
     def solve(self, points: Iterable[tuple[Family, dict[str, float]]]) -> list[Trial]:
         """In full. The points need not lie within the ranges, and do not join the search's own trials."""
@@ -161,18 +172,22 @@ class Searcher:
     def _is_within(self, share: float, place: Place, objective: Objective) -> bool:
         """Of the best, as a share of what is at stake."""
         (met, score), own = self._record(objective), self._tried[place].score(objective, self._limits)
-        return own >= (met, score - share * stake(objective, self.grids.baseline))
+        return own >= (met, score - share * self._stake(objective))
+
+    def _stake(self, objective: Objective) -> float:
+        return stake(objective, self.grids.baseline)
 
     def _ranked(self, objective: Objective) -> list[Place]:
         """The best first."""
         return sorted(sorted(self._tried), key=lambda at: self._score(at[0], objective, at[1]), reverse=True)
 
     def _climb(
-        self, start: Place, objective: Objective, longest: float = inf, shortest: int = 1, gives_up: bool = True
+        self, start: Place, objective: Objective, longest: float = inf, shortest: int = 1, to_beat: float | None = None
     ) -> Climb:
+        """It gives up where it could hardly reach `to_beat`, which by default is the best score so far."""
         (family, point), box = start, self._boxes[start[0]]
         score = partial(self._score, family, objective)
-        record = partial(self._record, objective) if gives_up else lambda: (-inf, -inf)
+        record = partial(self._record, objective) if to_beat is None else lambda: (0, to_beat)
         if not self._tried.screening or isinstance(box.family, Rules):
             # A rule's results move in jumps, as its switches do. Nor is a model that is quick known to be smooth.
             return family, lattice.climb(point, box.lasts, box.counts, score, record)

@@ -10,7 +10,7 @@ from epimacro.studies.optimize.box import Trial, stake
 from epimacro.studies.optimize.choices import Choice, choices_of, peaks_of
 from epimacro.studies.optimize.notes import LEAST_DIP
 from epimacro.studies.optimize.searching import Searcher
-from epimacro.studies.optimize.ties import ties_of
+from epimacro.studies.optimize.ties import detours, least_tied, ties_of
 
 
 @dataclass(frozen=True)
@@ -61,6 +61,11 @@ def find(
     slices = searcher.slices(anchors.get("pareto") or next(iter(anchors.values())))
     first = winners()[0][0]
     searcher.climb_peaks(first, LEAST_DIP * stake(first, baseline))
+    searcher.seek(
+        (detour, least_tied(best, each, baseline))
+        for each, best in winners()
+        for detour in detours(best, each, limits, searcher.trials, baseline)
+    )
     searcher.settle(objectives, shown, cited)
 
     best, tops = _required(winners(), searcher, objectives, limits), peaks()

@@ -19,7 +19,7 @@ GroupChoices = Annotated[tuple[Groups, ...], Field(min_length=1, max_length=6)]
 # Each axis's title and step. Money's step depends on its range.
 _AXES = {
     "per_week": ("Subsidy ($ a week)", None),
-    "months": ("Subsidy (months)", 0.5),
+    "months": ("Subsidy (months)", 0.25),
     "max_hours": ("Threshold (hours a week)", 0.5),
     "subsidy_wage_percentile": ("Highest wage subsidised (percentile)", 5),
     "sick_pay": ("Sick pay ($ a week)", None),
