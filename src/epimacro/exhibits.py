@@ -10,6 +10,11 @@ from typing import TYPE_CHECKING, Literal
 if TYPE_CHECKING:
     import pandas as pd
 
+NO_POLICY = "No policy"
+"""The baseline's name in a brief. It is drawn in grey, as the baseline is."""
+ROUNDED, SIGNED = "rounded", "+rounded"
+"""Formats of a column: to two significant digits, and the same with a plus sign."""
+
 
 @dataclass(frozen=True)
 class Span:
@@ -67,6 +72,13 @@ class Table:
     """Whether a page hides it until asked."""
     printed: bool = False
     """Whether the command line prints it too, after the answer."""
+    units: Mapping[str, str] = field(default_factory=dict)
+    """The unit to show with a column whose name lacks it. Programs find columns by name, so those never change."""
+
+    @property
+    def headings(self) -> list[str]:
+        names = map(str, self.data.columns)
+        return [f"{name.removesuffix(' (%)')} ({self.units[name]})" if name in self.units else name for name in names]
 
 
 @dataclass(frozen=True)
@@ -75,6 +87,17 @@ class Code:
 
     title: str
     text: str
+
+
+class Led(str):
+    """A point of a list that opens with a name, which is set in bold."""
+
+    lead: str
+
+    def __new__(cls, lead: str, text: str) -> "Led":
+        point = super().__new__(cls, f"{lead}: {text}")
+        point.lead = f"{lead}:"
+        return point
 
 
 @dataclass(frozen=True)

@@ -12,6 +12,20 @@ def people(count: float) -> str:
     return f"{rounded:,.0f}"
 
 
+def two_digits(value: float) -> float:
+    """All that a model knows of a number."""
+    return float(f"{value:.2g}")
+
+
+def about(value: float) -> str:
+    """Its size to two significant digits: 4.1 million, 360,000, 3.0 or 0.12."""
+    size = two_digits(abs(value))
+    for unit, word in ((1e12, "trillion"), (1e9, "billion"), (1e6, "million")):
+        if size >= unit:
+            return f"{size / unit:,.{int(size < 10 * unit)}f} {word}"
+    return f"{size:,.0f}" if size >= 10 else f"{size:.1f}" if size >= 1 else f"{size:.2f}" if size >= 0.005 else "0"
+
+
 def money(amount: float, currency: str) -> str:
     """To three significant digits, after the currency's code."""
     rounded = float(f"{abs(amount):.3g}")

@@ -136,21 +136,33 @@ def report(
         typer.Option(
             "--format",
             metavar="FORMAT",
-            help="Also export the charts (pdf, svg, png), the tables (latex, excel) or all. May be repeated.",
+            help="Also export the charts (pdf, svg, png), the tables (latex, excel), all of those, or a two-page brief "
+            "as PDF and Word (brief). May be repeated.",
         ),
     ] = None,
+    title: Annotated[
+        str | None, typer.Option("--title", metavar="TEXT", help="Your own title for the brief and the report.")
+    ] = None,
+    no_solve: Annotated[
+        bool, typer.Option("--no-solve", help="Leave out of the brief what the results lack, and do not solve for it.")
+    ] = False,
     out: Out = None,
 ) -> None:
-    """Redraw saved results, and export their charts and tables.
+    """Redraw saved results, and export their brief, charts and tables.
 
     Files go beside the results unless --out is given.
     """
     from epimacro.cli.terminal import showing_progress
-    from epimacro.report.export import exported
+    from epimacro.report.export import BRIEF, exported, parse_formats
     from epimacro.results.files import check_writable
     from epimacro.results.folder import check_no_other_results, write_beside_results
     from epimacro.results.record import results_file
+    from epimacro.scenario.source import checked_title
+    from epimacro.studies.saved import BRIEF_FORMATS
 
+    names, title = parse_formats(formats or ()), checked_title(title)
+    if no_solve and BRIEF not in names:
+        print("--no-solve has no effect: only --format brief solves anything.", file=sys.stderr)
     source = results_file(given_path(results, "RESULTS"))
     saved = epimacro.load(source)
     folder = given_path(out, "--out") if out else source.parent
@@ -158,11 +170,14 @@ def report(
     if out:
         check_no_other_results(folder, source)
     with showing_progress():
-        exports = exported(saved._document, formats or ())
-        remarks = write_beside_results(folder, saved._report(), exports)
+        briefs = saved._briefs(BRIEF_FORMATS, title, not no_solve) if BRIEF in names else {}
+        exports = exported(saved._document, names)
+        remarks = write_beside_results(folder, saved._report(title) | briefs, exports)
     for remark in remarks:
         print(remark, file=sys.stderr)
     print(f"Report: {folder / 'report.html'}")
+    for name in briefs:
+        print(f"Brief: {folder / name}")
     for subfolder in dict.fromkeys(Path(name).parent for name in exports):
         print(f"{subfolder.name.capitalize()}: {folder / subfolder}")
 

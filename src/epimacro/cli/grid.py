@@ -36,7 +36,7 @@ def print_grid(table: Table, screen: Console) -> None:
     """Columns that do not fit go in further tables, each with the rows' names. A pipe gets them all in one."""
     rows, numeric = cells.rows(table), cells.numeric_columns(table)
     columns = [
-        _narrowest(title, [row[index] for row in rows], numeric[index]) for index, title in enumerate(table.data)
+        _narrowest(title, [row[index] for row in rows], numeric[index]) for index, title in enumerate(table.headings)
     ]
     room = screen.width if screen.is_terminal else max(screen.width, _span(columns))
     named = max(numeric.index(True), 1) if any(numeric) else 1

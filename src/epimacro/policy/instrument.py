@@ -27,6 +27,8 @@ class Instrument(Settings):
     """The level at which it does nothing."""
     lasts_by_default: ClassVar[bool] = False
     """Whether `months` may be left out, to mean that it never ends."""
+    levels_explained: ClassVar[str] = ""
+    """A sentence that tells a brief's reader what its levels mean, if they are in no everyday unit."""
     timing: ClassVar[tuple[str, ...]] = ()
     """Any fields of its own that say when it applies, and that a schedule therefore replaces."""
 

@@ -4,7 +4,8 @@ from typing import Any
 
 import pandas as pd
 
-from epimacro.exhibits import Table
+from epimacro.exhibits import ROUNDED, SIGNED, Table
+from epimacro.wording import about
 
 MISSING = "–"
 
@@ -14,9 +15,17 @@ def cell(value: Any, style: str | None = None) -> str:
         return MISSING
     if not pd.api.types.is_number(value) or isinstance(value, bool):
         return str(value)
-    text = format(value, style or (",.0f" if 1000 <= abs(value) < 1e15 else ".4g"))
+    if style in (ROUNDED, SIGNED):
+        text = ("-" if value < 0 else "+" * (style == SIGNED)) + about(value)
+    else:
+        text = format(value, style or (",.0f" if 1000 <= abs(value) < 1e15 else ".4g"))
     rounds_to_zero = not any(digit in text for digit in "123456789")
     return text.lstrip("+-") if rounds_to_zero else text
+
+
+def name_and_unit(heading: str) -> tuple[str, str]:
+    name, bracket, unit = heading.rpartition(" (")
+    return (name.strip(), unit[:-1]) if bracket and unit.endswith(")") else (heading, "")
 
 
 def numeric_columns(table: Table) -> list[bool]:

@@ -12,6 +12,8 @@ from epimacro.report.latex import latex_table
 
 _PICTURES = ("pdf", "svg", "png")
 FORMATS = (*_PICTURES, "latex", "excel")
+BRIEF = "brief"
+"""It is not among "all", and is drawn from a document of its own."""
 _OTHER_NAMES = {"tex": ["latex"], "xlsx": ["excel"], "all": list(FORMATS)}
 
 
@@ -20,14 +22,14 @@ def parse_formats(names: Iterable[str]) -> list[str]:
     words = [word.strip().lower() for name in names for word in name.split(",")]
     formats = [each for word in words for each in _OTHER_NAMES.get(word, [word])]
     for name in formats:
-        if name not in FORMATS:
-            raise InputError(f"format = {shorten(name)} is not a format. {suggest(name, [*FORMATS, 'all'])}")
+        if name not in (*FORMATS, BRIEF):
+            raise InputError(f"format = {shorten(name)} is not a format. {suggest(name, [*FORMATS, 'all', BRIEF])}")
     return list(dict.fromkeys(formats))
 
 
 def exported(document: Document, formats: Iterable[str]) -> dict[str, bytes]:
     """Each file's content, by its path within the output folder, in the order of the formats."""
-    names = parse_formats(formats)
+    names = [name for name in parse_formats(formats) if name != BRIEF]
     if names:
         progress.step(f"Exporting {', '.join(names)}")
     charts = {

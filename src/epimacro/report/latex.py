@@ -36,8 +36,8 @@ class _Block:
 def latex_table(table: Table, notes: Sequence[str]) -> str:
     rows, numeric = cells.rows(table), cells.numeric_columns(table)
     columns = [
-        Column(str(title), [row[at].replace("-", "−") if numeric[at] else row[at] for row in rows], numeric[at])
-        for at, title in enumerate(table.data.columns)
+        Column(title, [row[at].replace("-", "−") if numeric[at] else row[at] for row in rows], numeric[at])
+        for at, title in enumerate(table.headings)
     ]
     blocks = [block for part in side_by_side(columns) for block in _tabulars(part)]
     pages: list[list[_Block]] = [[]]

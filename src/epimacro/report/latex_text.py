@@ -63,7 +63,7 @@ def escape(text: str) -> str:
             parts.append("{}".join("".join(map(_written, part)) for part in re.split(r"(?<=-)(?=-)|(?<=')(?=')", run)))
         else:
             printable = "".join(filter(str.isprintable, run))
-            parts.append(rf"\unicodeor{{{printable}}}{{{escape(_in_latin(run))}}}")
+            parts.append(rf"\unicodeor{{{printable}}}{{{escape(in_latin(run))}}}")
     return "".join(parts)
 
 
@@ -80,7 +80,7 @@ def _written(letter: str) -> str:
     return ""
 
 
-def _in_latin(text: str) -> str:
+def in_latin(text: str) -> str:
     """A visible sign with no spelling is given by its number, so that nothing is dropped."""
     return "".join(
         re.sub(r"[^ -~]", " ", anyascii(letter))
@@ -116,6 +116,6 @@ def width(text: str) -> float:
 @cache
 def _letter_width(letter: str) -> float:
     if not _written(letter):
-        return width(_in_latin(letter))
+        return width(in_latin(letter))
     base = unicodedata.normalize("NFD", letter)[0]
     return _WIDTHS.get(base, 0.79 if base.isascii() or base == "−" else 1)

@@ -14,12 +14,20 @@ _templates = jinja2.Environment(
     trim_blocks=True,
     lstrip_blocks=True,
 )
-_templates.globals |= {"cells": cells, "vega": vega, "kind": lambda exhibit: type(exhibit).__name__}
 
 
-def render(document: Document, version: str) -> str:
-    library = Markup(chart_library()) if document.charts else ""
-    return _templates.get_template("report.html").render(document=document, version=version, library=library)
+def footer(version: str) -> str:
+    return f"This is a research model for comparing policies, not a forecast. Made with epimacro {version}."
+
+
+_templates.globals |= {"cells": cells, "vega": vega, "footer": footer, "kind": lambda exhibit: type(exhibit).__name__}
+
+
+def render(document: Document, version: str, brief: Document | None = None) -> str:
+    """With a `brief`, that comes first, and the document is folded away below it."""
+    library = Markup(chart_library()) if document.charts or (brief and brief.charts) else ""
+    template = _templates.get_template("report.html")
+    return template.render(document=document, brief=brief, version=version, library=library)
 
 
 def render_failure(cause: str) -> str:

@@ -7,11 +7,12 @@ import json
 import re
 import textwrap
 from collections.abc import Sequence
+from itertools import cycle
 from typing import Any
 
 import pandas as pd
 
-from epimacro.exhibits import Chart
+from epimacro.exhibits import NO_POLICY, Chart
 from epimacro.report.labels import label_offsets
 from epimacro.report.vega_text import safe_text, safe_title, with_safe_text
 from epimacro.results.run import POLICY
@@ -22,6 +23,7 @@ Spec = dict[str, Any]
 # Okabe and Ito's palette, which people with any common colour blindness can tell apart.
 _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9", "#000000", "#B8A900")
 _GREY, _PALE = "#6b7280", "#c3c8d0"
+_BASELINES = (BASELINE, NO_POLICY)
 _DASHES = ([1, 0], [7, 3], [2, 2], [9, 3, 2, 3])
 _FONT = "Helvetica, Arial, Liberation Sans, sans-serif"
 _UNTITLED = "Value"
@@ -71,9 +73,23 @@ def standalone(chart: Chart, notes: Sequence[str], hover: bool = False) -> Spec:
     }
 
 
+def in_print(chart: Chart, width: int, height: int) -> Spec:
+    """Of exactly this size, and with no title or legend: a brief sets those as text."""
+    drawing = _Drawing(chart, has_legend=False)
+    fitted = {"width": width, "height": height, "padding": 2, "autosize": {"type": "fit", "contains": "padding"}}
+    axes = {"axis": _CONFIG["axis"] | {"labelLimit": width // 3, "titleLimit": width}}
+    return drawing.spec(hover=False) | fitted | {"config": _CONFIG | axes}
+
+
+def colours(chart: Chart) -> dict[str, str]:
+    """What its legend would hold."""
+    scale = _Drawing(chart)._colour(chart.color)["scale"] if chart.color else {"domain": [], "range": []}
+    return dict(zip(scale["domain"], scale["range"], strict=True))
+
+
 class _Drawing:
-    def __init__(self, chart: Chart) -> None:
-        self.chart, self.data = chart, with_safe_text(chart.data)
+    def __init__(self, chart: Chart, has_legend: bool = True) -> None:
+        self.chart, self.data, self.has_legend = chart, with_safe_text(chart.data), has_legend
         # Vega-Lite reads dots and brackets in a field's name as paths, so fields get plain names.
         self.keys = {column: f"f{index}" for index, column in enumerate(self.data.columns)}
         self.horizontal = chart.mark == "bar" and self._type(chart.y) == "nominal"
@@ -261,15 +277,17 @@ class _Drawing:
 
     def _colour(self, column: str) -> Spec:
         """A value keeps its colour in every chart, whichever other values are shown."""
-        others = [value for value in self._categories(column) if value != BASELINE]
-        colours = {value: _COLOURS[index % len(_COLOURS)] for index, value in enumerate(others)} | {BASELINE: _GREY}
+        others = [value for value in self._categories(column) if value not in _BASELINES]
+        colours = dict.fromkeys(_BASELINES, _GREY) | dict(zip(others, cycle(_COLOURS)))
         colours |= dict.fromkeys(map(safe_text, self.chart.muted), _PALE)
         values = self._present(column)
         scale = {"domain": values, "range": [colours[value] for value in values]}
         legend = None if column == self.chart.panel else self._legend(values)
         return self._field(column) | {"type": "nominal", "scale": scale, "legend": legend}
 
-    def _legend(self, values: list[Any]) -> Spec:
+    def _legend(self, values: list[Any]) -> Spec | None:
+        if not self.has_legend:
+            return None
         entry = 45 + 6.5 * min(max((len(str(value)) for value in values), default=0), 40)
         columns = max(int((_FULL_WIDTH if is_wide(self.chart) else _HALF_WIDTH + 50) // entry), 1)
         lines = {"symbolType": "stroke", "symbolSize": 300} if self.chart.mark in ("line", "step") else {}

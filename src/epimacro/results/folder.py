@@ -1,8 +1,8 @@
 """Saving results to a folder, never at the cost of a file that is not ours.
 
 A results file holds the checksums of the files written with it. One that still matches is replaced
-by the next run. Any other file in the way is renamed. Each function returns a sentence for each such
-file.
+by the next run, as is one whose own seal is whole. Any other file in the way is renamed. Each function
+returns a sentence for each such file.
 """
 
 import filecmp
@@ -14,8 +14,9 @@ from pathlib import Path
 from epimacro.errors import InputError
 from epimacro.results.files import check_writable, in_use, write_files
 from epimacro.results.record import FILE_NAME, Record, companions_of
+from epimacro.results.seal import is_sealed
 
-_EXPORTS = ("charts", "tables")
+_EXPORTS = ("charts/", "tables/", "brief.pdf", "brief.docx")
 
 
 def write_results(folder: Path, record: Record, files: Mapping[str, bytes], source: Path | None) -> list[str]:
@@ -30,7 +31,7 @@ def write_results(folder: Path, record: Record, files: Mapping[str, bytes], sour
         contents[name] = content
     earlier = companions_of(folder / FILE_NAME)
     left = {name: old for name, old in (earlier or {}).items() if name not in contents and (folder / name).is_file()}
-    if stale := [*left, *(f"{name}/" for name in _EXPORTS if earlier is not None and (folder / name).is_dir())]:
+    if stale := [*left, *(name for name in _EXPORTS if earlier is not None and (folder / name).exists())]:
         remarks.append(f"Left from earlier results in {folder}, and not updated: {', '.join(stale)}")
     contents[FILE_NAME] = record.to_netcdf(left | {name: _checksum(content) for name, content in contents.items()})
     return remarks + _write(folder, contents, {}, earlier)
@@ -54,7 +55,8 @@ def _write(
     def replaceable(name: str) -> bool:
         if name == FILE_NAME:
             return earlier is not None
-        return _checksum(_read(folder / name)) in ((earlier or {}).get(name), _checksum(files[name]))
+        found = _read(folder / name)
+        return is_sealed(found) or _checksum(found) in ((earlier or {}).get(name), _checksum(files[name]))
 
     in_the_way = [folder / name for name in files if (folder / name).is_file() and not replaceable(name)]
     renames = {path: _free_name(path) for path in in_the_way}

@@ -90,6 +90,7 @@ def _checked(table: Table, inherited: Inherited, exchange: Exchange, money: Mone
         place,
         sources,
         caveats=outline.caveats,
+        title=outline.title,
         country=country.code if country else None,
         currency=for_region(exchange.currency, money, inherited, getattr(parameters, "population", None)),
         variants=variants,

@@ -12,7 +12,7 @@ from epimacro.models.registry import DEFAULT_PRESET, AnyModel, find_model, model
 from epimacro.paths import given_path
 from epimacro.scenario.reading import read_file
 from epimacro.settings.checking import checked
-from epimacro.settings.fields import Name, Settings, Text, Whole
+from epimacro.settings.fields import Name, Settings, Text, Title, Whole
 from epimacro.settings.money import Money
 from epimacro.settings.scenario import FORMAT
 from epimacro.settings.sweep import Sweep
@@ -26,6 +26,7 @@ class Outline(Settings):
 
     format: Whole = Field(FORMAT, ge=1, le=FORMAT)
     preset: Any = DEFAULT_PRESET
+    title: Title | None = None
     country: object = None
     pathogen: object = None
     caveats: tuple[Text, ...] = Field((), max_length=20)
@@ -34,6 +35,10 @@ class Outline(Settings):
     money: Table | None = None
     search: Table | None = None
     sweep: Table | None = None
+
+
+def checked_title(title: object) -> str | None:
+    return checked(Outline, {"title": title}, "").title
 
 
 def sections_of(model: AnyModel) -> dict[str, type[Settings]]:

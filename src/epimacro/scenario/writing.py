@@ -57,7 +57,8 @@ def policy_block(
 
 def _opening(scenario: Scenario[Any, Any]) -> str:
     caveats = {"caveats": list(scenario.caveats)} if scenario.caveats else {}
-    return "\n".join(_assignments({"format": FORMAT, "preset": scenario.preset, **scenario.place, **caveats}))
+    named = {"preset": scenario.preset} | ({"title": scenario.title} if scenario.title else {})
+    return "\n".join(_assignments({"format": FORMAT, **named, **scenario.place, **caveats}))
 
 
 def _policies(scenario: Scenario[Any, Any]) -> list[str]:

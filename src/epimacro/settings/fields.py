@@ -79,6 +79,7 @@ Number = Annotated[float, BeforeValidator(_refuse_truth_values)]
 Whole = Annotated[int, BeforeValidator(_refuse_truth_values)]
 Date = Annotated[dt.date, BeforeValidator(_read_date)]
 Text = Annotated[str, Field(max_length=500), AfterValidator(_printable)]
+Title = Annotated[str, Field(max_length=200), AfterValidator(_printable), AfterValidator(_not_blank)]
 Name = Annotated[str, Field(max_length=60), AfterValidator(_printable), AfterValidator(_not_blank)]
 
 

@@ -40,6 +40,8 @@ class Scenario(Generic[ParametersT, PolicyT]):
     """That country's money, if it is known. The scenario itself holds every amount in dollars."""
     variants: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
     """The `parameters` and `pathogen` of those policies that have their own, as typed: in the file's money."""
+    title: str | None = None
+    """The user's own, for the report and the brief."""
 
     def as_typed(self, values: Any, table: type[Settings]) -> Any:
         """The plain values of a `table` of settings, in the money that this scenario's file uses."""

@@ -3,7 +3,8 @@
 import copy
 import os
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any, Generic
@@ -11,25 +12,29 @@ from typing import Any, Generic
 import pandas as pd
 
 from epimacro import progress
-from epimacro.errors import EpimacroError, InputError, SolveError
+from epimacro.errors import EpimacroError, InputError, SolveError, shorten
 from epimacro.exhibits import Document, Table
 from epimacro.models.registry import MODELS, find_model
 from epimacro.paths import given_path
 from epimacro.report import page, vega
-from epimacro.report.export import exported
-from epimacro.results.files import write_files
-from epimacro.results.folder import write_results
+from epimacro.report.export import BRIEF, exported, parse_formats
+from epimacro.results.files import check_writable
+from epimacro.results.folder import write_beside_results, write_results
 from epimacro.results.record import ContextT, Record, SummaryT
 from epimacro.results.run import Solved, on_common_dates
+from epimacro.results.seal import BLANK, sealed
 from epimacro.results.tidy import to_csv
 from epimacro.scenario.reading import parse
 from epimacro.scenario.resolve import AnyScenario, resolve
+from epimacro.scenario.source import checked_title
 from epimacro.scenario.variants import world_of
 from epimacro.settings.fields import Settings
 from epimacro.settings.money import shown_in
 from epimacro.settings.scenario import Scenario
+from epimacro.studies.briefing.document import ON_SCREEN, Brief, versions
 
 Folder = str | os.PathLike[str]
+BRIEF_FORMATS = ("pdf", "docx")
 
 
 class Saved(ABC, Generic[SummaryT, ContextT]):
@@ -60,18 +65,39 @@ class Saved(ABC, Generic[SummaryT, ContextT]):
         self._save(path)
         return path
 
-    def export(self, folder: Folder, formats: str | Iterable[str] = "all") -> list[Path]:
+    def export(self, folder: Folder, formats: str | Iterable[str] = "all", *, title: str | None = None) -> list[Path]:
         """Write the charts and tables as files, and return their paths.
 
         Args:
             folder: Where to. It is made if need be.
             formats: One or several of "pdf", "svg" and "png" for the charts and "latex" and "excel" for the tables,
-                or "all".
+                or "all" for those. "brief" writes brief.pdf and brief.docx.
+            title: The brief's, in place of the scenario's.
         """
-        path = given_path(folder, "folder")
-        files = exported(self._document, [formats] if isinstance(formats, str) else formats)
-        write_files(path, files)
-        return [path / name for name in files]
+        path, names = given_path(folder, "folder"), parse_formats([formats] if isinstance(formats, str) else formats)
+        if title is not None and BRIEF not in names:
+            raise InputError(f'title = {shorten(title)} is for the brief. Add "brief" to the formats.')
+        check_writable(path)
+        briefs = self._briefs(BRIEF_FORMATS, title, solve=True) if BRIEF in names else {}
+        files = exported(self._document, names)
+        write_beside_results(path, briefs, files)
+        return [path / name for name in (*files, *briefs)]
+
+    def brief(self, format: str = "pdf", title: str | None = None, *, solve: bool = True) -> bytes:
+        """The two-page brief of a run, a search or a fit, as the content of a file.
+
+        Args:
+            format: "pdf", or "docx" for Word.
+            title: In place of the scenario's `title`, or the usual one.
+            solve: Whether to solve what the brief shows and the results lack: the ranking under other assumptions,
+                and the costs of a fitted epidemic.
+
+        Raises:
+            InputError: These results have no brief, or an argument is malformed.
+        """
+        if not isinstance(format, str) or format not in BRIEF_FORMATS:
+            raise InputError(f'format = {shorten(format)} must be "pdf" or "docx".', field=["format"])
+        return self._briefs([format], title, solve)[f"brief.{format}"]
 
     def __repr__(self) -> str:
         return self.summary().to_string(max_rows=40)
@@ -90,8 +116,35 @@ class Saved(ABC, Generic[SummaryT, ContextT]):
     def _document(self) -> Document:
         return self._describe()
 
-    def _report(self) -> dict[str, bytes]:
-        return {"report.html": page.render(self._document, self._record.version).encode()}
+    def _brief(self, solve: bool) -> Brief | None:
+        """For the studies that have one."""
+        return None
+
+    def _in_brief(self, solve: bool) -> Brief | None:
+        return self._brief(solve)
+
+    def _briefs(self, formats: Sequence[str], title: str | None, solve: bool) -> dict[str, bytes]:
+        title = checked_title(title)
+        if not (brief := self._in_brief(solve)):
+            raise self._no_brief()
+        from epimacro.report.brief.files import brief_files
+
+        return brief_files(versions(brief, title), formats, self._record.version)
+
+    def _no_brief(self) -> InputError:
+        return InputError(
+            f"format = 'brief' is for the results of run, optimize and fit, and these come from {self._record.kind}. "
+            "Their report and the other formats still work."
+        )
+
+    def _report(self, title: str | None = None) -> dict[str, bytes]:
+        document, at_any_length = self._document, self._in_brief(solve=False)
+        brief = at_any_length(ON_SCREEN) if at_any_length else None
+        if title:
+            document, brief = replace(document, title=title), brief and replace(brief, title=title)
+        content = page.render(document, self._record.version, brief).encode()
+        # The results hold the checksum of the report under its first title only.
+        return {"report.html": sealed(content + b"<!-- " + BLANK + b" -->\n") if title else content}
 
     def _save(self, folder: Path) -> list[str]:
         progress.step("Writing the report")
@@ -133,10 +186,20 @@ class OfScenario(Saved[SummaryT, ContextT]):
         """Without the model that made them, results are still a table."""
         if not self._unavailable:
             with shown_in(self._scenario.currency):
-                return self._describe()
+                document = self._describe()
+            return replace(document, title=self._scenario.title or document.title)
         table = Table("summary", "Summary", self.summary().reset_index())
         notes = [f"{self._unavailable} Only their table is shown.", *self.to_dict()["notes"]]
         return Document("Saved results", f"Preset {self._scenario.preset}.", [], table, notes, [])
+
+    def _in_brief(self, solve: bool) -> Brief | None:
+        with shown_in(self._scenario.currency):
+            return None if self._unavailable else self._brief(solve)
+
+    def _no_brief(self) -> InputError:
+        if self._unavailable:
+            return InputError(f"a brief needs the model that made the results. {self._unavailable}")
+        return super()._no_brief()
 
     @property
     def scenario(self) -> dict[str, Any]:

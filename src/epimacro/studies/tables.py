@@ -34,6 +34,18 @@ MEASURES = {
 }
 """Each measure's column title and number format."""
 
+UNITS = {
+    "Deaths": "people",
+    "Deaths (%)": "% of people",
+    "Ever infected (%)": "% of people",
+    "Peak infected (%)": "% of people",
+    "Output": "no epidemic = 100",
+    "Welfare (%)": "% of lifelong consumption",
+    "Gain (%)": "% of lifelong consumption",
+    "Support (%)": "% of people",
+}
+"""By column title."""
+
 _MEANINGS = {
     "output_index": "Output is the mean over the first {days:,} days, with no epidemic = 100.",
     "welfare_pct": "Welfare is the lifelong change in consumption worth as much as the epidemic and the policy.",
@@ -47,7 +59,7 @@ def measures_table(name: str, title: str, frame: pd.DataFrame, details: Mapping[
     shown = frame.reindex(columns=list(columns)).dropna(axis="columns", how="all")
     shown = shown.rename(columns={key: heading for key, (heading, _) in columns.items()})
     shown = shown.rename_axis([str(level).capitalize() for level in shown.index.names]).reset_index()
-    return Table(name, title, shown, dict(columns.values()), caption)
+    return Table(name, title, shown, dict(columns.values()), caption, units=UNITS)
 
 
 def policy_table(policies: Policies, model: AnyModel, output_days: int) -> Table:

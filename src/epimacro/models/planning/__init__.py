@@ -86,8 +86,14 @@ class Planning(Model[Parameters, Policy]):
 
     def uncertain(self, parameters: Parameters) -> Sequence[Uncertain]:
         higher = round(parameters.value_of_life * OTHER_PRESETS_VALUE_OF_LIFE / VALUE_OF_LIFE)
+        social = (
+            "That cost is what people would pay to keep their social life, taken to be "
+            f"{parameters.social_cost:.0%} of consumption under the strictest rules."
+        )
         return [
-            Uncertain("social_cost", "Social cost of restrictions", SOCIAL_COST_RANGE, "break_even_social_cost"),
+            Uncertain(
+                "social_cost", "Social cost of restrictions", SOCIAL_COST_RANGE, "break_even_social_cost", social
+            ),
             Uncertain("contact_cut", "Effect of restrictions on contacts", (1.0, 1.6)),
             *[Uncertain("precaution_cost", "Cost of people's own precautions", (1, 6))] * parameters.precaution,
             Uncertain("adaptation_weeks", "Weeks that the economy takes to adapt", (10, 100)),

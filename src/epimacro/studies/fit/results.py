@@ -12,8 +12,10 @@ from epimacro.results.tidy import to_csv
 from epimacro.scenario.reading import checked_overrides
 from epimacro.scenario.resolve import Source
 from epimacro.settings.checking import checked
+from epimacro.studies.briefing.document import Brief
 from epimacro.studies.data.results import hints_of
 from epimacro.studies.fit import solve as study
+from epimacro.studies.fit.brief import fit_brief
 from epimacro.studies.fit.documents import FitContext, FitSummary
 from epimacro.studies.fit.report import fit_document, weeks_frame
 from epimacro.studies.fit.request import Request
@@ -33,6 +35,9 @@ class Fit(OfScenario[FitSummary, FitContext]):
 
     def _describe(self) -> Document:
         return fit_document(self._record, self._scenario)
+
+    def _brief(self, solve: bool) -> Brief:
+        return fit_brief(self._record, self._scenario, solve)
 
     def _files(self) -> dict[str, bytes]:
         return super()._files() | {"series.csv": to_csv(self.weeks().reset_index())}

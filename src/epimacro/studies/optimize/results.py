@@ -8,7 +8,9 @@ from epimacro.results.charts import while_it_lasts
 from epimacro.results.tidy import series_table, summary_table, to_csv
 from epimacro.scenario.resolve import search_of
 from epimacro.settings.tables import Table, for_json
+from epimacro.studies.briefing.document import Brief
 from epimacro.studies.many.results import Resumable
+from epimacro.studies.optimize.brief import search_brief
 from epimacro.studies.optimize.documents import SearchContext, SearchSummary
 from epimacro.studies.optimize.notes import set_by_search
 from epimacro.studies.optimize.report import evaluated_frame, search_document
@@ -47,6 +49,9 @@ class SearchResults(Resumable[SearchSummary, SearchContext]):
 
     def _describe(self) -> Document:
         return search_document(self._record, self._solved)
+
+    def _brief(self, solve: bool) -> Brief:
+        return search_brief(self._record, self._solved, solve)
 
     def _files(self) -> dict[str, bytes]:
         tables = {"series.csv": series_table(while_it_lasts(self._solved).data), "evaluated.csv": self.evaluated()}

@@ -10,6 +10,8 @@ from epimacro.results.documents import RunContext, RunSummary
 from epimacro.results.tidy import group_table, series_table, summary_table, to_csv
 from epimacro.scenario.variants import world_of
 from epimacro.settings.fields import BASELINE
+from epimacro.studies.briefing.document import Brief
+from epimacro.studies.run.brief import run_brief
 from epimacro.studies.run.report import run_document
 from epimacro.studies.saved import OfScenario
 
@@ -54,6 +56,9 @@ class Results(OfScenario[RunSummary, RunContext]):
 
     def _describe(self) -> Document:
         return run_document(self._record, self._solved)
+
+    def _brief(self, solve: bool) -> Brief:
+        return run_brief(self._record, self._solved, solve)
 
     def _files(self) -> dict[str, bytes]:
         return super()._files() | {"series.csv": to_csv(series_table(self._record.data))}

@@ -7,7 +7,7 @@ from typing import cast
 from epimacro import progress
 from epimacro.errors import InputError
 from epimacro.models.registry import model_for
-from epimacro.models.uncertain import Uncertain
+from epimacro.models.uncertain import Uncertain, as_typed
 from epimacro.notes import Note, texts
 from epimacro.results.documents import Case, PolicyEntry, Sensitivity, SensitivitySummary
 from epimacro.scenario.resolve import AnyScenario
@@ -18,7 +18,7 @@ from epimacro.settings.search import NEGLIGIBLE_GAIN_PCT, measure_at
 from epimacro.settings.tables import assign, plain, split_path
 from epimacro.studies.many.jobs import Answer, Job
 from epimacro.studies.many.solver import Resources, solver_with
-from epimacro.studies.run.sensitivity_report import as_typed, written
+from epimacro.studies.run.sensitivity_report import written
 from epimacro.studies.run.solve import RunRecord
 from epimacro.wording import listed, quoted
 

@@ -7,12 +7,11 @@ import pandas as pd
 
 from epimacro.exhibits import Section, Table
 from epimacro.models.registry import model_for
-from epimacro.models.uncertain import Uncertain
+from epimacro.models.uncertain import Uncertain, as_typed
 from epimacro.results.documents import Case, PolicyEntry, RunSummary, Sensitivity
 from epimacro.scenario.resolve import AnyScenario
 from epimacro.settings.fields import BASELINE
 from epimacro.settings.search import measure_at
-from epimacro.settings.tables import assign, split_path
 from epimacro.studies.tables import MEASURES
 from epimacro.wording import counted, listed, quoted
 
@@ -22,13 +21,6 @@ _FORMATS = {"gain_pct": "+.2f", "output_index": ".1f", "deaths_pct": "#.3g"}
 
 def written(value: float | None) -> str:
     return "off" if value is None else f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.3g}"
-
-
-def as_typed(setting: Uncertain, value: float | None, scenario: AnyScenario) -> float | None:
-    """In the scenario's own money, if it is an amount."""
-    table: dict[str, object] = {}
-    assign(table, split_path(setting.name), value)
-    return measure_at(scenario.as_typed(table, type(scenario.parameters)), setting.name)
 
 
 def break_even(policies: Mapping[str, PolicyEntry], scenario: AnyScenario) -> Iterator[str]:

@@ -23,6 +23,7 @@ class RestrictionsStep(Step):
 
 class Restrictions(Instrument):
     levels = ("level",)
+    levels_explained = "Levels follow Oxford's index, on which the lockdowns of spring 2020 were about 70 to 90."
 
     level: Level | None = None
     """Oxford's stringency index, from 0 to 100. The lockdowns of spring 2020 were about 70 to 90."""

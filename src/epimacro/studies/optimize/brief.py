@@ -1,0 +1,101 @@
+"""The brief of `epimacro optimize`."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from epimacro.results.run import AnySolved
+from epimacro.scenario.resolve import policy_from, search_of
+from epimacro.settings.fields import BASELINE
+from epimacro.studies.briefing import finding
+from epimacro.studies.briefing.document import Brief, Comparison
+from epimacro.studies.briefing.hinges import doubt
+from epimacro.studies.briefing.options import Option, Options, describe, options_of, unique
+from epimacro.studies.briefing.words import clipped, count, lower
+from epimacro.studies.optimize.documents import SearchRecord, solved_among
+from epimacro.studies.optimize.peaks import lower_peaks
+from epimacro.studies.run.brief import vaccine
+from epimacro.studies.run.ranking import ranking_of
+from epimacro.wording import counted, listed
+
+TITLE = "The best policies"
+_LONGEST_POLICY = 240
+
+
+def search_brief(record: SearchRecord, solved: AnySolved, solve: bool) -> Brief:
+    options, aliases = _options(record, solved)
+    found = ranking_of(options) if solve else None
+    hinges = [*_peaks(record, options), *_bounds(record), *vaccine(record.context)]
+    sentences = [finding.without_policy(options), *_winner(record, options, doubt(options, found))]
+    return Comparison(TITLE, options, sentences, record.summary["notes"], found, hinges, aliases)
+
+
+def _options(record: SearchRecord, solved: AnySolved) -> tuple[Options, dict[str, str]]:
+    """Objectives with the same best policy share a row, and each of the others is an alias of the first."""
+    summary, scenario, data = record.summary, solved.scenario, solved.data
+    every = options_of(scenario, {BASELINE: summary["policies"][BASELINE]}, data)
+    titles = dict(record.context["objectives"])
+    best, peaks = [(name, entry) for name, entry in summary["best"].items() if entry], lower_peaks(record)
+    titles |= {name: "Runner-up" + f" {rank}" * (len(peaks) > 1) for rank, name in enumerate(peaks, 1)}
+    aliases: dict[str, str] = {}
+    for name, entry in [*best[:1], *peaks.items(), *best[1:]]:
+        policy = policy_from(entry["policy"], scenario)
+        if same := next((each for each in every if each.policy == policy), None):
+            aliases[name] = same.name
+        else:
+            label = unique(titles[name], [each.label for each in every])
+            every.append(Option(name, label, entry, policy, describe(policy, data)))
+
+    # One of the scenario's own may lie outside the ranges searched, and do better.
+    own = {name: entry for name, entry in summary["policies"].items() if name not in scenario.variants}
+    rival = max(options_of(scenario, own, data), key=lambda each: each.score)
+    if rival.score > max(each.score for each in every) and rival.label not in [each.label for each in every]:
+        every.insert(2, replace(rival, name=unique(rival.name, summary["best"])))
+
+    def with_aims(option: Option) -> Option:
+        aims = [f"“{titles[alias]}”" for alias, name in aliases.items() if name == option.name and alias not in peaks]
+        return replace(option, description=f"{option.description} It is also {listed(aims)}.") if aims else option
+
+    searched = replace(scenario, parameters=search_of(scenario).parameters_for_search(scenario.parameters))
+    return Options(searched, summary, data, [with_aims(each) for each in every], in_order=True), aliases
+
+
+def _winner(record: SearchRecord, options: Options, doubted: str) -> list[str]:
+    name, entry = next((name, entry) for name, entry in record.summary["best"].items() if entry)
+    aim = lower(record.context["objectives"][name]).replace("with full support", "with no losers")
+    explained = aim.replace("welfare", f"{finding.WELFARE},", 1).removesuffix(",") if options.has_welfare else aim
+    tried = f"Of the {counted(len(solved_among(record.summary['evaluated'])), 'policy', 'policies')} tried"
+    opening = f"{tried}, the {explained}" if aim.startswith("best") else f"{tried}, the way to the {explained}"
+    opening += "," * ("together" in explained and explained.endswith("together"))
+    option = next((each for each in options.choices if each.name == name), None)
+    if option is None:
+        safest = options.safest
+        other = "No policy found saves lives"
+        if safest:
+            other = f"{safest.quoted} {listed([finding.lives(options, safest), *finding.costs(options, safest)])}"
+        return [f"{opening} is to do nothing{f', {doubted}' * bool(doubted)}.", f"{other}."]
+    parts = describe(option.policy, options.data).removesuffix(".").split(". ")
+    policy = clipped("; ".join(map(lower, parts)), _LONGEST_POLICY)
+    effects = [finding.lives(options, option), *finding.costs(options, option)]
+    text = f"Against no policy, it {listed(effects)}"
+    text += "" if entry["gain_pct"] is None else f"; all told it is {finding.worth(option)}"
+    return [f"{opening} is this: {policy}.", f"{text}{f', {doubted}' * bool(doubted)}."]
+
+
+def _peaks(record: SearchRecord, options: Options) -> Iterator[str]:
+    for entry in list(lower_peaks(record).values())[:1]:
+        rival = next((each for each in options.choices if each.entry is entry), None)
+        yield (
+            f"There is more than one good answer: {rival.quoted if rival else 'doing nothing'}, with "
+            f"{count(entry['deaths'])} deaths, beats every policy near it, and compromises between it and the best do "
+            "worse than either."
+        )
+
+
+def _bounds(record: SearchRecord) -> Iterator[str]:
+    """What holds back the first objective's policy. Older results say only which ranges it is at an end of."""
+    best = next(entry for entry in record.summary["best"].values() if entry)
+    held, axes = best.get("binding", best["on_bounds"] if best["policy"] else []), record.context["axes"]
+    if ranges := [lower(axes[name][0]).partition(" (")[0] for name in held if name in axes]:
+        yield f"The best policy is at the edge of what was tried for {listed(ranges)}, so a wider search might beat it."
+    if any(name not in axes for name in held):
+        yield "It is held back by the limits set on the search."
