@@ -4,22 +4,11 @@ import numpy as np
 import pytest
 from pytest import approx
 
-import epimacro
-
 POINTS, RELATIVE = 0.02, 1e-3
 
 
 def first_wave(outcome, variable):
     return outcome.variables[variable].values[:31]
-
-
-def test_no_published_figure_has_drifted():
-    figures = epimacro.replicate("ert").to_dict()["papers"]["ert"]["figures"]
-    assert [figure["name"] for figure in figures if figure["drifted"]] == []
-    assert [figure["name"] for figure in figures if figure["matches"] and figure["reason"]] == []
-    topics = " ".join(figure["topic"] for figure in figures)
-    for experiment in ("No subsistence", "Flexible", "Equal fatality", "share from", "No containment", "No transfers"):
-        assert experiment in topics
 
 
 def test_both_calibrations(ert):

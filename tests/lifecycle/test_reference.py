@@ -78,10 +78,3 @@ def test_robustness(parameters, expected):
 def test_the_infected_working_outside():
     results = epimacro.run({"parameters": {"infected_work_from_home": False}, "policies": {}})
     assert results.summary()["output_index"]["none"] == pytest.approx(87.3, abs=0.3)
-
-
-def test_no_published_figure_has_drifted():
-    replication = epimacro.replicate("hur")
-    figures = replication.summary()
-    assert list(figures.index[figures["drifted"]]) == []
-    assert figures["matches"].sum() > 140

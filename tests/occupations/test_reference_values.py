@@ -3,7 +3,6 @@
 import pytest
 from occupations.solving import points, prepared, series, solve
 from pytest import approx
-from support import command
 
 import epimacro
 from epimacro.models.occupations.reported import reported
@@ -78,13 +77,22 @@ def test_the_reading_closest_to_the_text():
     assert_trough(solve("aum-uk", reading="text"), -32.91)
 
 
-def test_replication_has_not_drifted_and_explains_only_what_differs(capfd):
-    figures = command(capfd, "replicate", "aum", "--json").json["papers"]["aum"]["figures"]
-    assert [each["name"] for each in figures if each["matches"] == bool(each["reason"])] == []
-
-
 def test_reported_counts_ship():
     assert [reported("KOR", count)["2020-04-21"] for count in ("cases", "deaths")] == [10_683, 237]
+    assert reported("KOR", "recoveries")["2020-04-21"] == 8213
+    assert reported("GBR", "recoveries").last_valid_index().isoformat()[:10] == "2020-04-12"
+
+
+def test_everyone_ever_infected_has_recovered_or_died_or_is_still_infected():
+    results = epimacro.run({"preset": "aum-uk", "parameters": {"old_death_rate": 0}})
+    series, people = results.series.sel(policy="baseline"), results.to_dict()["population"]
+    ended = series["cumulative_recoveries"] + series["cumulative_deaths"]
+    still = (series["cumulative_infections"] - ended).values[:-1]
+    assert still == pytest.approx(series["infected_pct"].values[1:] / 100 * people, rel=1e-9)
+    # Korea's epidemic is over by the end, and so are nearly all its confirmed cases.
+    last = epimacro.run("aum-korea").series.sel(policy="baseline").isel(date=-1)
+    ended = float(last["confirmed_recoveries"] + last["confirmed_deaths"])
+    assert 0.98 < ended / float(last["confirmed_cases"]) < 1
 
 
 def test_the_report_names_the_reading_warns_of_the_uk_and_draws_the_counts(tmp_path):

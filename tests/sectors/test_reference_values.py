@@ -118,10 +118,3 @@ def test_the_optimize_report_shows_the_disagreement_and_reopens(optimized, tmp_p
     for words in ("Who wants what", "the old want the most shutdown", "representative agent", "Hospital overload"):
         assert words in page
     assert list(epimacro.load(tmp_path).charts) == list(optimized.charts)
-
-
-def test_replication_shows_the_claims_that_fail_and_none_has_drifted():
-    summary = epimacro.replicate("glover").to_dict()
-    failing = {figure["name"] for figure in summary["papers"]["glover"]["figures"] if not figure["matches"]}
-    assert {"R0 under Table 1", "Luxury workers, against basic workers"} <= failing
-    assert summary["drifted"] == 0

@@ -184,11 +184,15 @@ def report(
 
 def _print_figures(document: "Document", screen: "Console") -> None:
     from epimacro.cli.terminal import print_opening, print_table
+    from epimacro.exhibits import Table
 
-    for table in document.tables[1:]:
-        screen.print(table.title, style="bold")
-        print_table(table, screen)
-        screen.print(f"{table.caption}\n" if table.caption else "")
+    for section in document.sections:
+        screen.print(section.title, style="bold underline")
+        screen.print("".join(f"{paragraph}\n" for paragraph in section.text))
+        for table in (each for each in section.exhibits if isinstance(each, Table)):
+            screen.print(table.title, style="bold")
+            print_table(table, screen)
+            screen.print(f"{table.caption}\n" if table.caption else "")
     print_opening(document, screen)
 
 
@@ -199,11 +203,14 @@ def replicate(
     out: Out = None,
     as_json: Json = False,
 ) -> None:
-    """Compute a paper's published figures and print them beside ours.
+    """Print a paper's published numbers beside ours, and redraw its figures.
 
-    Exit status 1 means that a figure which should match does not. A report is written only with --out.
+    The figures are in the report, which is written only with --out. Exit status 1 means that a number has drifted.
     """
     from epimacro.cli.terminal import deliver
 
-    if deliver(lambda: epimacro.replicate(paper, full=full), out, as_json, None, _print_figures).drifted:
+    results = deliver(lambda: epimacro.replicate(paper, full=full), out, as_json, None, _print_figures)
+    if not (out or as_json):
+        print("\nTo see the figures redrawn, add --out FOLDER.")
+    if results.drifted:
         raise typer.Exit(1)

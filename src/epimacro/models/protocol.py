@@ -16,7 +16,7 @@ from epimacro.errors import InputError, shorten
 from epimacro.exhibits import Section
 from epimacro.models.alternative import Alternative
 from epimacro.models.fitting import Recipe
-from epimacro.models.published import Figure, Lab
+from epimacro.models.published import Finding, Lab
 from epimacro.models.uncertain import Uncertain
 from epimacro.results.outcome import Outcome, Overview
 from epimacro.settings.checking import checked
@@ -178,8 +178,8 @@ class Model(ABC, Generic[ParametersT, PolicyT]):
         paths = {str(name): each for name, each in shown.data.items() if each.dims == ("policy", "date")}
         return [Section("Over time", [over_time(shown, name, each.attrs["long_name"]) for name, each in paths.items()])]
 
-    def figures(self, lab: Lab) -> Sequence[Figure]:
-        """The paper's published figures and claims, each beside ours."""
+    def figures(self, lab: Lab) -> Sequence[Finding]:
+        """The paper's numbers and claims, each beside ours, and its figures redrawn."""
         return ()
 
     def households(self, economy: Economy[PolicyT], policy: PolicyT) -> "xr.Dataset":

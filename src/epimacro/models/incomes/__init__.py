@@ -12,7 +12,7 @@ from epimacro.models.incomes.settings.policy import MOST_CONTAINMENT, Containmen
 from epimacro.models.incomes.settings.presets import PRESETS
 from epimacro.models.incomes.settings.search import Search
 from epimacro.models.protocol import Economy, Model
-from epimacro.models.published import Figure, Lab
+from epimacro.models.published import Finding, Lab
 
 if TYPE_CHECKING:
     from epimacro.models.incomes.economy import IncomesEconomy
@@ -66,7 +66,7 @@ class Incomes(Model[Parameters, Policy]):
 
         return exhibits.findings(solved)
 
-    def figures(self, lab: Lab) -> Sequence[Figure]:
+    def figures(self, lab: Lab) -> Sequence[Finding]:
         from epimacro.models.incomes import published
 
         return published.figures(lab)

@@ -17,7 +17,7 @@ from epimacro.models.lifecycle.settings.policy import Lockdown, LockdownStep, Po
 from epimacro.models.lifecycle.settings.presets import PRESETS
 from epimacro.models.lifecycle.settings.search import Search
 from epimacro.models.protocol import Accuracy, Economy, Model
-from epimacro.models.published import Figure, Lab
+from epimacro.models.published import Finding, Lab
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -100,7 +100,7 @@ class Lifecycle(Model[Parameters, Policy]):
 
         return findings(solved)
 
-    def figures(self, lab: Lab) -> Sequence[Figure]:
+    def figures(self, lab: Lab) -> Sequence[Finding]:
         from epimacro.models.lifecycle.published import figures
 
         return figures(lab)

@@ -12,7 +12,7 @@ from epimacro.models.occupations.settings.policy import HighSkillReach, Lockdown
 from epimacro.models.occupations.settings.presets import PRESETS
 from epimacro.models.occupations.settings.search import Search
 from epimacro.models.protocol import Economy, Model
-from epimacro.models.published import Figure, Lab
+from epimacro.models.published import Finding, Lab
 
 if TYPE_CHECKING:
     from epimacro.results.run import Solved
@@ -65,7 +65,7 @@ class Occupations(Model[Parameters, Policy]):
 
         return findings(solved)
 
-    def figures(self, lab: Lab) -> Sequence[Figure]:
+    def figures(self, lab: Lab) -> Sequence[Finding]:
         from epimacro.models.occupations.published import figures
 
         return figures(lab)

@@ -104,6 +104,8 @@ class History(NamedTuple):
     deaths: Floats
     confirmed: Floats
     confirmed_deaths: Floats
+    recoveries: Floats
+    confirmed_recoveries: Floats
     other_deaths: Floats
     tests: Floats
     effort: Floats

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, cast
 from epimacro.data.place import Input, Place
 from epimacro.exhibits import Section
 from epimacro.models.protocol import Economy, Model
-from epimacro.models.published import Figure, Lab
+from epimacro.models.published import Finding, Lab
 from epimacro.models.sectors.search import Search
 from epimacro.models.sectors.settings.localise import inputs
 from epimacro.models.sectors.settings.parameters import EPIDEMIC_PARAMETERS, Parameters
@@ -80,7 +80,7 @@ class Sectors(Model[Parameters, Policy]):
 
         return sections(solved)
 
-    def figures(self, lab: Lab) -> Sequence[Figure]:
+    def figures(self, lab: Lab) -> Sequence[Finding]:
         from epimacro.models.sectors.published import figures
 
         return figures(lab)

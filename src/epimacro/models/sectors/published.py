@@ -1,15 +1,19 @@
 """The draft's stated figures and claims, each beside ours. Its section of findings is empty."""
 
+from dataclasses import replace
 from math import expm1
 from typing import Any
 
-from epimacro.models.published import Figure, Lab, claim, number
+from epimacro.models.published import Figure, Finding, Held, Lab, Picture, Remark, claim, counted_as, number
+from epimacro.models.redrawing import panels
 from epimacro.models.sectors.exhibits.run import Run
 from epimacro.models.sectors.outcomes.disagreement import best_logistic
 from epimacro.models.sectors.search import PLANNER, Search
 from epimacro.models.sectors.settings.parameters import Parameters, yearly_payment
 
 _DEAR_TRANSFERS = 3.5
+_DAYS_DRAWN = 240
+_DAYS_LEEWAY = 1.0
 
 _TABLE_1 = (
     "Table 1's transmission does not meet the text's targets: its 0.20 at work is labelled as without distancing. "
@@ -26,9 +30,27 @@ _CHEAP_TRANSFERS = (
 _MILD = "At R0 = 1.1 hospitals never fill, at the capacity that we chose, and no group wants a logistic shutdown."
 
 
-def figures(lab: Lab) -> list[Figure]:
+def figures(lab: Lab) -> list[Finding]:
     table_1, targets = lab.run({"preset": "glover"}), lab.run({"preset": "glover-targets"})
-    return [*_calibration(table_1, targets), *_baseline(table_1), *_claims(table_1, targets.scenario.parameters)]
+    return [
+        Remark("The draft's section of findings is empty, so only its inputs and its claims in words can be tested."),
+        *counted_as("input", [*_calibration(table_1, targets), *_baseline(table_1)]),
+        *_claims(table_1, targets.scenario.parameters),
+        _hospitalised(table_1),
+    ]
+
+
+def _hospitalised(solved: Run) -> Picture:
+    thousands = solved.summary["population"] / 1000
+    patients = solved.data["hospital_pct"].isel(date=slice(_DAYS_DRAWN)) / 100 * thousands
+    names = {"none": "No shutdown", "baseline": "Baseline shutdown"}
+    lines = {name: patients.sel(policy=policy).to_series() for policy, name in names.items()}
+    caption = (
+        "The draft leaves out hospital capacity, the first cases and the share of the young, which are our choice."
+    )
+    beds = {"capacity": solved.scenario.parameters.hospital_capacity * thousands}
+    chart = replace(panels({"In hospital (thousands)": lines}, caption), rules=beds)
+    return Picture("figure-1", "Figure 1", "Number of Ill Hospitalized", [chart])
 
 
 def _calibration(table_1: Run, targets: Run) -> list[Figure]:
@@ -75,7 +97,13 @@ def _claims(solved: Run, targets: Parameters) -> list[Figure]:
     winners = [
         claim(topic, "Who gains most", "the old", listed, gains["old"] == max(gains.values())),
         claim(
-            topic, "Who fares worst", "luxury workers", listed, gains["luxury"] == min(gains.values()), _CHEAP_TRANSFERS
+            topic,
+            "Who fares worst",
+            "luxury workers",
+            listed,
+            gains["luxury"] == min(gains.values()),
+            _CHEAP_TRANSFERS,
+            Held(gains["luxury"] - gains["basic"], 0.01),
         ),
     ]
     topic = "The cost of transfers"
@@ -100,15 +128,19 @@ def _claims(solved: Run, targets: Parameters) -> list[Figure]:
             "a very different policy",
             f"{lengths[1]:.1f} shutdown-days against {lengths[0]:.1f}",
             lengths[1] < 0.9 * lengths[0],
-            "The direction is right, but at the draft's cost of transfers the difference is far below a tenth.",
+            "The two differ only by the cost of transfers. At the draft's cost the planner still shares consumption "
+            f"almost equally, as a representative agent does. At {_DEAR_TRANSFERS:g} it chooses {lengths[2]:.1f} days.",
+            Held(lengths[1], _DAYS_LEEWAY),
         ),
     ]
     return [
         *winners,
         _wants("The old, against the planner", "more", usual, "old", PLANNER),
-        _wants("The same, under glover-targets", "more", mild, "old", PLANNER, _MILD),
+        *counted_as("reading", [_wants("The same, under glover-targets", "more", mild, "old", PLANNER, _MILD)]),
         _wants("Luxury workers, against basic workers", "less", usual, "luxury", "basic", _CHEAP_TRANSFERS),
-        _wants(f"The same, at a transfer cost of {_DEAR_TRANSFERS:g}", "less", dear, "luxury", "basic"),
+        *counted_as(
+            "reading", [_wants(f"The same, at a transfer cost of {_DEAR_TRANSFERS:g}", "less", dear, "luxury", "basic")]
+        ),
         *transfers,
     ]
 
@@ -121,4 +153,4 @@ def _wants(name: str, amount: str, best: dict[str, Any], who: str, other: str, r
     own, theirs = _days(best, who), _days(best, other)
     holds = own > theirs if amount == "more" else own < theirs
     found = f"{own:.1f} shutdown-days against {theirs:.1f}"
-    return claim("Who wants what", name, f"{amount} shutdown", found, holds, reason)
+    return claim("Who wants what", name, f"{amount} shutdown", found, holds, reason, Held(own - theirs, _DAYS_LEEWAY))

@@ -7,7 +7,7 @@ if TYPE_CHECKING:
 
 
 def replicate(paper: str | None = None, *, full: bool = False) -> "Replication":
-    """Compute a paper's published figures, each beside the paper's own.
+    """Compute a paper's published numbers, each beside the paper's own, and redraw its figures as `charts`.
 
     Args:
         paper: Its short name, as `epimacro replicate` takes it. By default, every paper.

@@ -3,12 +3,12 @@
 import pandas as pd
 
 from epimacro.exhibits import Document
-from epimacro.studies.replicate.documents import ReplicationSummary
+from epimacro.studies.replicate.documents import ReplicationContext, ReplicationSummary
 from epimacro.studies.replicate.report import figures_frame, replication_document
 from epimacro.studies.saved import Saved
 
 
-class Replication(Saved[ReplicationSummary]):
+class Replication(Saved[ReplicationSummary, ReplicationContext]):
     """Published figures beside ours. `epimacro.replicate` and `epimacro.load` make these."""
 
     def summary(self) -> pd.DataFrame:
@@ -17,8 +17,8 @@ class Replication(Saved[ReplicationSummary]):
 
     @property
     def drifted(self) -> int:
-        """How many figures should match and do not."""
+        """How many figures should match and do not, or differ and have moved from our earlier value."""
         return self._record.summary["drifted"]
 
     def _describe(self) -> Document:
-        return replication_document(self._record.summary)
+        return replication_document(self._record.summary, self._record.context)

@@ -5,33 +5,60 @@ from collections.abc import Iterator, Mapping, Sequence
 from epimacro.models.lifecycle.outcomes.welfare import CELLS
 from epimacro.models.lifecycle.settings.parameters import Parameters
 from epimacro.models.lifecycle.settings.policy import Policy
-from epimacro.models.published import Figure, number
+from epimacro.models.published import Figure, Reason, Unknown, gain, number
 from epimacro.results.run import Solved
+from epimacro.settings.fields import BASELINE
 
-TOLERANCES = {"welfare_pct": 0.5, "output_index": 1.0, "deaths_pct": 0.15, "support_pct": 3.0}
-"""In points. The paper states neither its grid nor all of its timelines, so its last digits cannot be had."""
+Run = Solved[Parameters, Policy]
+Printed = Mapping[str, Sequence[float]]
+"""For each policy, the average and then the cells in the table's order."""
 
-_CELL_TOLERANCE, _LEAST_CELL_TOLERANCE = 0.05, 0.3
+ROUNDING = 0.1
+"""Of the difference between two numbers that are printed to one decimal."""
+SUPPORT_TOLERANCE = 3.0
+OLD = ("Old, low wealth", "Old, high wealth")
 
-RICH_OLD = "Cause not known. The rich old lose more in our solution under every policy, on a finer grid too."
+_LEVEL_TOLERANCE = 0.025
+"""A share. The paper's and the slides' own tables for no policy differ by about as much."""
+_BY_HOUSEHOLD = "Welfare by household"
+_OWN_MEDIAN = (
+    "We split wealth at everyone's median. The printed cells give the printed average only if the old are split at "
+    "their own: see the further reading."
+)
+_WORKERS = Unknown("Workers lose a little more in our solution, and a finer grid of wealth does not close the gap.")
+_PLACES = {
+    **{f"{age.capitalize()}, {cell}": (age, cell) for age in ("young", "middle") for cell in CELLS},
+    OLD[0]: ("old", CELLS[0]),
+    OLD[1]: ("old", CELLS[2]),
+}
 
-_AGES = {"young": CELLS, "middle": CELLS, "old": ("low wealth, low wage", "high wealth, low wage")}
+
+def welfare_level(
+    topic: str, name: str, published: float, ours: float, reason: Reason, measure: str | None = None
+) -> Figure:
+    tolerance = round(max(_LEVEL_TOLERANCE * abs(published), ROUNDING), 2)
+    return number(topic, name, published, ours, tolerance, reason, measure=measure)
 
 
-def welfare_table(
-    topic: str,
-    solved: Solved[Parameters, Policy],
-    policy: str,
-    average: float,
-    cells: Sequence[float],
-    reasons: Mapping[str, str | None],
+def no_policy_table(topic: str, solved: Run, printed: Printed) -> Iterator[Figure]:
+    for (name, ours), published in zip(_ours(solved, BASELINE).items(), printed[BASELINE], strict=True):
+        if name == "Average":
+            yield welfare_level(topic, name, published, ours, None)
+        else:
+            yield welfare_level(topic, name, published, ours, _OWN_MEDIAN if name in OLD else _WORKERS, _BY_HOUSEHOLD)
+
+
+def gains_table(
+    topic: str, solved: Run, policy: str, row: Sequence[float], printed: Printed, reason: Reason
 ) -> Iterator[Figure]:
-    """`cells` runs through the ages in the table's order. `reasons` explains known differences, by name."""
-    ours = solved.policies[policy]["welfare_pct"]
-    yield number(topic, "Average", average, ours, TOLERANCES["welfare_pct"], reasons.get("Average"))
-    places = [(age, cell) for age, own in _AGES.items() for cell in own]
-    for (age, cell), published in zip(places, cells, strict=True):
-        name = f"{age.capitalize()}, {cell.split(',')[0] if age == 'old' else cell}"
-        ours = float(solved.data["household_welfare_pct"].sel(policy=policy, group=age, household=cell))
-        tolerance = round(max(_CELL_TOLERANCE * abs(published), _LEAST_CELL_TOLERANCE), 2)
-        yield number(topic, name, published, ours, tolerance, reasons.get(name))
+    """The printed `row` against our `policy`, each less its own row for no policy."""
+    without = _ours(solved, BASELINE)
+    for (name, ours), published, base in zip(_ours(solved, policy).items(), row, printed[BASELINE], strict=True):
+        gains = published - base, ours - without[name]
+        yield gain(topic, f"{name}: gain (points)", *gains, ROUNDING, reason, levels=(published, ours))
+
+
+def _ours(solved: Run, policy: str) -> dict[str, float]:
+    cells = solved.data["household_welfare_pct"].sel(policy=policy).to_pandas()
+    average = solved.policies[policy]["welfare_pct"]
+    return {"Average": average} | {name: float(cells.loc[place]) for name, place in _PLACES.items()}

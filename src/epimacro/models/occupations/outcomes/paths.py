@@ -33,6 +33,10 @@ def epidemic(history: History, sizes: Floats, parameters: Parameters) -> dict[st
         "cumulative_deaths": Variable("Deaths", "people", daily, persons * all_deaths),
         "confirmed_cases": Variable("Ever confirmed", "people", daily, persons * history.confirmed.cumsum()),
         "confirmed_deaths": Variable("Confirmed deaths", "people", daily, persons * history.confirmed_deaths.cumsum()),
+        "cumulative_recoveries": Variable("Recovered", "people", daily, persons * history.recoveries.cumsum()),
+        "confirmed_recoveries": Variable(
+            "Confirmed cases recovered", "people", daily, persons * history.confirmed_recoveries.cumsum()
+        ),
         "tests_per_1000": Variable("Tests", "a day per 1,000 people", daily, 1000 / total * history.tests),
         "group_infected_pct": Variable("Infected", "% of the group", grouped, 100 / sizes * infected),
         "group_ever_infected_pct": Variable("Ever infected", "% of the group", grouped, 100 / sizes * infections),

@@ -58,7 +58,7 @@ def blank_trace(first_day: int, end_day: int) -> Trace:
 
 def blank_history(days: int) -> History:
     everyone, jobs = (days, OLD + 1), (days, JOBS)
-    shapes = [(*everyone, 2), *[everyone] * 3, *[(days,)] * 4, (days, 3, JOBS), *[jobs] * 3]
+    shapes = [(*everyone, 2), *[everyone] * 3, *[(days,)] * 6, (days, 3, JOBS), *[jobs] * 3]
     return History(*(np.zeros(shape) for shape in shapes))
 
 

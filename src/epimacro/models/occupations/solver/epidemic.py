@@ -92,6 +92,9 @@ def progress(mass: Floats, home: Floats, risk: Floats, disease: Disease, history
             for case, immune in ((HIDDEN_CASE, HIDDEN_IMMUNE), (CONFIRMED_CASE, CONFIRMED_IMMUNE)):
                 history.deaths[day, group] += mortality * mass[group, case, symptom]
                 survivors = (1 - mortality) * mass[group, case, symptom]
+                history.recoveries[day] += recovery * survivors
+                if case == CONFIRMED_CASE:
+                    history.confirmed_recoveries[day] += recovery * survivors
                 mass[group, immune, symptom] += recovery * survivors
                 mass[group, case, symptom] = (1 - recovery) * survivors
             mass[group, SUSCEPTIBLE, symptom] = max(mass[group, SUSCEPTIBLE, symptom] - caught, 0)

@@ -1,51 +1,57 @@
 """The figures and claims of sections 5.1 to 5.4, each beside ours. The paper's first wave ends in week 30."""
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from epimacro.models.incomes.settings.parameters import FIRST_WAVE, HIGH, LOW, WHOLE_EPIDEMIC, Parameters
 from epimacro.models.incomes.settings.policy import Policy
-from epimacro.models.incomes.settings.presets import PRESETS, STATED_VALUE_OF_LIFE, STATED_WEALTH
-from epimacro.models.published import Figure, Lab, claim, number
+from epimacro.models.incomes.settings.presets import STATED_VALUE_OF_LIFE, STATED_WEALTH
+from epimacro.models.published import Figure, Held, Unknown, claim, counted_as, number
 from epimacro.numerics.arrays import Floats
 from epimacro.results.run import Solved
 
 Run = Solved[Parameters, Policy]
 
 _APRIL = slice("2020-04-01", "2020-04-30")
-_SHARES = (0.10, 0.14, 0.18, 0.22, 0.26)
+SHARES = (0.10, 0.14, 0.18, 0.22, 0.26)
 _US_DEATHS_A_MILLION = 308.68
 _TENFOLD = "The authors' constant in utility gives ten times the stated value: they count millions in units of 10^7."
 
 
-def figures(lab: Lab) -> list[Figure]:
-    def variant(**parameters: object) -> Run:
-        policies = {"baseline": PRESETS["ert"].policies["baseline"]}
-        return lab.run({"preset": "ert", "parameters": parameters, "policies": policies})
+class Experiments(NamedTuple):
+    """The preset, and its baseline policy in each changed world."""
 
-    run = lab.run({"preset": "ert"})
+    run: Run
+    no_subsistence: Run
+    flexible_wages: Run
+    equal_fatality: Run
+    by_share: list[Run]
+
+
+def figures(solved: Experiments) -> list[Figure]:
+    run = solved.run
     return [
-        *_calibration(run),
+        *counted_as("input", _calibration(run)),
         *_recession(run),
-        *_no_subsistence(run, variant(subsistence_per_week=0)),
-        *_flexible_wages(variant(flexible_wages=True)),
+        *_no_subsistence(run, solved.no_subsistence),
+        *_flexible_wages(solved.flexible_wages),
         *_inequality(run),
-        *_equal_fatality(run, variant(low_income_fatality=run.scenario.parameters.high_income_fatality)),
-        *_gini_sweep([variant(high_income_share=share) for share in _SHARES]),
+        *_equal_fatality(run, solved.equal_fatality),
+        *_gini_sweep(solved.by_share),
         *_no_transfers(run),
         *_no_containment(run),
     ]
 
 
-def _first_wave(run: Run, variable: str, policy: str = "baseline") -> Any:
+def first_wave(run: Run, variable: str, policy: str = "baseline") -> Any:
     return run.data[variable].sel(policy=policy).isel(date=slice((run.scenario.parameters.first_wave_weeks or 0) + 1))
 
 
 def _falls(run: Run, policy: str = "baseline") -> tuple[Floats, Floats]:
     """The first wave's largest falls in spending and in hours, by group, in percent."""
-    spending, hours = (-_first_wave(run, f"group_{name}_pct", policy).min("date") for name in ("spending", "hours"))
+    spending, hours = (-first_wave(run, f"group_{name}_pct", policy).min("date") for name in ("spending", "hours"))
     return spending.values, hours.values
 
 
@@ -90,7 +96,7 @@ def _calibration(run: Run) -> Iterator[Figure]:
 
 def _recession(run: Run) -> Iterator[Figure]:
     topic, (spending, hours) = "The recession (5.2)", _falls(run)
-    output = _first_wave(run, "output_index")
+    output = first_wave(run, "output_index")
     trough = output.idxmin().values.astype("datetime64[D]").item()
     yield claim(
         topic,
@@ -110,9 +116,9 @@ def _recession(run: Run) -> Iterator[Figure]:
     )
     # The tolerance is table 1's standard error.
     deaths = 1e4 * float(run.data["cumulative_deaths_pct"].sel(policy="baseline", date="2020-07-01"))
-    yield number(
-        topic, "Deaths per million by July, against table 1's mean of states", _US_DEATHS_A_MILLION, deaths, 48.8
-    )
+    name = "Deaths per million by July, against table 1's mean of states"
+    # The paper says only that its model accounts for the data.
+    yield from counted_as("claim", [number(topic, name, _US_DEATHS_A_MILLION, deaths, 48.8)])
 
 
 def _no_subsistence(run: Run, without: Run) -> Iterator[Figure]:
@@ -124,7 +130,7 @@ def _no_subsistence(run: Run, without: Run) -> Iterator[Figure]:
 
 
 def _flexible_wages(run: Run) -> Iterator[Figure]:
-    topic, (spending, hours), price = "Flexible wages (5.2)", _falls(run), _first_wave(run, "services_price_pct")
+    topic, (spending, hours), price = "Flexible wages (5.2)", _falls(run), first_wave(run, "services_price_pct")
     yield number(topic, "Rise in the price of services by April (%)", 25, price.sel(date=_APRIL).max(), 2.5)
     yield claim(
         topic, "The price then", "declines", f"{price[-1]:+.1f}% at the end of July", price[-1] < price.max() / 2
@@ -136,10 +142,13 @@ def _flexible_wages(run: Run) -> Iterator[Figure]:
 
 
 def _inequality(run: Run) -> Iterator[Figure]:
-    topic, share = "Inequality (5.3)", _first_wave(run, "income_share_pct")
+    topic, share = "Inequality (5.3)", first_wave(run, "income_share_pct")
     before, april, after = float(share[0]), float(share.sel(date=_APRIL).max()), float(share[-1])
-    yield number(topic, "High-income share of income at the start (%)", 46, before, 0.5)
-    yield number(topic, "Gini coefficient at the start", 0.3, run.summary["calibration"]["gini"], 0.05)
+    at_the_start = [
+        number(topic, "High-income share of income at the start (%)", 46, before, 0.5),
+        number(topic, "Gini coefficient at the start", 0.3, run.summary["calibration"]["gini"], 0.05),
+    ]
+    yield from counted_as("input", at_the_start)
     yield claim(
         topic,
         "High-income share of income",
@@ -162,12 +171,19 @@ def _equal_fatality(run: Run, equal: Run) -> Iterator[Figure]:
     )
 
 
-def _gini_sweep(runs: list[Run]) -> Iterator[Figure]:
-    """The paper does not say when it counts deaths. Those at the end of the epidemic fit all its statements."""
+def by_gini(runs: list[Run]) -> tuple[Floats, Floats, Floats]:
+    """Each economy's Gini, and its groups' deaths per million of the group and per million of everyone.
+
+    The paper does not say when it counts deaths. Those at the end of the epidemic fit all its statements.
+    """
     ginis = np.array([run.summary["calibration"]["gini"] for run in runs])
     rates = 1e4 * np.array([_mortality(run, span=WHOLE_EPIDEMIC) for run in runs])
-    deaths = rates * np.array([(1 - share, share) for share in _SHARES])
-    topic = f"High-income share from {_SHARES[0]:.0%} to {_SHARES[-1]:.0%} (5.3)"
+    return ginis, rates, rates * np.array([(1 - share, share) for share in SHARES])
+
+
+def _gini_sweep(runs: list[Run]) -> Iterator[Figure]:
+    ginis, rates, deaths = by_gini(runs)
+    topic = f"High-income share from {SHARES[0]:.0%} to {SHARES[-1]:.0%} (5.3)"
 
     def moves(name: str, direction: str, values: Floats, digits: int = 0) -> Figure:
         steps = np.diff(values) * (1 if direction == "rises" else -1)
@@ -185,11 +201,9 @@ def _gini_sweep(runs: list[Run]) -> Iterator[Figure]:
 
 def _no_transfers(run: Run) -> Iterator[Figure]:
     topic = "No transfers (5.4)"
-    share, usual_share = (
-        float(_first_wave(run, "income_share_pct", name)[-1]) for name in ("no-transfers", "baseline")
-    )
+    share, usual_share = (float(first_wave(run, "income_share_pct", name)[-1]) for name in ("no-transfers", "baseline"))
     hours, usual_hours = (
-        float(_first_wave(run, "group_hours_pct", name)[-1, LOW]) for name in ("no-transfers", "baseline")
+        float(first_wave(run, "group_hours_pct", name)[-1, LOW]) for name in ("no-transfers", "baseline")
     )
     fewer = 100 * (1 - _mortality(run, "no-transfers") / _mortality(run))
     found = f"{share:.1f}% of income at the end of July, against {usual_share:.1f}%"
@@ -200,14 +214,14 @@ def _no_transfers(run: Run) -> Iterator[Figure]:
 
 
 def _no_containment(run: Run) -> Iterator[Figure]:
-    topic, share = "No containment (5.4)", _first_wave(run, "income_share_pct", "no-containment")
+    topic, share = "No containment (5.4)", first_wave(run, "income_share_pct", "no-containment")
     spending, usual = _falls(run, "no-containment")[0], _falls(run)[0]
     yield claim(topic, "Fall in spending", "smaller in both groups", _pair(spending), all(spending < usual))
     found = f"falls to {share.min():.1f}% from {share[0]:.1f}%"
     yield claim(topic, "The high-income share", "dips below its start", found, share.min() < share[0])
     ratio = _mortality(run, "no-containment") / _mortality(run)
     for group, name, published in ((LOW, "low", 31), (HIGH, "high", 27)):
-        reason = f"The paper's figure is nearer the rise in mortality without containment, {ratio[group] - 1:.1%}."
+        reason = Unknown(f"The paper may mean the rise in mortality without containment, {ratio[group] - 1:.1%}.")
         cut = 100 * (1 - 1 / ratio[group])
         yield number(topic, f"Containment's cut in {name}-income mortality (%)", published, cut, 2.5, reason)
     final, usual_final = (1e4 * run.policies[name]["deaths_pct"] for name in ("no-containment", "baseline"))
@@ -218,4 +232,5 @@ def _no_containment(run: Run) -> Iterator[Figure]:
         f"{usual_final:,.0f} deaths per million with it, {final:,.0f} without",
         usual_final < 0.9 * final,
         "The paper stops after the first wave. In its model containment postpones deaths to a second, larger one.",
+        Held(final - usual_final, 5),
     )
