@@ -16,8 +16,8 @@ from epimacro.studies.replicate.tables import KINDS, bias_table, counts_table, p
 from epimacro.wording import counted, listed, quoted
 
 _REDRAWN = (
-    "The charts are drawn from our own solution and data. They follow the paper's captions and text, and have not been compared with "
-    "its printed curves."
+    "The charts are drawn from our own solution and data. They follow the paper's captions and text, and have not "
+    "been compared with its printed curves."
 )
 
 

@@ -16,7 +16,7 @@ MEASURES = {
     "deaths_pct": "Deaths (%)",
     "support_pct": "Support (%)",
 }
-_AMOUNTS, _MONTHS = (0, 300, 450, 600, 900, 1200), (6, 12, 18)
+_AMOUNTS, _MONTHS = (0, 300, 450, 600, 900, 1050), (6, 12, 18)
 _AMOUNT = "Subsidy as the slides print it ($ a week)"
 _GRID = "The subsidy is for not working at all, and the model pays half the printed amount. The grid is our choice."
 
