@@ -120,8 +120,10 @@ def test_a_search_is_held_by_its_objective_and_not_by_where_on_a_flat_top_it_sto
         found = type("Found", (), {"summary": {"best": {"pareto": best(440), "output": best(225)}}})
         monkeypatch.setattr(Lab, "optimize", lambda lab, scenario: found)
         frame = altered("hur", full=True).set_index(["topic", "name"])
-        return frame.loc["October: policy configurations, searched", "Constrained optimum: months"]
+        return frame.loc[cell]
 
+    cell = "October: policy configurations, searched", "Constrained optimum: months"
+    monkeypatch.setattr("epimacro.studies.replicate.solve.earlier_values", lambda paper: {cell: -13.93})
     near, far = searched(23, -13.96), searched(23, -15)
     assert (near["matches"], near["drifted"], near["cause_known"]) == (False, False, True)
     assert (far["drifted"], far["cause_known"]) == (True, False)

@@ -54,7 +54,9 @@ def figures(lab: Lab) -> tuple[list[Figure], list[Figure], list[Figure]]:
     tables = [MAIN, AS_PRINTED, *ROBUSTNESS]
     solved = {table.title: lab.run(_scenario(table)).policies for table in tables}
     at_later_date = {each.name for each in _rows(LATER_VACCINE, solved[LATER_VACCINE.title]) if each.matches}
-    found, us_policy, without_work = [], [], []
+    found: list[Figure] = []
+    us_policy: list[Figure] = []
+    without_work: list[Figure] = []
     for table in tables:
         ours = solved[table.title]
         own = list(_rows(table, ours))
