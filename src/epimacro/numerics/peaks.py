@@ -21,12 +21,13 @@ def prominent(places: Floats, reach: Floats, heights: Sequence[float], least_dip
         least_dip: The shallowest valley that counts.
     """
     order = np.argsort(-np.asarray(heights), kind="stable")
-    places, reach, height = places[order], reach[order], np.asarray(heights)[order]
+    places, reach, height = places[order].T.copy(), reach[order].T.copy(), np.asarray(heights)[order]
     summit, drowned = np.arange(len(order)), set()
     for point in range(len(order)):
-        gaps = np.abs(places[:point] - places[point])
-        apart = (gaps > np.minimum(reach[:point], reach[point])).any(axis=1) | np.isnan(gaps).all(axis=1)
-        highest, *lower = np.unique([*summit[:point][~apart], point])
+        gaps = np.abs(places[:, :point] - places[:, [point]])
+        apart = (gaps > np.minimum(reach[:, :point], reach[:, [point]])).any(axis=0) | np.isnan(gaps).all(axis=0)
+        highest, *lower = sorted({*summit[:point][~apart].tolist(), point})
         drowned |= {each for each in lower if height[each] - height[point] <= least_dip}
-        summit[np.isin(summit, lower)] = highest
+        for each in lower:
+            summit[summit == each] = highest
     return [int(row) for rank, row in enumerate(order) if rank not in drowned]

@@ -92,8 +92,11 @@ class Limit:
     def shortfall(self, summary: Summary) -> float:
         """0 if it is met, and otherwise the miss as a share of the bound."""
         value = measure_at(summary, self.measure)
-        misses = [(self.at_least, -1), (self.at_most, 1)]
-        return sum(max(sign * (value - bound), 0) / (abs(bound) or 1) for bound, sign in misses if bound is not None)
+        if self.at_least is not None and value < self.at_least:
+            return (self.at_least - value) / (abs(self.at_least) or 1)
+        if self.at_most is not None and value > self.at_most:
+            return (value - self.at_most) / (abs(self.at_most) or 1)
+        return 0
 
 
 def measure_at(summary: Summary, path: str) -> Any:

@@ -30,7 +30,7 @@ def peaks_of(searcher: Searcher, objective: Objective, limits: Sequence[Limit], 
     """The winner, then the best policy at each other peak. Where that is next to nothing, no policy stands for it."""
     _, *lower = searcher.peaks(objective, LEAST_DIP * stake(objective, baseline))
     winner = searcher.best(objective)
-    idle = [each for each in searcher.trials if each.policy and not given(each.policy)]
+    idle = [each for each in searcher.trials if each.policy and not each.does_something]
     nothing = next((each for each in idle if each.score(objective, limits)[0] == 0), None)
 
     def standing_for(trial: Trial) -> Trial:

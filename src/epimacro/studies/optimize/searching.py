@@ -89,9 +89,9 @@ class Searcher:
         """
         while True:
             progress.step("Confirming the best policies")
-            while self._tried.confirm([*shown(), *cited()]):
+            while self._tried.confirm([*(reported := list(shown())), *cited()]):
                 pass
-            if not (unchecked := self._tried.unchecked(shown())):
+            if not (unchecked := self._tried.unchecked(reported)):
                 return
             progress.step("Checking support on a finer grid")
             before = {each.name: self.best(each).key for each in objectives}
@@ -127,7 +127,7 @@ class Searcher:
 
     def best(self, objective: Objective) -> Trial:
         """The best trial that meets the limits, or else the one that comes closest."""
-        return max(self.trials, key=lambda trial: trial.score(objective, self._limits))
+        return self._tried[self._ranked(objective)[0]]
 
     def slices(self, anchor: Trial) -> dict[str, list[Place]]:
         """For each axis that all families have, try policies along it with the others held as in `anchor`."""
@@ -179,7 +179,7 @@ class Searcher:
 
     def _ranked(self, objective: Objective) -> list[Place]:
         """The best first."""
-        return sorted(sorted(self._tried), key=lambda at: self._score(at[0], objective, at[1]), reverse=True)
+        return sorted(sorted(self._tried), key=self._tried.scores(objective).__getitem__, reverse=True)
 
     def _climb(
         self, start: Place, objective: Objective, longest: float = inf, shortest: int = 1, to_beat: float | None = None
@@ -204,8 +204,8 @@ class Searcher:
 
     def _summits(self, objective: Objective, least_dip: float) -> list[Place]:
         """A trial's neighbours lie within a step of the coarse grid, in its own family or one with axes in common."""
-        scores = {place: self._tried[place].score(objective, self._limits) for place in sorted(self._tried)}
-        places = [place for place, score in scores.items() if score[0] == 0]
+        scores = self._tried.scores(objective)
+        places = sorted(place for place, score in scores.items() if score[0] == 0)
         names = list({axis.name for box in self._boxes for axis in box.family.axes})
         steps = [box.coarse_steps for box in self._boxes]
         values = np.array([[self._tried[place].values.get(name, nan) for name in names] for place in places])
@@ -216,10 +216,10 @@ class Searcher:
         return list(distinct.values())[:_MOST_PEAKS]
 
     def _score(self, family: int, objective: Objective, point: Point) -> Score:
-        return self._tried[family, point].score(objective, self._limits)
+        return self._tried.scores(objective)[family, point]
 
     def _record(self, objective: Objective) -> Score:
-        return max(trial.score(objective, self._limits) for trial in self._tried.values())
+        return max(self._tried.scores(objective).values())
 
     def _lifted(self, family: int, objective: Objective) -> list[Point]:
         """The best policy of the earlier families, with each further axis of this one at either end."""

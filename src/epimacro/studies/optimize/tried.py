@@ -5,7 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from epimacro.settings.search import FULL_SUPPORT_PCT, Limit
+from epimacro.numerics.lattice import Score
+from epimacro.settings.search import FULL_SUPPORT_PCT, Limit, Objective
 from epimacro.studies.optimize.box import Box, Place, Trial, unsolved
 from epimacro.studies.optimize.correction import corrected, opposed_at
 from epimacro.studies.optimize.grids import Grids
@@ -24,6 +25,7 @@ class Tried(Mapping[Place, Trial]):
         self._finer: dict[str, Trial] = {}
         self._known: dict[Place, Trial] = {}
         self._basis: dict[Place, object] = {}
+        self._scores: dict[int, tuple[Objective, dict[Place, Score]]] = {}
 
     def __getitem__(self, place: Place) -> Trial:
         return self._known[place]
@@ -33,6 +35,13 @@ class Tried(Mapping[Place, Trial]):
 
     def __len__(self) -> int:
         return len(self._known)
+
+    def scores(self, objective: Objective) -> Mapping[Place, Score]:
+        """Kept from call to call, since a search asks for them thousands of times."""
+        _, scores = self._scores.setdefault(id(objective), (objective, {}))
+        if len(scores) < len(self._known):
+            scores |= {at: each.score(objective, self._limits) for at, each in self._known.items() if at not in scores}
+        return scores
 
     def add(self, places: Iterable[Place]) -> None:
         fresh = [place for place in dict.fromkeys(places) if place not in self._first]
@@ -73,9 +82,11 @@ class Tried(Mapping[Place, Trial]):
         checked = [at for at in among(self._finer) if self._finer[self._first[at].key].solved]
         for place, anchor, witness in zip(places, *(self._nearest(places, x) for x in (both, checked)), strict=True):
             key = self._first[place].key
-            if self._basis.get(place) != (basis := (anchor, witness, key in self._full, key in self._finer)):
+            if self._basis.get(place) != (basis := (key in self._full or anchor, witness, key in self._finer)):
                 self._basis[place] = basis
                 self._known[place] = self._on_finer_grid(self._on_own_grid(self._first[place], anchor), witness)
+                for _, scores in self._scores.values():
+                    scores.pop(place, None)
 
     def _nearest(self, places: Sequence[Place], anchors: Sequence[Place]) -> list[Place | None]:
         """In the same family, with every axis scaled to the same length."""
