@@ -12,10 +12,13 @@ from epimacro.cli.options import Country, Json, Out, Pathogen, Scenario, Set, ov
 
 def fit(
     scenario: Scenario,
-    deaths: Annotated[Path, typer.Option(metavar="FILE", help="Deaths over time, as `epimacro data` reads them.")],
+    deaths: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="As `epimacro data` reads them. By default, --country's in 2020-21."),
+    ] = None,
     estimate: Annotated[
         list[str] | None,
-        typer.Option(metavar="NAMES", help="What to estimate. By default r0,initial_infected_share,reporting_ratio."),
+        typer.Option(metavar="NAMES", help="What to estimate, such as r0,initial_infected_share,reporting_ratio."),
     ] = None,
     policy: Annotated[str | None, typer.Option(metavar="NAME", help="The scenario's policy that was in force.")] = None,
     oxford: Annotated[
@@ -25,7 +28,10 @@ def fit(
         str | None, typer.Option("--from", metavar="DATE", help="The first day to fit. By default, at 10 deaths.")
     ] = None,
     end: Annotated[
-        str | None, typer.Option("--to", metavar="DATE", help="The last day to fit. By default, 20 weeks on.")
+        str | None,
+        typer.Option(
+            "--to", metavar="DATE", help="The last day to fit. By default, all for planning and 20 weeks for others."
+        ),
     ] = None,
     holdout_weeks: Annotated[
         int | None, typer.Option(metavar="N", help="Later weeks to score the forecast on. By default, 4.")
@@ -38,6 +44,14 @@ def fit(
     ] = None,
     lockdown_depth: Annotated[
         float | None, typer.Option(metavar="DEPTH", help="Depth over Oxford's level, from 0 to 3. By default, 1.")
+    ] = None,
+    death_days: Annotated[
+        float | None,
+        typer.Option(metavar="DAYS", help="Mean days from infection to death. For planning, the pathogen's."),
+    ] = None,
+    unexplained: Annotated[
+        bool | None,
+        typer.Option(help="Let a smooth factor take up what the model does not explain. On for planning."),
     ] = None,
     country: Country = None,
     pathogen: Pathogen = None,
@@ -59,6 +73,8 @@ def fit(
 ) -> None:
     """Fit a scenario to observed deaths.
 
+    Try `epimacro fit planning --country Germany`.
+
     Files go to epimacro-results unless --out is given. Their scenario.toml holds the estimates, ready for `run` and
     `optimize`.
     """
@@ -77,6 +93,8 @@ def fit(
             delay_days=delay_days,
             reporting_ratio=reporting_ratio,
             lockdown_depth=lockdown_depth,
+            death_days=death_days,
+            unexplained=unexplained,
             overrides=overrides(settings, country, pathogen),
             place=place,
             column=column,

@@ -6,6 +6,7 @@ The tracker's files all look alike, so one is read only if its names or its numb
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -20,6 +21,7 @@ from epimacro.notes import Note
 from epimacro.wording import counted
 
 _WORKPLACES = re.compile(r"work ?place|\b[cs]2[a-z]{0,2}\b")
+_SCHOOLS = re.compile(r"school|\b[cs]1[a-z]{0,2}\b")
 _STRINGENCY = re.compile(r"stringen")
 _ABOUT_A_MEASURE = re.compile(r"flag|note|is ?general|combined")
 _OTHER_MEASURE = re.compile(
@@ -27,8 +29,8 @@ _OTHER_MEASURE = re.compile(
     r"|travel|econom|income|debt|government ?response|containment|health|testing|tracing|facial|vaccin|elderly|campaign"
     r"|confirmed|openness"
 )
-_FIRST_SCALE = re.compile(r"\bs2\b")
-"""Until April 2020 workplace closing was S2, and ran from 0 to 2."""
+_FIRST_SCALE = re.compile(r"\bs[12]\b")
+"""Until April 2020 school and workplace closing were S1 and S2, and ran from 0 to 2."""
 _TOP_LEVEL, _TOP_INDEX = 3, 100
 _STRINGENCY_STEPS = 108
 """The index is the mean of nine scores, each in halves, thirds, quarters or half steps of those."""
@@ -45,21 +47,46 @@ class Strictness:
     notes: list[Note] = field(default_factory=list)
 
 
-def _titles(titles: Sequence[str]) -> list[str]:
-    """Workplace closing is the nearer of the two to the models' lockdowns."""
+def _titles(measures: Sequence[re.Pattern[str]], titles: Sequence[str]) -> list[str]:
+    """That of the first of `measures` that is there."""
     levels = [title for title in titles if not says(_ABOUT_A_MEASURE, title)]
     levels.sort(key=lambda title: (says(_BY_VACCINATION, title), len(title)))
-    return [title for pattern in (_WORKPLACES, _STRINGENCY) for title in levels if says(pattern, title)][:1]
+    return [title for pattern in measures for title in levels if says(pattern, title)][:1]
 
 
 def names_a_measure(name: str) -> bool:
     return any(says(pattern, name) for pattern in (_WORKPLACES, _STRINGENCY, _OTHER_MEASURE, _ABOUT_A_MEASURE))
 
 
-def read_strictness(file: Data, country: str, sheet_name: str | None = None) -> Strictness:
-    """`sheet_name` picks from a workbook. By default it gives workplace closing, or else stringency."""
-    sheet = Sheet(file, Hints(place=country, sheet=sheet_name), _titles)
-    table = read_table(sheet, Subject("workplace closing or stringency", _titles, is_count=False), None)
+def read_strictness(
+    file: Data, country: str, sheet_name: str | None = None, prefers_stringency: bool = False
+) -> Strictness:
+    """`sheet_name` picks from a workbook. Of the two measures, workplace closing is the nearer to most lockdowns."""
+    measures = (_STRINGENCY, _WORKPLACES) if prefers_stringency else (_WORKPLACES, _STRINGENCY)
+    sheet, names, levels = _levels(file, country, sheet_name, "workplace closing or stringency", measures)
+    return _daily(sheet, levels, *_scale(sheet, names, levels, country))
+
+
+def read_school_closing(file: Data, country: str) -> Strictness | None:
+    """From a file that `read_strictness` can read. None unless it has a column or a sheet of that too."""
+    try:
+        sheet, names, levels = _levels(file, country, None, "school closing", (_SCHOOLS,))
+    except InputError:
+        return None
+    name = next(filter(names_a_measure, names), "")
+    top = 2 if says(_FIRST_SCALE, name) else _TOP_LEVEL
+    if levels.empty or not says(_SCHOOLS, name) or not levels.between(0, top).all():
+        return None
+    return _daily(sheet, levels, "level of school closing", top)
+
+
+def _levels(
+    file: Data, country: str, sheet_name: str | None, subject: str, measures: Sequence[re.Pattern[str]]
+) -> tuple[Sheet, list[str], pd.Series]:
+    """The nation's levels by date, after the names that may say what they are, from the nearest to the numbers."""
+    titles = partial(_titles, measures)
+    sheet = Sheet(file, Hints(place=country, sheet=sheet_name), titles)
+    table = read_table(sheet, Subject(subject, titles, is_count=False), None)
     grid = table.grid
     national = [row for row, labels in grid.parts.iterrows() if all(key(each) in ("", "nattotal") for each in labels)]
     if len(national) != 1:
@@ -67,7 +94,10 @@ def read_strictness(file: Data, country: str, sheet_name: str | None = None) -> 
             f"{sheet.name} has regions of {country} but not one national row. Give the national file.", field=["oxford"]
         )
     levels = pd.Series(grid.values[national[0]], pd.DatetimeIndex(grid.dates)).dropna()
-    measure, top = _scale(sheet, [table.title, sheet.tab or "", sheet.name], levels, country)
+    return sheet, [table.title, sheet.tab or "", sheet.name], levels
+
+
+def _daily(sheet: Sheet, levels: pd.Series, measure: str, top: int) -> Strictness:
     notes = [each.about(sheet.name) for each in sheet.notes if each.kind != "remark"]
     daily = levels.resample("D").mean()
     if missing := int(daily.isna().sum()):

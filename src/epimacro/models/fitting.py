@@ -69,6 +69,10 @@ class Recipe(ABC, Generic[ParametersT, PolicyT]):
     def policies_end(self, parameters: ParametersT) -> dt.date:
         """The day on which restrictions that are held for as long as they are needed would be lifted."""
 
+    def assumptions(self, parameters: ParametersT) -> Sequence[str]:
+        """Sentences for the report, on what `prepared` set."""
+        return ()
+
     @abstractmethod
     def days_to_death(self, parameters: ParametersT) -> tuple[float, float]:
         """The mean and variance of the days from infection to death within the model."""

@@ -1,23 +1,32 @@
 """What must be said beside a fit's estimates, wherever they go."""
 
-from collections.abc import Mapping
+from collections.abc import Sequence
 from dataclasses import replace
 
 from epimacro.errors import shorten
 from epimacro.notes import Note
 from epimacro.scenario.resolve import AnyScenario
-from epimacro.studies.fit.documents import Estimate, FitSummary
+from epimacro.studies.fit.documents import FitSummary
+from epimacro.studies.fit.priors import SEED
 from epimacro.studies.fit.request import REPORTING, Link
 from epimacro.wording import listed
 
-_MOST_CAVEATS = 20
+FITTED = "Fitted scenario: "
+"""Opens the caveats that a later fit replaces, whatever it estimates."""
+_MOST_CAVEATS, _LONGEST = 20, 500
 
 
-def doubts(estimates: Mapping[str, Estimate], assumed: Mapping[str, float]) -> list[Note]:
+def _is_expected(summary: FitSummary, name: str) -> bool:
+    """Whether it is a nuisance, which nobody expects the deaths to identify."""
+    return name == REPORTING or (name == SEED and "forecast" in summary)
+
+
+def doubts(summary: FitSummary) -> list[Note]:
+    estimates, assumed = summary["estimates"], summary["assumed"]
     found = [
         Note(f"{name} is not identified: {each['doubt']}.", "caveat", ("estimate",))
         for name, each in estimates.items()
-        if each["doubt"] and name != REPORTING
+        if each["doubt"] and not _is_expected(summary, name)
     ]
     ratio = estimates[REPORTING]["estimate"] / assumed[REPORTING] if REPORTING in estimates else 1
     if not 0.75 < ratio < 1.33:
@@ -39,7 +48,7 @@ def _opening(summary: FitSummary) -> str:
 
 def inherited(scenario: AnyScenario, summary: FitSummary) -> list[str]:
     """The scenario's caveats, but for those of an earlier fit of the same parameters, which this one replaces."""
-    return [text for text in scenario.caveats if not text.startswith(_opening(summary))]
+    return [text for text in scenario.caveats if not text.startswith((_opening(summary), FITTED))]
 
 
 def poor_fit(summary: FitSummary) -> list[str]:
@@ -51,10 +60,17 @@ def poor_fit(summary: FitSummary) -> list[str]:
     ]
 
 
-def with_caveats(scenario: AnyScenario, summary: FitSummary) -> AnyScenario:
+def past_deaths(summary: FitSummary, policy: str) -> tuple[float, float] | None:
+    """The least and most that a policy would have had in the fitted weeks, over the voluntary share."""
+    deaths = [each["deaths"] for each in summary.get("counterfactuals", ()) if each["policy"] == policy]
+    return (min(deaths), max(deaths)) if deaths else None
+
+
+def with_caveats(scenario: AnyScenario, summary: FitSummary, lasting: Sequence[str]) -> AnyScenario:
     """The scenario as it is saved, so that every command that reads it repeats what is wrong with the fit."""
-    own = poor_fit(summary)
-    if open_ended := [name for name in _in_scenario(summary) if not summary["estimates"][name]["identified"]]:
+    own = [*poor_fit(summary), *(text[:_LONGEST] for text in lasting)]
+    names = [name for name in _in_scenario(summary) if not _is_expected(summary, name)]
+    if open_ended := [name for name in names if not summary["estimates"][name]["identified"]]:
         own.append(
             f"{_opening(summary)}{shorten(summary['data']['file'])} did not identify {listed(open_ended)[:200]}."
         )

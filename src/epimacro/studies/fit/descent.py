@@ -53,7 +53,9 @@ class Local:
         residuals = self.residuals(np.vstack([point + _NUDGE * np.eye(len(point)), point]))
         return (residuals[:-1] - residuals[-1]).T / _NUDGE
 
-    def minimum(self, start: Floats, reach: float, offsets: Floats | float = 0) -> tuple[Floats, float]:
+    def minimum(
+        self, start: Floats, reach: float, offsets: Floats | float = 0, is_rough: bool = False
+    ) -> tuple[Floats, float]:
         """The best point and its cost. Costly entries move by `reach` at most. `offsets` are added to the residuals."""
         posterior, centre = self._posterior, self._solved.point
         room = np.where(posterior.is_costly, reach * np.minimum(2 * posterior.sd, 3), np.inf)
@@ -64,7 +66,7 @@ class Local:
             self.jacobian,
             bounds=(low, high),
             x_scale=np.minimum(posterior.sd, 2),
-            ftol=1e-5,
+            ftol=1e-3 if is_rough else 1e-5,
             max_nfev=60,
         )
         return found.x, found.cost

@@ -1,6 +1,6 @@
 """The shapes of what `epimacro fit --json` prints and its results file holds."""
 
-from typing import TypedDict
+from typing import NotRequired, TypedDict
 
 
 class DataEntry(TypedDict):
@@ -47,6 +47,8 @@ class Holdout(TypedDict):
     naive_error: float
     beats_naive: bool
     within_range: int
+    trend_error: NotRequired[float]
+    first_week: NotRequired[str]
 
 
 class WeekEntry(TypedDict):
@@ -56,6 +58,49 @@ class WeekEntry(TypedDict):
     low: float
     high: float
     held_out: bool
+
+
+class ForecastEntry(TypedDict):
+    date: str
+    model: float
+    low: float
+    high: float
+    naive: float
+    trend: float
+    observed: float | None
+
+
+class UnexplainedEntry(TypedDict):
+    dates: list[str]
+    factor: list[float]
+    low: list[float]
+    high: list[float]
+    deaths_without: list[float] | None
+    """In each fitted week, with the factor at 1. None if the model has no solution there."""
+
+
+class Quarter(TypedDict):
+    model: float
+    data: float | None
+
+
+class Counterfactual(TypedDict):
+    policy: str
+    voluntary_share: float
+    deaths: float
+    """As they would have been reported, in the fitted weeks."""
+    output_index: float | None
+    scatter_pct: float
+    """Of the fit with this share."""
+
+
+class Horizon(TypedDict):
+    """The quick fit, and the most by which the full model's differs from it in any week and quarter."""
+
+    weeks: int
+    estimates: dict[str, float]
+    weekly_deaths_change_pct: float
+    output_change: float
 
 
 class Effort(TypedDict):
@@ -80,8 +125,19 @@ class FitSummary(TypedDict):
     weeks: list[WeekEntry]
     solver: Effort
     notes: list[str]
+    death_days: NotRequired[float]
+    forecast: NotRequired[list[ForecastEntry]]
+    """It, and any of those below, come only from a fit with priors and a delay."""
+    unexplained: NotRequired[UnexplainedEntry]
+    gdp: NotRequired[dict[str, Quarter]]
+    counterfactuals: NotRequired[list[Counterfactual]]
+    horizon: NotRequired[Horizon]
 
 
 class FitContext(TypedDict):
     lockdown: dict[str, float]
     """The depth from each date, if the policy came from the Oxford tracker."""
+    stringency: NotRequired[dict[str, float]]
+    schools: NotRequired[dict[str, float]]
+    """These two take its place for a model that has a recipe."""
+    arrival: NotRequired[str]

@@ -15,6 +15,7 @@ from epimacro.scenario.resolve import AnyScenario
 from epimacro.scenario.writing import given
 from epimacro.settings.checking import checked
 from epimacro.settings.tables import assign, plain
+from epimacro.studies.fit.delay import Delay
 from epimacro.studies.fit.request import DELAY, DEPTH, REPORTING, Link, Request
 from epimacro.studies.fit.setting import covered_share, under_lockdown
 from epimacro.studies.fit.unknowns import Unknown
@@ -39,10 +40,11 @@ class Expectation:
         request: Request,
         unknowns: Sequence[Unknown],
         weeks: Weeks,
+        delay: Delay | None,
     ) -> None:
         self._scenario, self._policy, self._steps = scenario, policy, steps
         self._link = {name: getattr(request, name) for name in Link.model_fields}
-        self.unknowns, self.weeks = unknowns, weeks
+        self.unknowns, self.weeks, self._delay = unknowns, weeks, delay
         self.covered_share = covered_share(scenario)
         self._solved: dict[tuple[float, ...], Path] = {}
 
@@ -63,6 +65,10 @@ class Expectation:
             self._solved[key] = _paths(self.scenario(values), self._policy)[0]
         dead_by, ends = self._solved[key], self.weeks.last_days - values[DELAY]
         weekly = np.maximum(dead_by(ends) - dead_by(ends - self.weeks.length), 0)
+        if self._delay:
+            days = np.arange(self._scenario.parameters.start_date.toordinal() - 1, ends[-1] + 1)
+            weights = self._delay.weights(int(days[1]), len(days) - 1, ends, self.weeks.length)
+            weekly = np.maximum(np.diff(dead_by(days)) @ weights, 0)
         return values[REPORTING] * weekly / self.covered_share + STRAY_DEATHS
 
 

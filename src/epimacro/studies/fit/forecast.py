@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from epimacro.numerics.arrays import Floats
+from epimacro.studies.fit.documents import ForecastEntry, Holdout
 from epimacro.studies.fit.weeks import Weeks
 
 WEEKS_AHEAD = 4
@@ -57,6 +58,40 @@ def forecast_of(weeks: Weeks, means: Floats) -> Forecast:
         _damped_trend(weeks, ahead),
         np.array([known.get(day, np.nan) for day in days]),
     )
+
+
+def entries_of(forecast: Forecast) -> list[ForecastEntry]:
+    return [
+        {
+            "date": str(date),
+            "model": float(forecast.model[at]),
+            "low": float(forecast.low[at]),
+            "high": float(forecast.high[at]),
+            "naive": float(forecast.naive[at]),
+            "trend": float(forecast.trend[at]),
+            "observed": None if np.isnan(forecast.observed[at]) else float(forecast.observed[at]),
+        }
+        for at, date in enumerate(forecast.dates)
+    ]
+
+
+def score_of(forecast: Forecast) -> Holdout | None:
+    """Mean absolute errors in the weeks that the data have, if any."""
+    observed = forecast.observed
+    if np.isnan(observed).all():
+        return None
+    model, naive, trend = (
+        float(np.nanmean(abs(each - observed))) for each in (forecast.model, forecast.naive, forecast.trend)
+    )
+    return {
+        "periods": int(np.isfinite(observed).sum()),
+        "model_error": model,
+        "naive_error": naive,
+        "beats_naive": model < naive,
+        "within_range": int(((forecast.low <= observed) & (observed <= forecast.high)).sum()),
+        "trend_error": trend,
+        "first_week": str(forecast.dates[0]),
+    }
 
 
 def _damped_trend(weeks: Weeks, ahead: Floats) -> Floats:

@@ -1,6 +1,5 @@
 """The report of `epimacro fit`."""
 
-import datetime as dt
 from math import exp
 from typing import Any
 
@@ -9,18 +8,20 @@ import pandas as pd
 from epimacro.exhibits import Chart, Code, Document, Section, Table
 from epimacro.models.registry import AnyModel, model_for
 from epimacro.notes import texts
-from epimacro.policy.schedule import long_date
 from epimacro.results.record import Record
 from epimacro.scenario.resolve import AnyScenario
 from epimacro.studies.data.report import reading_table
+from epimacro.studies.fit import factor_report
 from epimacro.studies.fit.caveats import doubts
 from epimacro.studies.fit.documents import FitContext, FitSummary
+from epimacro.studies.fit.factor_report import day_of, period_of
 from epimacro.studies.fit.request import DELAY, DEPTH, REPORTING
 from epimacro.studies.fit.setting import country_of
 from epimacro.studies.fit.unknowns import REPORTING_SD
 from epimacro.wording import counted, listed, people, quoted
 
 _NEXT = "epimacro run scenario.toml --out run\nepimacro optimize scenario.toml --out best"
+_WITH_DRAWS = "\nepimacro sweep scenario.toml --out draws"
 
 
 def weeks_frame(summary: FitSummary) -> pd.DataFrame:
@@ -31,49 +32,50 @@ def fit_document(record: Record[FitSummary, FitContext], scenario: AnyScenario) 
     summary, model = record.summary, model_for(scenario.preset)
     reading = reading_table("reading", "How the file was read", summary["data"]["read_as"])
     # Older results hold neither the doubts nor the reader's notes among their own.
-    notes = [*summary["notes"], *texts(doubts(summary["estimates"], summary["assumed"])), *summary["data"]["notes"]]
+    notes = [*summary["notes"], *texts(doubts(summary)), *summary["data"]["notes"]]
+    fitting = [Section("Model against data", [*_charts(summary), *_lockdown_chart(record), _weeks_table(summary)])]
+    using = ["scenario.toml holds the estimates. Its deaths are true deaths among the people the model covers."]
+    if has_priors := "forecast" in summary:
+        exhibits = [*factor_report.death_charts(record), *_lockdown_chart(record), _weeks_table(summary)]
+        fitting = [Section("Model against data", exhibits), *factor_report.sections(summary)]
+        using += factor_report.using(scenario)
     return Document(
         f"The model against deaths in {summary['data']['place'] or country_of(scenario).name}",
         f"Preset {scenario.preset}, in the {model.full_title}, fitted to {summary['data']['file']}.",
-        _answer(summary),
+        [*_fit_in_words(summary), *(factor_report.answer(summary) if has_priors else _held_out(summary))],
         _estimates_table(summary),
         list(dict.fromkeys(notes)),
         [
-            Section("Model against data", [*_charts(summary), *_lockdown_chart(record), _weeks_table(summary)]),
-            Section("Assumptions", points=_assumptions(summary, scenario, model)),
+            *fitting,
+            Section("Assumptions", points=_assumptions(record, scenario, model)),
             Section("The data", [reading]),
-            Section(
-                "Using the fit",
-                [Code("In this report's folder", _NEXT)],
-                ["scenario.toml holds the estimates. Its deaths are true deaths among the people the model covers."],
-            ),
+            Section("Using the fit", [Code("In this report's folder", _NEXT + _WITH_DRAWS * has_priors)], using),
         ],
     )
 
 
-def _day(text: str) -> str:
-    return long_date(dt.date.fromisoformat(text))
-
-
-def _period(summary: FitSummary) -> str:
-    return {7: "week", 14: "fortnight"}.get(summary["fit"]["period_days"], "period")
-
-
-def _answer(summary: FitSummary) -> list[str]:
-    fit, later, period = summary["fit"], summary["holdout"], _period(summary)
+def _fit_in_words(summary: FitSummary) -> list[str]:
+    fit, period = summary["fit"], period_of(summary)
     sentences = [
-        f"From {_day(fit['from'])} to {_day(fit['to'])}, the model has {people(fit['model_deaths'])} deaths and the "
+        f"From {day_of(fit['from'])} to {day_of(fit['to'])}, the model has {people(fit['model_deaths'])} deaths and the "
         f"data {people(fit['observed_deaths'])}. A typical {period} is off by {fit['scatter_pct']:.0f}%, beyond chance."
     ]
     if fit["poor"]:
         sentences.append("This is a poor fit: the model does not have the shape of the data, so do not rely on it.")
         sentences.append(
-            "Check the policy that was in force, or estimate more, such as delay_days and how much of the "
-            "transmission that policy can reach."
+            "Look for weeks in which deaths were reported late or in a batch, and fit around them with --from and --to."
+            if "unexplained" in summary
+            else "Check the policy that was in force, or estimate more, such as delay_days and how much of the "
+            "transmission that policy can reach. Or add --unexplained."
         )
     elif (r0 := summary["estimates"].get("r0")) and r0["identified"]:
         sentences.append(f"R0 is {r0['estimate']:.2f}, with a 95% interval from {r0['low']:.2f} to {r0['high']:.2f}.")
-    if later:
+    return sentences
+
+
+def _held_out(summary: FitSummary) -> list[str]:
+    period, sentences = period_of(summary), []
+    if later := summary["holdout"]:
         verdict = "better" if later["beats_naive"] else "no better"
         sentences.append(
             f"On the {counted(later['periods'], period, f'{period}s')} held out after that, the model misses by "
@@ -94,7 +96,7 @@ def _estimates_table(summary: FitSummary) -> Table:
 
 
 def _charts(summary: FitSummary) -> list[Chart]:
-    weeks, period = weeks_frame(summary), _period(summary)
+    weeks, period = weeks_frame(summary), period_of(summary)
     deaths = f"Deaths a {period}"
     # The last week fitted is in both parts, so that the line does not break.
     fitted = weeks[~weeks["held_out"]]
@@ -128,26 +130,41 @@ def _weeks_table(summary: FitSummary) -> Table:
     return Table("weeks", "The numbers", frame, dict.fromkeys(frame.columns[1:5], ",.0f"), folded=True)
 
 
-def _assumptions(summary: FitSummary, scenario: AnyScenario, model: AnyModel) -> list[str]:
+def _assumptions(record: Record[FitSummary, FitContext], scenario: AnyScenario, model: AnyModel) -> list[str]:
+    summary = record.summary
     link = summary["assumed"] | {name: each["estimate"] for name, each in summary["estimates"].items()}
     policy = f"Policy {quoted(summary['policy'])} was in force. {scenario.policies[summary['policy']].describe()}"
-    if oxford := summary["oxford"]:
+    if (oxford := summary["oxford"]) and "stringency" in record.context:
+        policy += f" The level is each week's mean {oxford['measure'].partition(' over ')[0]}, from {oxford['file']}."
+    elif oxford:
         scaled = "" if link[DEPTH] == 1 else f", times {link[DEPTH]:.2g} and at most 1"
         policy += f" Its depth is each week's mean {oxford['measure']}, from {oxford['file']}{scaled}."
     usual, spread = summary["assumed"][REPORTING], exp(1.96 * REPORTING_SD)
     held = f"held near {usual:g}: from {usual / spread:.2f} to {usual * spread:.2f} before seeing the data"
     fitted = listed(summary["estimates"])
-    points = [
-        f"The outbreak starts on {_day(summary['start_date'])}. Everything but {fitted} is as in the scenario.",
-        policy,
+    outbreak = record.context.get("arrival", summary["start_date"])
+    economy = f", and the economy on {day_of(summary['start_date'])}" * (outbreak != summary["start_date"])
+    delays = factor_report.delay_in_words(summary)
+    if link[DELAY] or not delays:
+        delays.append(
+            f"Deaths are dated {link[DELAY]:.0f} days later in the file than in the model."
+            if link[DELAY]
+            else "Deaths are dated in the file on the day they happen in the model."
+        )
+    covers = (
         f"The model covers {model.covers}, who have {100 * summary['covered_share']:.1f}% of the deaths. "
-        "Its deaths are divided by that share.",
+        "Its deaths are divided by that share."
+    )
+    points = [
+        f"The outbreak starts on {day_of(outbreak)}{economy}. Everything but {fitted} is as in the scenario.",
+        policy,
+        *[covers] * (summary["covered_share"] < 1),
         f"The ratio of reported to true deaths is {held if REPORTING in summary['estimates'] else f'{usual:g}'}.",
-        f"Deaths are dated {link[DELAY]:.0f} days later in the file than in the model."
-        if link[DELAY]
-        else "Deaths are dated in the file on the day they happen in the model.",
-        "Counts are negative binomial, with their scatter estimated from the data.",
+        *delays,
     ]
+    if "forecast" in summary:
+        return points + factor_report.assumptions(summary, scenario)
+    points.append("Counts are negative binomial, with their scatter estimated from the data.")
     if (widening := summary["fit"]["interval_widening"]) > 1.05:
         points.append(f"The model's misses come in runs, so the data's standard errors are {widening:.1f} times wider.")
     if summary["holdout"]:

@@ -17,6 +17,7 @@ from epimacro.studies.data.results import hints_of
 from epimacro.studies.fit import solve as study
 from epimacro.studies.fit.brief import fit_brief
 from epimacro.studies.fit.documents import FitContext, FitSummary
+from epimacro.studies.fit.factor_report import forecast_frame
 from epimacro.studies.fit.report import fit_document, weeks_frame
 from epimacro.studies.fit.request import Request
 from epimacro.studies.saved import OfScenario
@@ -33,6 +34,10 @@ class Fit(OfScenario[FitSummary, FitContext]):
         """Observed and modelled deaths, by each week's last day."""
         return weeks_frame(self._record.summary)
 
+    def forecast(self) -> pd.DataFrame:
+        """Deaths in the four weeks after the fit, with a 90% band and two plain forecasts. Empty for a plain fit."""
+        return forecast_frame(self._record.summary)
+
     def _describe(self) -> Document:
         return fit_document(self._record, self._scenario)
 
@@ -40,12 +45,13 @@ class Fit(OfScenario[FitSummary, FitContext]):
         return fit_brief(self._record, self._scenario, solve)
 
     def _files(self) -> dict[str, bytes]:
-        return super()._files() | {"series.csv": to_csv(self.weeks().reset_index())}
+        frames = {"series.csv": self.weeks(), "forecast.csv": self.forecast()}
+        return super()._files() | {name: to_csv(each.reset_index()) for name, each in frames.items() if len(each)}
 
 
 def fit(
     scenario: Source,
-    deaths: Data,
+    deaths: Data | None = None,
     *,
     estimate: str | Sequence[str] | None = None,
     policy: str | None = None,
@@ -56,6 +62,8 @@ def fit(
     delay_days: float | None = None,
     reporting_ratio: float | None = None,
     lockdown_depth: float | None = None,
+    death_days: float | None = None,
+    unexplained: bool | None = None,
     overrides: Mapping[str, object] | None = None,
     **reading: object,
 ) -> Fit:
@@ -63,16 +71,22 @@ def fit(
 
     Args:
         scenario: A preset's name, a scenario file, or a dict with the same content as one.
-        deaths: A file, a pandas Series or a DataFrame that `read_deaths` can read.
-        estimate: The parameters. By default "r0", "initial_infected_share" and "reporting_ratio".
+        deaths: A file, a pandas Series or a DataFrame that `read_deaths` can read. By default, the record of 2020-21
+            that ships for the scenario's country.
+        estimate: The parameters. By default "r0", "initial_infected_share" and "reporting_ratio", and for
+            `planning` "contact_cut".
         policy: The scenario's policy that was in force.
         oxford: In its place, the Oxford tracker's file of workplace closing or of stringency.
         start: The first day to fit. By default, the Monday of the week in which deaths reach 10.
-        end: The last day to fit. By default, 20 weeks later.
+        end: The last day to fit. By default 20 weeks later, or for `planning` the data's last.
         holdout_weeks: Weeks after `end` to score the forecast on. By default, 4.
         delay_days: Days from a death in the model to its date in the file. By default, 0.
         reporting_ratio: Reported over true deaths, or the value that an estimate is held near. By default, 1.
         lockdown_depth: What the Oxford tracker's share of its scale is multiplied by to give a depth. By default, 1.
+        death_days: Mean days from infection to a reported death, around which they are spread. By default the
+            pathogen's for `planning` or with `unexplained`, and otherwise no such delay.
+        unexplained: Whether a smooth factor on transmission takes up what the model does not explain. By default,
+            only for `planning`.
         overrides: Settings to change, as for `--set`: `{"country": "DEU"}`.
         reading: `place`, `column` and the other options of `read_deaths`.
 
@@ -88,6 +102,8 @@ def fit(
         "start": start,
         "end": end,
         "holdout_weeks": holdout_weeks,
+        "death_days": death_days,
+        "unexplained": unexplained,
     }
     asked |= {"delay_days": delay_days, "reporting_ratio": reporting_ratio, "lockdown_depth": lockdown_depth}
     request = checked(Request, {name: value for name, value in asked.items() if value is not None}, "")

@@ -34,10 +34,14 @@ def country_of(scenario: AnyScenario) -> Country:
     return country_named(scenario.place.get("country") or model_for(scenario.preset).presets[scenario.preset].home)
 
 
+def names_a_country(scenario: AnyScenario, source: Source, overrides: Mapping[str, Any]) -> bool:
+    written = source if isinstance(source, Mapping) else read_file(scenario.source) if scenario.source else {}
+    return "country" in written or "country" in overrides
+
+
 def names_its_people(scenario: AnyScenario, source: Source, overrides: Mapping[str, Any]) -> bool:
     """Whether the user gave a country or a population."""
-    written = source if isinstance(source, Mapping) else read_file(scenario.source) if scenario.source else {}
-    return "country" in written or "country" in overrides or scenario.sources.get("population") == OWN
+    return names_a_country(scenario, source, overrides) or scenario.sources.get("population") == OWN
 
 
 def country_to_move_to(scenario: AnyScenario, series: DeathSeries) -> str | None:
@@ -100,17 +104,13 @@ def kept_start(scenario: AnyScenario, series: DeathSeries, request: Request) -> 
     return start if first - dt.timedelta(365) <= start <= min(last, first + dt.timedelta(60)) else None
 
 
-def start_before(weeks: Weeks, request: Request) -> dt.date:
+def start_before(weeks: Weeks, request: Request, mean_delay: float) -> dt.date:
     longest_delay = MOST_DELAY_DAYS if DELAY in request.estimate else 0
-    return weeks.first_day - dt.timedelta(max(LEAD_DAYS + round(request.delay_days), longest_delay))
+    return weeks.first_day - dt.timedelta(max(LEAD_DAYS + round(request.delay_days + mean_delay), longest_delay))
 
 
-def policy_in_force(scenario: AnyScenario, request: Request, from_oxford: bool) -> tuple[str, list[Note]]:
+def policy_in_force(scenario: AnyScenario, request: Request) -> tuple[str, list[Note]]:
     """Its name, and a note if it was not asked for."""
-    if from_oxford:
-        if request.policy is not None:
-            raise InputError("give --policy or --oxford, not both.", field=("policy",))
-        return OXFORD_POLICY, []
     if request.policy is not None:
         if request.policy not in scenario.policies:
             advice = suggest(request.policy, scenario.policies)
@@ -126,6 +126,8 @@ def policy_in_force(scenario: AnyScenario, request: Request, from_oxford: bool) 
         return request.policy, []
     others = [name for name in scenario.policies if name != BASELINE and name not in scenario.variants]
     name = others[0] if len(others) == 1 else BASELINE
+    if (named := getattr(scenario.studies.get("search"), "in_force", None)) in others:
+        name = named
     text = f"Policy '{name}' was taken to be in force. Give --policy NAME or --oxford FILE."
     return name, [Note(text, "assumed", ("policy",))] * bool(others)
 

@@ -14,9 +14,9 @@ from epimacro.studies.fit.search import Point
 from epimacro.studies.fit.unknowns import Unknown
 
 LEVEL = 0.95
-_WIDEST_FACTOR = 10
+WIDEST_FACTOR = 10
 """An interval wider than this, in the odds of a parameter's range, does not identify it."""
-_LITTLE_LEARNT = 0.7
+LITTLE_LEARNT = 0.7
 _ENTANGLED = 0.9
 _FAR = 2
 _MOST_AUTOCORRELATION = 0.8
@@ -68,15 +68,13 @@ def uncertainty_at(point: Point, slopes: Floats, expected: Expectation) -> Uncer
 def _doubt(unknown: Unknown, free: float, margin: float, error: float, partner: str | None) -> str | None:
     """Why the data do not identify it, or None if they do."""
     if unknown.name == REPORTING:
-        return (
-            "it is held by assumption, and the data add little" if error > _LITTLE_LEARNT * unknown.prior_sd else None
-        )
-    if 2 * margin <= np.log(_WIDEST_FACTOR):
+        return "it is held by assumption, and the data add little" if error > LITTLE_LEARNT * unknown.prior_sd else None
+    if 2 * margin <= np.log(WIDEST_FACTOR):
         return None
     if partner:
         return f"the data hardly tell it from {partner}"
     if abs(moved := free - unknown.free(unknown.start)) > _FAR and error > _FAR:
         return f"the fit pushes it to the {'top' if moved > 0 else 'bottom'} of its range"
-    if error > _LITTLE_LEARNT * unknown.prior_sd:
+    if error > LITTLE_LEARNT * unknown.prior_sd:
         return "it has almost no effect on these deaths"
     return "its interval is very wide"

@@ -39,7 +39,7 @@ class Courses:
 
     def __call__(self, parameters: Parameters, policy: Policy) -> Course:
         society = self._society(parameters)
-        solve = partial(self._quickly if self._is_quick else horizon.solve, society, policy)
+        solve = partial(self._fixed if self._is_quick or self._voluntary else horizon.solve, society, policy)
         try:
             solution = solve(self._guess)
         except SolveError:
@@ -65,12 +65,12 @@ class Courses:
                 self._is_coarse = False
         return with_the_sick_measured(society_of(parameters, _steady(parameters.model_copy(update=neutral))))
 
-    def _quickly(self, society: Society, policy: Policy, guess: Guess | None) -> Solution:
+    def _fixed(self, society: Society, policy: Policy, guess: Guess | None) -> Solution:
         parameters = society.parameters
         periods = ceil(self._days / parameters.period)
-        sweeper = PlanningSweeper(
-            society, policy, min(periods, parameters.least_periods) if parameters.vaccine_cures else periods
-        )
+        if not self._is_quick or parameters.vaccine_cures:
+            periods = min(periods, parameters.least_periods) if self._is_quick else parameters.least_periods
+        sweeper = PlanningSweeper(society, policy, periods)
         shift = self._cut_shares(sweeper) - sweeper.in_force.restrictions**2
         factor = sweeper.disease.factor * np.exp(-parameters.contact_cut * shift)
         sweeper.disease = sweeper.disease._replace(factor=factor)

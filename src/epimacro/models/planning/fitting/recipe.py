@@ -1,7 +1,7 @@
 """How the model is set up to be fitted."""
 
 import datetime as dt
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from math import ceil
 
 from scipy.optimize import brentq
@@ -12,7 +12,7 @@ from epimacro.models.planning import equations
 from epimacro.models.planning.fitting.courses import Courses
 from epimacro.models.planning.settings.parameters import Parameters
 from epimacro.models.planning.settings.policy import ClosureStep, Policy, Restrictions, RestrictionsStep, SchoolClosure
-from epimacro.policy.schedule import DAYS_A_MONTH
+from epimacro.policy.schedule import DAYS_A_MONTH, long_date
 
 _ROOM, _MOST_R0 = 1.75, 20
 """A period is chosen that would still do for an r0 this many times higher."""
@@ -49,6 +49,14 @@ class PlanningRecipe(Recipe[Parameters, Policy]):
 
     def policies_end(self, parameters: Parameters) -> dt.date:
         return parameters.start_date + dt.timedelta(ceil(parameters.vaccinated_months * DAYS_A_MONTH))
+
+    def assumptions(self, parameters: Parameters) -> Sequence[str]:
+        heeded, vaccine = parameters.caution_from, parameters.start_date + dt.timedelta(parameters.vaccine.day)
+        return [
+            *([f"People ignore the risk until {long_date(heeded)}, and heed it from then."] if heeded else []),
+            *["No infections come from abroad after the first."] * (not parameters.imports_per_million),
+            f"People expect a vaccine on {long_date(vaccine)}. To change that, set vaccine_months.",
+        ]
 
     def days_to_death(self, parameters: Parameters) -> tuple[float, float]:
         speed = parameters.r0, parameters.latent_days, parameters.infectious_days
