@@ -29,9 +29,7 @@ def fit(
     ] = None,
     end: Annotated[
         str | None,
-        typer.Option(
-            "--to", metavar="DATE", help="The last day to fit. By default, all for planning and 20 weeks for others."
-        ),
+        typer.Option("--to", metavar="DATE", help="The last day to fit. By default, 20 weeks on; for planning, all."),
     ] = None,
     holdout_weeks: Annotated[
         int | None, typer.Option(metavar="N", help="Later weeks to score the forecast on. By default, 4.")

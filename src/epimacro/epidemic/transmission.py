@@ -50,8 +50,11 @@ def transmission_path(
     return path
 
 
-def last_change(outbreak: dt.date, vaccine: Vaccine, steps: Sequence[Step] = ()) -> int:
+def last_change(
+    outbreak: dt.date, vaccine: Vaccine, steps: Sequence[Step] = (), unexplained: Unexplained | None = None
+) -> int:
     """The day from which transmission stays as it is, seasons aside."""
     if vaccine.transmission_ends < inf:
         return int(vaccine.transmission_ends)
-    return (steps[-1].date - outbreak).days if steps else 0
+    stepped = (steps[-1].date - outbreak).days if steps else 0
+    return max(stepped, unexplained.last_change(outbreak)) if unexplained else stepped

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 KNOT_DAYS = 14
 WEEKLY_DECAY = 0.7
 LARGEST_SHOCK = 3
+_FADING_DAYS = 91
 
 
 class Unexplained(Settings):
@@ -20,6 +21,16 @@ class Unexplained(Settings):
     """The day on which the first shock begins. Another begins every 14 days."""
     shocks: Annotated[tuple[Annotated[Number, Field(ge=-LARGEST_SHOCK, le=LARGEST_SHOCK)], ...], Field(max_length=200)]
     """What each adds to the log of transmission. It builds up over two weeks, and then loses 30% a week."""
+
+    @property
+    def highest(self) -> float:
+        import numpy as np
+
+        return float(self.multipliers(self.start, KNOT_DAYS * np.arange(len(self.shocks) + 1.0)).max())
+
+    def last_change(self, outbreak: dt.date) -> int:
+        """The day by which the last shock has all but faded."""
+        return (self.start - outbreak).days + KNOT_DAYS * len(self.shocks) + _FADING_DAYS
 
     def multipliers(self, outbreak: dt.date, days: "Floats") -> "Floats":
         import numpy as np

@@ -68,7 +68,7 @@ def one_day(technology: Technology, tastes: Tastes, disease: Disease, morning: S
     steps = []
     for _ in range(disease.steps):
         at_work, in_public = equations.spreaders(disease, mass, home, policy.enforcement)
-        risk = contagious * equations.infection_risk(disease, mass, at_work, in_public)
+        risk = policy.transmission[..., None] * equations.infection_risk(disease, mass, at_work, in_public)
         mass, caught, dying = equations.progress(disease, mass, home, risk)
         steps.append((np.concatenate([at_work, in_public[..., None]], axis=-1), risk, caught, dying))
     spreaders, risks, infections, deaths = map(np.array, zip(*steps, strict=True))

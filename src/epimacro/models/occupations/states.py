@@ -77,6 +77,8 @@ class Timeline(NamedTuple):
     visas: Floats
     contagious: Floats
     """1 until a vaccine arrives, then 0."""
+    transmission: Floats
+    """The same, times any unexplained factor."""
 
     def on(self, days: Ints) -> "Timeline":
         return Timeline(self.test_rates[days], self.test_capacity, *(each[days, ...] for each in self[2:]))

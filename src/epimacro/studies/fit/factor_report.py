@@ -41,8 +41,10 @@ def forecast_frame(summary: FitSummary) -> pd.DataFrame:
 def answer(summary: FitSummary) -> list[str]:
     period, last, sentences = period_of(summary), summary["forecast"][-1], []
     if "unexplained" in summary and not summary["fit"]["poor"]:
+        without = summary["unexplained"]["deaths_without"]
         sentences.append(
             "An unexplained factor on transmission makes the fit close, so that is no evidence for the model."
+            + (f" Without it the model has {people(sum(without))} deaths." if without else "")
         )
     sentences.append(
         f"The forecast for the {period} ending {day_of(last['date'])} is {people(last['model'])} deaths, with a 90% "
@@ -65,7 +67,7 @@ def answer(summary: FitSummary) -> list[str]:
         )
     if summary["policy"] != BASELINE and (ends := past_deaths(summary, BASELINE)):
         deaths = " to ".join(dict.fromkeys(map(people, ends)))
-        why = ", as more or less of people's caution was their own" * (people(ends[0]) != people(ends[1]))
+        why = ", depending on how much of people's caution was voluntary" * (people(ends[0]) != people(ends[1]))
         sentences.append(f"With no policy there would have been {deaths} deaths in the fitted weeks{why}.")
     return sentences
 
@@ -108,9 +110,10 @@ def _factor_chart(summary: FitSummary) -> list[Chart]:
     frame = pd.DataFrame({"Date": pd.to_datetime(factor["dates"]), **columns})
     caption = (
         "What the deaths need and the model does not supply: seasons, variants, masks, tracing, better care and its "
-        "own errors. The band is a 95% interval. The last weeks' infections have not yet shown in deaths."
+        "own errors. At 1, nothing is unexplained. The band is a 95% interval, and widens at the end because the "
+        "last weeks' infections have not yet shown in deaths."
     )
-    shown: dict[str, Any] = {"band": ("Low", "High"), "rules": {"Nothing unexplained": 1}, "caption": caption}
+    shown: dict[str, Any] = {"band": ("Low", "High"), "rules": {"": 1}, "caption": caption}
     return [Chart("unexplained", "The unexplained factor", frame, "Date", unit, **shown)]
 
 
@@ -140,8 +143,8 @@ def _forecast(summary: FitSummary) -> Section:
     formats = dict.fromkeys(frame.columns, ",.0f")
     frame.insert(0, "Ending", [each["date"] for each in summary["forecast"]])
     caption = (
-        f"Low and high bound a 90% band, which is as wide as misses were in 2020-21. The naive forecast repeats the last "
-        f"{period_of(summary)}. One forecast's score says little: `epimacro backtest --forecasts` scores many."
+        "Low and high bound a 90% band, which is as wide as misses were in 2020-21. The naive forecast repeats the "
+        f"last {period_of(summary)}. One forecast's score says little: `epimacro backtest --forecasts` scores many."
     )
     text = "The forecast starts from the last count, and takes half of the model's change in logs from there."
     return Section(
@@ -224,12 +227,7 @@ def assumptions(summary: FitSummary, scenario: AnyScenario) -> list[str]:
 def using(scenario: AnyScenario) -> list[str]:
     start = getattr(scenario.studies.get("search"), "start", None)
     rows = getattr(scenario.studies.get("sweep"), "rows", None)
-    decision = (
-        f"`optimize` keeps the policy in force until {long_date(start)}, and searches from then." if start else ""
-    )
-    draws = (
-        f"Its [sweep] has {len(rows)} joint draws of the estimates, for `sweep` and `optimize --robust`."
-        if rows
-        else ""
-    )
-    return [text for text in (decision, draws) if text]
+    found = [f"`optimize` keeps the policy in force until {long_date(start)}, and searches from then."] if start else []
+    if rows:
+        found.append(f"Its [sweep] has {len(rows)} joint draws of the estimates, for `sweep` and `optimize --robust`.")
+    return found

@@ -3,7 +3,6 @@
 import datetime as dt
 from dataclasses import replace
 
-from epimacro.errors import shorten
 from epimacro.models.registry import model_for
 from epimacro.notes import Note
 from epimacro.policy.schedule import long_date
@@ -64,7 +63,7 @@ def lasting_caveats(summary: FitSummary) -> list[str]:
         )
     if "unexplained" in summary:
         found.append(
-            f"the model follows {shorten(summary['data']['file'])} to {last} through an unexplained factor on "
+            f"the model follows the deaths until {last} through an unexplained factor on "
             "transmission, so the close fit is no evidence for it. That factor is the same under every policy and "
             "fades after that day. Forecasts months ahead were seldom within a factor of 2."
         )
@@ -73,6 +72,6 @@ def lasting_caveats(summary: FitSummary) -> list[str]:
             f"deaths cannot tell restrictions from caution that people would have shown anyway. With no policy, "
             f"deaths by {last} would have been {people(span[0])} to {people(span[1])}, against "
             f"{people(fit['observed_deaths'])} under {quoted(summary['policy'])}. This scenario credits restrictions "
-            "with the whole cut in contacts, so its gains from them are at the top of the range."
+            "with the whole cut in contacts, which shows them at their best."
         )
     return [f"{FITTED}{text}" for text in found]

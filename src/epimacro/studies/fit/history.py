@@ -45,7 +45,7 @@ def counterfactuals(best: Optimum, skipped: Sequence[str]) -> tuple[list[Counter
     rows: list[Counterfactual] = []
     notes: list[Note] = []
     for share in VOLUNTARY_SHARES:
-        progress.step(f"Fitting with a voluntary share of {share:g}")
+        progress.step(f"Solving other policies, with a voluntary share of {share:g}")
         refit = optimum_of(case, fitted, is_quick=False, voluntary_share=share) if share else best
         rows += _under(refit, share, [case.policy, *names], notes)
     return rows, notes

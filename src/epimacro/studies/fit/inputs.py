@@ -1,4 +1,4 @@
-"""What every fit starts from: the scenario in the data's country, the deaths, and any policy from the Oxford tracker."""
+"""What every fit starts from: the scenario in the data's country, the deaths, and the policy in force."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -56,9 +56,7 @@ def inputs_of(
     if oxford is not None:
         tracked = _from_file(oxford, oxford_sheet, country.name, has_recipe, recorded)
     elif recorded and request.policy is None and (deaths is None or is_bare):
-        text = (
-            f"The policy in force is taken from {RECORD} for {country.name}. To change it, give --policy or --oxford."
-        )
+        text = f"The policy in force is taken from {RECORD} for {country.name}. Or give --policy or --oxford."
         tracked = replace(recorded, notes=[Note(text, "assumed", ("policy",))] * (deaths is not None))
     if DEPTH in request.estimate or DEPTH in request.model_fields_set:
         if has_recipe:

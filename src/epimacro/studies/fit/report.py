@@ -57,8 +57,9 @@ def fit_document(record: Record[FitSummary, FitContext], scenario: AnyScenario) 
 def _fit_in_words(summary: FitSummary) -> list[str]:
     fit, period = summary["fit"], period_of(summary)
     sentences = [
-        f"From {day_of(fit['from'])} to {day_of(fit['to'])}, the model has {people(fit['model_deaths'])} deaths and the "
-        f"data {people(fit['observed_deaths'])}. A typical {period} is off by {fit['scatter_pct']:.0f}%, beyond chance."
+        f"From {day_of(fit['from'])} to {day_of(fit['to'])}, the model has {people(fit['model_deaths'])} deaths and "
+        f"the data {people(fit['observed_deaths'])}. A typical {period} is off by {fit['scatter_pct']:.0f}%, beyond "
+        "chance."
     ]
     if fit["poor"]:
         sentences.append("This is a poor fit: the model does not have the shape of the data, so do not rely on it.")

@@ -21,7 +21,7 @@ from epimacro.studies.fit.request import DEPTH, Request
 from epimacro.studies.fit.search import Point, Search
 from epimacro.studies.fit.uncertainty import Uncertainty, uncertainty_at
 from epimacro.studies.fit.unknowns import unknowns_of
-from epimacro.studies.fit.weeks import SPARE_WEEKS, Needs, Weeks, weeks_of
+from epimacro.studies.fit.weeks import Weeks, weeks_of
 
 
 def fit(
@@ -43,7 +43,7 @@ def _plain_fit(inputs: Inputs, request: Request, began: float) -> tuple[Record[F
     scenario, series, policy = inputs.scenario, inputs.series, inputs.policy
     delay, remarks = delay_of(scenario, request.death_days) if request.death_days else (None, [])
     start = setting.kept_start(scenario, series, request)
-    weeks = weeks_of(series, request, start, Needs(len(request.estimate) + SPARE_WEEKS))
+    weeks = weeks_of(series, request, start)
     if start is None:
         start = setting.start_before(weeks, request, delay.mean if delay else 0)
         scenario = replace(scenario, parameters=scenario.parameters.model_copy(update={"start_date": start}))

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from epimacro.models.registry import model_for
-from epimacro.notes import Note, texts
+from epimacro.notes import Note, as_note, texts
 from epimacro.numerics.arrays import Floats
 from epimacro.results.record import FORMAT, Record
 from epimacro.scenario.resolve import AnyScenario
@@ -104,20 +104,22 @@ def finished(
             *inputs.notes,
             *notes,
             *inputs.series.notes,
-            *_checked_notes(fitted, inputs.policy, unknowns),
+            *_checked_notes(fitted, summary, unknowns),
         ]
     )
     fitted = caveats.with_caveats(fitted, summary, lasting)
     return Record("fit", summary, resolved(fitted), context=context), fitted
 
 
-def _checked_notes(fitted: AnyScenario, policy: str, unknowns: Sequence[Unknown]) -> list[Note]:
+def _checked_notes(fitted: AnyScenario, summary: FitSummary, unknowns: Sequence[Unknown]) -> list[Note]:
     """Solves the fitted scenario as `run` would, with every check, and returns what it has to say."""
-    economy = model_for(fitted.preset).calibrate(fitted.parameters)
+    economy, policy = model_for(fitted.preset).calibrate(fitted.parameters), summary["policy"]
     outcome, _ = evaluate(economy, fitted.policies[policy])
     own = replace(fitted, notes=[note for note in fitted.notes if note.field != ("caveats",)])
     idle = dict(idle_fields(fitted.parameters, ("parameters",)))
+    if "forecast" in summary:  # What it says of the policy's merits is about years that were not fitted.
+        outcome = replace(outcome, notes=[note for note in map(as_note, outcome.notes) if note.kind == "idle"])
     return [
-        *notes_for(own, economy.overview, {policy: outcome}),
+        *notes_for(own, economy.overview, {policy: outcome}, reads=("search", "sweep") * ("forecast" in summary)),
         *(idle_note(each.path, idle[each.path]) for each in unknowns if each.path in idle),
     ]

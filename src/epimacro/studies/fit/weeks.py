@@ -61,8 +61,9 @@ def outbreak_of(series: DeathSeries) -> dt.date:
     return reached.idxmax().date()
 
 
-def weeks_of(series: DeathSeries, request: Request, model_start: dt.date | None, needs: Needs) -> Weeks:
-    """No week begins before `model_start`."""
+def weeks_of(series: DeathSeries, request: Request, model_start: dt.date | None, needs: Needs | None = None) -> Weeks:
+    """No week begins before `model_start`. By default a fit needs a few more weeks than it has unknowns."""
+    needs = needs or Needs(len(request.estimate) + SPARE_WEEKS)
     if series.days_between > 14:
         raise InputError(
             f"{series.file} has a count about every {series.days_between} days. A fit needs one at least every 14.",

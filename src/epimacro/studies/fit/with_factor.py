@@ -81,7 +81,7 @@ def _checked(inputs: Inputs) -> bool:
     model, policy = model_for(inputs.scenario.preset), inputs.scenario.policies.get(inputs.policy)
     if "unexplained" not in model.parameters.model_fields:
         raise InputError(
-            f"the {model.title} has no parameter 'unexplained', so it cannot take that factor. Leave out --unexplained.",
+            f"the {model.title} has no parameter 'unexplained', to hold that factor. Leave out --unexplained.",
             field=("unexplained",),
         )
     has_recipe = model.recipe() is not None

@@ -7,6 +7,7 @@ from typing import Annotated, Self
 
 from pydantic import Field, TypeAdapter, field_validator, model_validator
 
+from epimacro.epidemic.unexplained import Unexplained
 from epimacro.epidemic.vaccine import Vaccine
 from epimacro.policy.schedule import Schedule, Step
 from epimacro.settings.fields import Date, Number, Settings, Whole
@@ -44,7 +45,7 @@ EPIDEMIC_PARAMETERS = (
     "r0", "unchecked_share", "infection_days", "low_income_fatality", "high_income_fatality",
     "initial_infected_share", "consumption_transmission_share", "work_transmission_share", "services_infection_ratio",
     "work_infection_ratio", "transmission_fall", "start_date", "unaware_weeks", "vaccine_months", "tax_free_weeks",
-    "first_wave_weeks", "output_days", "period_days", "horizon_weeks", "tolerance", "max_iterations",
+    "first_wave_weeks", "output_days", "period_days", "horizon_weeks", "tolerance", "max_iterations", "unexplained",
 )  # fmt: skip
 """Those that leave people, their tastes and the economy with no epidemic as they are."""
 
@@ -74,6 +75,8 @@ class Parameters(Settings):
     """Dated falls in transmission, from the season or from precautions that cost nothing. [] is none."""
     start_date: Date = dt.date(2020, 1, 1)
     """The day the outbreak starts."""
+    unexplained: Unexplained | None = None
+    """The changes in transmission that `epimacro fit` found and could not explain. They hold under every policy."""
     unaware_weeks: Whole = Field(11, ge=0, le=104)
     """Weeks before people notice the epidemic. Until then nobody responds to it, or to any policy."""
     vaccine_months: Annotated[Number, Field(ge=0, le=240)] | None = None

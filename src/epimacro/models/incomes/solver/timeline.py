@@ -42,11 +42,12 @@ def timeline_of(policy: Policy, parameters: Parameters, weeks: int) -> Timeline:
             return np.zeros(steps)
         return by_step(instrument.path(start, days, noticed=parameters.noticed_day)) * (np.arange(steps) >= first_aware)
 
-    falls = parameters.transmission_fall
+    falls, unexplained = parameters.transmission_fall, parameters.unexplained
+    left = [1 - step.fall for step in falls]
     return Timeline(
         felt(policy.containment),
         felt(policy.transfers) * (1 - parameters.high_income_share),
-        by_step(transmission_path(start, days, parameters.vaccine, falls, [1 - step.fall for step in falls])),
+        by_step(transmission_path(start, days, parameters.vaccine, falls, left, unexplained=unexplained)),
         first_aware,
         step_at(parameters.tax_free_weeks, parameters),
     )
@@ -70,6 +71,8 @@ def weeks_needed(policy: Policy, parameters: Parameters) -> dict[tuple[str, ...]
     }
     if falls := parameters.transmission_fall:
         days["parameters", "transmission_fall"] = (falls[-1].date - start).days
+    if parameters.unexplained:
+        days["parameters", "unexplained"] = parameters.unexplained.last_change(start)
     for field, day in days.items():
         if day > last_allowed:
             last, latest = start + dt.timedelta(day), start + dt.timedelta(last_allowed)

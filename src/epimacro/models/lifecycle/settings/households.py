@@ -7,6 +7,7 @@ from typing import Annotated, Self, SupportsIndex
 from pydantic import Field, model_validator
 
 from epimacro.epidemic.transmission import TransmissionStep
+from epimacro.epidemic.unexplained import Unexplained
 from epimacro.epidemic.vaccine import Rollout
 from epimacro.models.lifecycle.settings.economics import Economics, Share
 from epimacro.policy.schedule import DAYS_A_MONTH, DAYS_A_YEAR, Schedule
@@ -51,6 +52,8 @@ class Outbreak(Settings):
     """Mean months until the recovered or vaccinated are susceptible again. By default, immunity lasts."""
     transmission_schedule: Schedule[TransmissionStep] | None = None
     """Dated changes in transmission, for seasons and variants. The last holds from then on."""
+    unexplained: Unexplained | None = None
+    """The changes in transmission that `epimacro fit` found and could not explain. They hold under every policy."""
     horizon_years: Annotated[Number, Field(ge=2, le=100)] | None = None
     """With a vaccine_rollout, the years to solve. By default, as many as it takes."""
 
@@ -109,6 +112,7 @@ class HouseholdParameters(Economics, Outbreak):
     def _last_change(self) -> int:
         """The period in which the rollout is complete and transmission has changed for the last time."""
         days = [(step.date - self.start_date).days for step in self.transmission_schedule or ()]
+        days += [self.unexplained.last_change(self.start_date)] if self.unexplained else []
         rollout = self.periods_in(self.vaccine_rollout.months) if self.vaccine_rollout else 0
         return max(self.vaccine_period + rollout, ceil(max([0, *days]) / self.period_days))
 

@@ -21,7 +21,7 @@ EPIDEMIC_PARAMETERS = (
     "r0", "infection_days", "initial_infected_share", "start_date", "vaccine_months", "vaccine_rollout",
     "immunity_months", "transmission_schedule", "horizon_years", "ages.fatality", "contacts", "sick_efficiency",
     "debt_repaid_from", "period_days", "output_days", "tolerance", "max_iterations", "consumption_transmission_share",
-    "work_transmission_share", "treatable_share", "untreated_fatality_ratio", "vaccine_date_known",
+    "work_transmission_share", "treatable_share", "untreated_fatality_ratio", "vaccine_date_known", "unexplained",
     "vaccine_comes_months", "infected_work_from_home", "home_consumption_share", "shortest_period_days",
 )  # fmt: skip
 """Those that leave people, their tastes and the economy with no epidemic as they are."""

@@ -76,7 +76,8 @@ def _multipliers(parameters: Parameters, periods: int) -> Floats:
     """On transmission in each period: 0 once there is a cure."""
     steps, numbers = parameters.transmission_schedule or (), np.arange(periods, dtype=float)
     days, multipliers = numbers * parameters.period_days, [step.multiplier for step in steps]
-    path = transmission_path(parameters.start_date, days, parameters.vaccine, steps, multipliers)
+    when = parameters.start_date, days, parameters.vaccine
+    path = transmission_path(*when, steps, multipliers, unexplained=parameters.unexplained)
     return path * (numbers < parameters.cure_period(periods))
 
 

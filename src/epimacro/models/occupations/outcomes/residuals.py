@@ -42,7 +42,7 @@ def equation_checks(run: Run, steady: SteadyState, disease: Disease) -> list[Che
             "Section 2.3.3, the rates of infection",
             (
                 tuned.risk,
-                run.timeline.contagious[days, None]
+                run.timeline.transmission[days, None]
                 * equations.infection_risk(disease, tuned.mass, tuned.spreaders[:, :JOBS], tuned.spreaders[:, JOBS]),
             ),
         ),

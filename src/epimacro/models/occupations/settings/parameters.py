@@ -6,6 +6,7 @@ from typing import Annotated, Generic, Literal, Self, TypeVar
 
 from pydantic import Field, model_validator
 
+from epimacro.epidemic.unexplained import Unexplained
 from epimacro.epidemic.vaccine import Vaccine
 from epimacro.settings.fields import Date, Number, Settings, Whole
 
@@ -98,6 +99,8 @@ class Parameters(Settings):
     """Share of every group infected when the outbreak starts."""
     start_date: Date = dt.date(2019, 12, 22)
     """The day the outbreak starts."""
+    unexplained: Unexplained | None = None
+    """The changes in transmission that `epimacro fit` found and could not explain. They hold under every policy."""
     days: Whole = Field(345, ge=1, le=MOST_DAYS)
     """Days to run for."""
     run_to_end: bool = False

@@ -127,7 +127,7 @@ def run_days(
 
         for step in range(disease.steps):
             in_public = epidemic.spreaders(mass, home, enforcement, disease.as_program, at_work)
-            epidemic.chances(at_work, in_public, alive, disease, contagious, state.risk)
+            epidemic.chances(at_work, in_public, alive, disease, timeline.transmission[day], state.risk)
             if step == 0:
                 at_work[JOBS] = in_public
                 _keep(at_work, trace.spreaders, day)

@@ -35,13 +35,16 @@ def timeline_of(policy: Policy, parameters: Parameters, first_day: int, end_day:
         obeyed = path(order) * equations.compliance(order.compliance, order.waning_per_day, days_in)
         lockdown[:] = np.outer(obeyed, order.low_skill.row + order.high_skill.row)
     antibodies, enforcement, visas = map(path, (policy.antibody_tests, policy.tracking, policy.visas))
-    return Timeline(test_rates, capacity, antibodies, enforcement, lockdown, visas, contagious)
+    transmission = transmission_path(
+        parameters.start_date, days, parameters.vaccine, unexplained=parameters.unexplained
+    )
+    return Timeline(test_rates, capacity, antibodies, enforcement, lockdown, visas, contagious, transmission)
 
 
 def settled_day(policy: Policy, parameters: Parameters) -> float:
     """The day from which the policy no longer changes, so that it cannot let a waiting epidemic loose."""
     start = parameters.start_date
-    days = [last_change(policy, start)]
+    days = [last_change(policy, start), parameters.unexplained.last_change(start) if parameters.unexplained else 0]
     if (order := policy.lockdown) and order.lasts and order.waning_per_day and order.compliance:
         odds = order.compliance / (1 - order.compliance)
         days.append(order.first_day(start) + log(odds / _NEGLIGIBLE_ODDS) / order.waning_per_day)

@@ -46,7 +46,7 @@ class Courses:
             if self._guess is None:
                 raise
             solution = solve(None)
-        self._guess, sweeper = solution.guess, solution.sweeper
+        self._guess, sweeper = solution.guess._replace(is_near=True), solution.sweeper
         deaths = paths.deaths(solution) @ society.shares * parameters.population / parameters.period
         output = np.repeat(paths.output_index(solution), parameters.period)[: self._days]
         deaths = np.repeat(deaths, parameters.period)[: self._days]

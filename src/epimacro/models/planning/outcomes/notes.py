@@ -44,7 +44,7 @@ def toll_of(solution: Solution) -> Toll:
 
 def scenario_notes(society: Society) -> Iterator[Note]:
     parameters = society.parameters
-    if parameters.initial_infected_share:
+    if parameters.initial_infected_share and not parameters.unexplained:  # A fit brings its own caveats.
         yield Note(
             "This model compares policies. Its counts of deaths are no forecast, and could be out severalfold.",
             "caveat",
@@ -123,7 +123,8 @@ def _on_restrictions(solution: Solution, halves_deaths: bool) -> Iterator[Note]:
 def _comebacks(solution: Solution) -> Iterator[Note]:
     parameters = solution.sweeper.society.parameters
     people = solution.sweeper.infected(solution.epidemic) * parameters.population
-    gone = np.flatnonzero(people[1:] < 1) + 1
+    has_come = np.maximum.accumulate(people) >= 1 if parameters.unexplained else people.cumsum() > 0
+    gone = np.flatnonzero((people[1:] < 1) & has_come[:-1]) + 1
     if not parameters.imports_per_million and len(gone) and people[gone[0] :].max() > _A_WAVE:
         yield Note(
             f"Under one person is infected in {parameters.households.date_of(gone[0]):%B %Y}, and the disease then "

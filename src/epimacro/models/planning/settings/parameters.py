@@ -203,6 +203,7 @@ class Parameters(Economics):
             days = self.horizon_years * DAYS_A_YEAR
         else:
             changes = [(step.date - self.start_date).days for step in self.transmission_schedule or ()]
+            changes += [self.unexplained.last_change(self.start_date)] if self.unexplained else []
             days = max([self.vaccinated_months * DAYS_A_MONTH, *changes, self.arrival_period * self.period])
             days += DAYS_A_YEAR * (_YEARS_IF_ENDEMIC if self.immunity_months else _YEARS_TO_END)
         return ceil(max(days, self.output_days) / self.period)

@@ -6,6 +6,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from epimacro.epidemic.unexplained import Unexplained
 from epimacro.epidemic.vaccine import Vaccine
 from epimacro.policy.schedule import Schedule, Step
 from epimacro.settings.fields import Date, Number, Settings, Whole
@@ -43,7 +44,7 @@ EPIDEMIC_PARAMETERS = (
     "initial_symptomatic_share", "initial_hospital_share", "initial_recovered_share", "asymptomatic_days",
     "symptomatic_days", "hospital_days", "symptomatic_share", "young_hospital_share", "old_hospital_share",
     "young_hospital_fatality", "old_hospital_fatality", "overload_mortality", "max_overload_ratio", "output_days",
-    "horizon_days",
+    "horizon_days", "unexplained",
 )  # fmt: skip
 """Those that leave people, their tastes and the economy with no epidemic as they are."""
 
@@ -70,6 +71,8 @@ class Parameters(Settings):
 
     start_date: Date = dt.date(2020, 4, 1)
     """The first day."""
+    unexplained: Unexplained | None = None
+    """The changes in transmission that `epimacro fit` found and could not explain. They hold under every policy."""
     initial_infected_share: Number = Field(0.0051, ge=0, le=0.5)
     """Share of every group that is infected on the first day."""
     initial_symptomatic_share: Share = 20 / 51

@@ -36,12 +36,15 @@ class Calibration:
     @property
     def last_change(self) -> int:
         """The day from which transmission stays as it is."""
-        return last_change(self.parameters.start_date, self.parameters.vaccine, self.parameters.distancing or ())
+        given = self.parameters
+        return last_change(given.start_date, given.vaccine, given.distancing or (), given.unexplained)
 
     @property
     def steps_a_day(self) -> int:
         coefficients, rates = self.coefficients, self.transmission.rates
         most = max([1.0, *(max(step.work, step.home) for step in self.parameters.distancing or ())])
+        if unexplained := self.parameters.unexplained:
+            most *= unexplained.highest
         spread = most * (rates.work + rates.home * max(coefficients.old_contact, 1))
         return ceil(
             max(spread, coefficients.asymptomatic_exit, coefficients.symptomatic_exit, coefficients.hospital_exit)
@@ -59,7 +62,7 @@ class Calibration:
         daily = np.empty((days, 3))
         for setting, (path, rate) in enumerate(zip((work, home, hospital), self.transmission.rates, strict=True)):
             daily[:, setting] = rate * path
-        return daily
+        return daily * parameters.unexplained.multipliers(*when[:2])[:, None] if parameters.unexplained else daily
 
     def weights_after(self, day: int) -> Floats:
         return self.tail_weights * equations.discount_factor(np.asarray(day), self.coefficients)
