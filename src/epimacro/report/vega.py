@@ -210,7 +210,9 @@ class _Drawing:
             low, high = self.data[list(extent)].min(axis=None), self.data[list(extent)].max(axis=None)
             return length * (named[axis] - low) / ((high - low) or 1)
 
-        across, up = pixels(chart.x, [chart.x], width), pixels(chart.y, [chart.y, *(chart.band or ())], height)
+        both = [chart.x, chart.y] * chart.diagonal
+        across = pixels(chart.x, [chart.x, *both], width)
+        up = pixels(chart.y, [chart.y, *both, *(chart.band or ())], height)
         offsets = label_offsets(list(zip(across, up, strict=True)), list(named[column]), width, height)
         rows = [row | {"dx": dx, "dy": -dy} for row, (dx, dy) in zip(self._rows(named), offsets, strict=True)]
         shifted = {"data": {"values": rows}}
@@ -250,7 +252,8 @@ class _Drawing:
             axis |= {"labelOverlap": True, "labelSeparation": 8}
             return field | {"title": None, "scale": {"type": "utc"}, "axis": axis}
         if field["type"] == "nominal":
-            return field | {"title": None, "sort": self._present(column), "axis": {"labelAngle": 0, "ticks": False}}
+            axis = {"labelAngle": 0, "ticks": False} | ({"labelOverlap": True} if self.chart.small else {})
+            return field | {"title": None, "sort": self._present(column), "axis": axis}
         if channel == "y" and self.chart.log_y:
             return field | {"scale": {"type": "log"}, "axis": {"tickCount": 5, "grid": False}}
         # Bars start at zero. So does a line that is small somewhere, or the eye would misjudge it.

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 
 from epimacro.data.tracker import BOTTOM, TOP
-from epimacro.studies.backtest.documents import BacktestSummary, CountryEntry, Score, Trough
+from epimacro.studies.backtest.documents import BacktestSummary, CountryEntry, Distribution, Score
 from epimacro.studies.backtest.places import WORST_QUARTER
 from epimacro.studies.backtest.scores import Countries, with_scored_gdp
 from epimacro.wording import listed
@@ -74,9 +74,9 @@ def _forecasts(scores: Mapping[str, Score]) -> Iterator[str]:
         )
 
 
-def _who_lost(troughs: Mapping[str, Mapping[str, Trough]]) -> Iterator[str]:
-    for measure, groups in troughs.items():
-        bottom, top = groups[BOTTOM], groups[TOP]
+def _who_lost(distribution: Distribution) -> Iterator[str]:
+    for measure, groups in distribution.items():
+        bottom, top = groups[BOTTOM]["trough"], groups[TOP]["trough"]
         if bottom["data"] is not None and top["data"] is not None:
             yield (
                 f"In the first American wave, {measure} fell by {-bottom['data']:.0f}% in the bottom quartile and "

@@ -1,6 +1,6 @@
 """Who lost work and who cut spending in the fitted United States, in the groups of the Economic Tracker."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 import numpy as np
 import pandas as pd
@@ -9,7 +9,7 @@ import xarray as xr
 from epimacro.data.tracker import BOTTOM, MIDDLE, TOP, Tracked
 from epimacro.numerics.arrays import Floats
 from epimacro.numerics.weighted import equal_slices
-from epimacro.studies.backtest.documents import GroupPaths, Trough
+from epimacro.studies.backtest.documents import Change, Distribution, GroupPaths
 from epimacro.studies.backtest.places import END
 from epimacro.studies.evidence.recession import as_path, fall
 from epimacro.studies.evidence.recession_report import series_of
@@ -72,14 +72,24 @@ def tracked_paths(tracked: Mapping[str, Tracked]) -> GroupPaths:
     }
 
 
-def troughs(model: GroupPaths, data: GroupPaths) -> dict[str, dict[str, Trough]]:
-    def lowest(path: Mapping[str, float]) -> float:
-        return float(fall(series_of(path))["trough_pct"])
+def compared(model: GroupPaths, data: GroupPaths) -> Distribution:
+    def change(statistic: Callable[[pd.Series], float | None], measure: str, group: str) -> Change:
+        real = statistic(series_of(data[measure][group])) if measure in data else None
+        return {"model": statistic(series_of(model[measure][group])) or 0.0, "data": real}
 
     return {
         measure: {
-            group: {"model": lowest(path), "data": lowest(data[measure][group]) if measure in data else None}
-            for group, path in groups.items()
+            group: {"trough": change(_trough, measure, group), "year": change(_year, measure, group)}
+            for group in groups
         }
         for measure, groups in model.items()
     }
+
+
+def _trough(path: pd.Series) -> float:
+    return float(fall(path)["trough_pct"])
+
+
+def _year(path: pd.Series) -> float | None:
+    """None for a file that stops early."""
+    return float(path.loc["2020-04":].mean()) if path.index[-1].date() >= END else None

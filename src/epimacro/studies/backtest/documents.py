@@ -41,11 +41,22 @@ class Score(TypedDict):
     """Of the model's miss over the benchmark's: 95%, from resampling countries."""
 
 
-class Trough(TypedDict):
-    """The first wave's lowest week, in percent from January 2020."""
+class Change(TypedDict):
+    """In percent: from no epidemic in the model, and from January 2020 in the data."""
 
     model: float
     data: float | None
+
+
+class GroupChange(TypedDict):
+    trough: Change
+    """The lowest week to 30 June 2020."""
+    year: Change
+    """The mean of the weeks from April 2020 to March 2021."""
+
+
+Distribution = dict[str, dict[str, GroupChange]]
+"""By measure and group."""
 
 
 class BacktestSummary(TypedDict):
@@ -55,8 +66,8 @@ class BacktestSummary(TypedDict):
     overrides: dict[str, str]
     scores: dict[str, Score]
     countries: dict[str, CountryEntry]
-    distribution: dict[str, dict[str, Trough]] | None
-    """For the United States, by measure and group."""
+    distribution: Distribution | None
+    """In the United States."""
     notes: list[str]
 
 

@@ -11,13 +11,13 @@ from epimacro.data.pandemic import DEATHS_SOURCE, POLICY_SOURCE
 from epimacro.exhibits import Chart, Document, Section
 from epimacro.studies.backtest import tables
 from epimacro.studies.backtest.answer import answer
-from epimacro.studies.backtest.documents import BacktestContext, BacktestSummary, GroupPaths, Trough, Weeks
+from epimacro.studies.backtest.documents import BacktestContext, BacktestSummary, Distribution, GroupPaths, Weeks
 from epimacro.studies.backtest.places import WORST_QUARTER
 from epimacro.studies.backtest.scores import Countries, with_scored_gdp
-from epimacro.studies.evidence.recession_report import CREDITS, model_chart
+from epimacro.studies.evidence.recession_report import CREDITS, GROUPS, series_of
 from epimacro.wording import counted
 
-_FEWEST_TO_PLOT, _MOST_LARGE_PANELS, _NAMED = 3, 6, 6
+_FEWEST_TO_PLOT, _MOST_LARGE_PANELS, _NAMED = 3, 6, 4
 _INDEX = "No epidemic = 100"
 
 
@@ -119,7 +119,7 @@ def _forecasts(countries: Countries) -> Iterator[Chart]:
     if len(frame) < _FEWEST_TO_PLOT:
         return
     x, y = "A damped trend's error (naive = 1)", "The model's error (naive = 1)"
-    is_named = frame.index.isin(frame["forecast_ratio"].nlargest(_NAMED // 2).index)
+    is_named = frame.index.isin(frame["forecast_ratio"].nlargest(_NAMED).index)
     data = pd.DataFrame(
         {
             "Country": frame["name"],
@@ -144,20 +144,27 @@ def _forecasts(countries: Countries) -> Iterator[Chart]:
     )
 
 
-def _who_lost(troughs: Mapping[str, Mapping[str, Trough]] | None, paths: Mapping[str, GroupPaths]) -> Iterator[Section]:
-    if not troughs:
+def _who_lost(distribution: Distribution | None, paths: Mapping[str, GroupPaths]) -> Iterator[Section]:
+    if not distribution:
         return
-    charts = [
-        model_chart(
-            measure, {source: paths[source][measure] for source in ("Data", "Model") if measure in paths[source]}
-        )
-        for measure in troughs
-    ]
     text = [
         "Employment in the model is hours worked, by quartile of the wage. Its spenders are ranked by their wage or, "
-        "if retired, by their wealth. The replay has none of the cheques and extra unemployment benefits of 2020, "
-        "which held up the spending of the poor.",
-        " ".join(CREDITS[measure] for measure in paths["Data"])
-        or "To set the Opportunity Insights tracker's data beside these, give --employment and --spending.",
+        "if retired, by their wealth. Changes are from no epidemic in the model, and from January 2020 in the data.",
+        "The model's people foresee the whole pandemic from January, so the low-paid work and save ahead of it, as "
+        "nobody did. They also get none of the cheques and extra unemployment benefits of 2020.",
     ]
-    yield Section("Who lost in the United States", [*charts, tables.troughs_table(troughs)], text)
+    if not paths["Data"]:
+        text.append("To set the Opportunity Insights tracker's data beside these, give --employment and --spending.")
+    charts = [_groups_chart(measure, paths) for measure in distribution]
+    yield Section("Who lost in the United States", [*charts, tables.distribution_table(distribution)], text)
+
+
+def _groups_chart(measure: str, paths: Mapping[str, GroupPaths]) -> Chart:
+    x, y = "Week ending", "Change (%)"
+    frame = pd.concat(
+        series_of(path).rename_axis(x).reset_index(name=y).assign(Group=GROUPS[group], Source=source)
+        for source, measures in paths.items()
+        for group, path in measures.get(measure, {}).items()
+    )
+    caption = CREDITS[measure] if measure in paths["Data"] else ""
+    return Chart(f"us-{measure}", measure.capitalize(), frame, x, y, color="Source", panel="Group", caption=caption)

@@ -15,7 +15,7 @@ from epimacro.results.record import FORMAT, Record
 from epimacro.scenario.reading import split_overrides
 from epimacro.scenario.resolve import resolve
 from epimacro.studies.backtest import places
-from epimacro.studies.backtest.distribution import TRACKED_COUNTRY, tracked_paths, troughs
+from epimacro.studies.backtest.distribution import TRACKED_COUNTRY, compared, tracked_paths
 from epimacro.studies.backtest.documents import BacktestContext, BacktestSummary, CountryEntry
 from epimacro.studies.backtest.notes import notes_on
 from epimacro.studies.backtest.scores import forecast_score, scores_of
@@ -52,7 +52,7 @@ def backtest(
         "overrides": {name: str(value) for name, value in overrides.items()},
         "scores": scores_of(entries),
         "countries": entries,
-        "distribution": troughs(model, data) if model else None,
+        "distribution": compared(model, data) if model else None,
         "notes": texts(notes),
     }
     context: BacktestContext = {

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import pandas as pd
 
 from epimacro.exhibits import Table
-from epimacro.studies.backtest.documents import Score, Trough
+from epimacro.studies.backtest.documents import Distribution, Score
 from epimacro.studies.backtest.places import QUARTERS, RICH_FROM, WORST_QUARTER
 from epimacro.studies.backtest.scores import CLOSE_SCATTER, MANY_DEATHS, Countries, misses, misses_of_a_constant
 from epimacro.studies.evidence.recession_report import GROUPS
@@ -99,14 +99,14 @@ def countries_table(countries: Countries) -> Table:
     return Table("countries", "Each country", data.reset_index(drop=True), formats, printed=True)
 
 
-def troughs_table(troughs: Mapping[str, Mapping[str, Trough]]) -> Table:
+def distribution_table(distribution: Distribution) -> Table:
     rows = [
-        (measure.capitalize(), GROUPS[group], each["model"], each["data"])
-        for measure, groups in troughs.items()
+        (measure.capitalize(), GROUPS[group], *each["trough"].values(), *each["year"].values())
+        for measure, groups in distribution.items()
         for group, each in groups.items()
     ]
-    formats = {"Model (%)": ".1f", "Data (%)": ".1f"}
-    frame = pd.DataFrame(rows, columns=["Measure", "Group", *formats]).astype(dict.fromkeys(formats, float))
-    caption = "The lowest week to 30 June 2020, against January 2020."
-    has_data = bool(frame["Data (%)"].notna().any())
-    return Table("us-troughs", "First-wave troughs in the United States", frame, formats, caption, printed=has_data)
+    titles = ["Model's trough (%)", "Real trough (%)", "Model's year (%)", "Real year (%)"]
+    frame = pd.DataFrame(rows, columns=["Measure", "Group", *titles]).astype(dict.fromkeys(titles, float))
+    caption = "The trough is the lowest week to 30 June 2020, and the year the mean from April 2020 to March 2021."
+    has_data, formats = bool(frame[titles[1]].notna().any()), dict.fromkeys(titles, ".0f")
+    return Table("us-losses", "American losses by group", frame, formats, caption, printed=has_data)

@@ -68,7 +68,7 @@ def recession_sections(summary: EvidenceSummary, paths: Paths) -> list[Section]:
         )
         for measure in given
     ]
-    modelled = [model_chart(measure, paths[measure]["model"]) for measure in given]
+    modelled = [_model_chart(measure, paths[measure]["model"]) for measure in given]
     deaths = _lines(paths["deaths"], "Source", "Deaths so far")
     modelled.append(
         Chart("model-deaths", "Deaths", deaths, "Date", "Deaths so far", dash="Source", caption="Data: CDC.")
@@ -83,7 +83,7 @@ def recession_sections(summary: EvidenceSummary, paths: Paths) -> list[Section]:
     ]
 
 
-def model_chart(measure: str, sources: Mapping[str, Mapping[str, Path]]) -> Chart:
+def _model_chart(measure: str, sources: Mapping[str, Mapping[str, Path]]) -> Chart:
     frame = pd.concat(_lines(groups, "Group", _CHANGE).assign(Source=source) for source, groups in sources.items())
     return Chart(f"model-{measure}", measure.capitalize(), frame, "Date", _CHANGE, color="Group", dash="Source")
 
