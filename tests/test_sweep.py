@@ -1,11 +1,14 @@
 import numpy as np
 import pytest
+import toy
+from scipy.stats import qmc
 from support import rendered
 
 import epimacro
 from epimacro.scenario.resolve import resolve
 from epimacro.scenario.writing import resolved
 from epimacro.studies.sweep.design import Design
+from epimacro.studies.sweep.indices import sobol_indices
 from epimacro.studies.sweep.statistics import explained_pct
 
 COARSE = {"wealth_points": 24, "wage_states": 2}
@@ -159,3 +162,47 @@ def test_rows_survive_being_written_out(tmp_path):
 def test_faulty_rows_are_refused(table, message):
     with pytest.raises(epimacro.InputError, match=message):
         points_of(table)
+
+
+@pytest.fixture(scope="module")
+def mixed():
+    table = {
+        "samples": 32,
+        "parameters": {"cost": {"uniform": [0, 2.5]}, "reward": {"uniform": [0, 1]}},
+        "policies.rule.level": [20, 80],
+    }
+    with toy.registered():
+        yield epimacro.sweep({"preset": "toy", "policies": {"rule": {"level": 1}}, "sweep": table}, workers=1)
+
+
+def test_a_band_pools_the_draws_and_not_the_grid(mixed):
+    summary, chart = mixed.to_dict(), next(each for each in mixed._document.charts if each.name == "lives-saved-path")
+    assert [each["settings"] for each in summary["by_grid"]] == [{"policies.rule.level": n} for n in (20, 80)]
+    for each, level in zip(summary["by_grid"], (20, 80), strict=True):
+        saved, own = 9000 * toy.suppressed(level), each["policies"]["rule"]
+        assert list(own["lives_saved"].values()) == pytest.approx([saved] * 3, abs=1e-6)
+        assert own["gain_pct"]["median"] == pytest.approx(toy.gain(level, 1.25, 0.5), abs=0.1)
+        band = chart.data.query(f"Grid == 'level {level}'")[list(chart.band)]
+        assert band.to_numpy() == pytest.approx(saved, abs=0.01)
+    pooled = summary["policies"]["rule"]["lives_saved"]
+    assert (pooled["p5"], pooled["p95"]) == pytest.approx((0, 9000), abs=1e-6)
+    assert {"gain-range", "lives-saved-range"} <= mixed.charts.keys()
+
+
+def test_indices_of_a_sum_are_its_shares_of_the_variance(mixed):
+    # Over the grid, the gain is reward / 2 - cost / 2.
+    found = mixed.to_dict()["indices"]["rule"]["gain_pct"]["settings"]
+    for name, share in (("parameters.cost", 100 * 6.25 / 7.25), ("parameters.reward", 100 / 7.25)):
+        for each in found[name].values():
+            assert each["low"] <= share <= each["high"] < each["low"] + 5
+    assert len(mixed.tables["indices"]) == 2
+
+
+def test_the_intervals_cover_ishigami_s_indices():
+    shares = qmc.Sobol(3, seed=1).random(256)
+    x, y, z = (np.pi * (2 * shares - 1)).T
+    (found,) = sobol_indices(shares, np.c_[np.sin(x) + 7 * np.sin(y) ** 2 + 0.1 * z**4 * np.sin(x)], "xyz")
+    for index, known in zip(found["settings"].values(), [(31.4, 55.8), (44.2, 44.2), (0, 24.4)], strict=True):
+        for estimate, share in zip(index.values(), known, strict=True):
+            assert estimate["low"] <= share <= estimate["high"]
+            assert estimate["value"] == pytest.approx(share, abs=5)

@@ -2,7 +2,9 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
 
 import epimacro
 from epimacro.cli.options import Country, Json, Out, Pathogen, Scenario, Scheduler, Set, Workers, overrides
@@ -11,6 +13,8 @@ if TYPE_CHECKING:
     from rich.console import Console
 
     from epimacro.exhibits import Document
+
+Robust = Annotated[bool, typer.Option("--robust", help="Also find the policies that do best across the sweep table.")]
 
 
 def optimize(
@@ -22,13 +26,15 @@ def optimize(
     as_json: Json = False,
     workers: Workers = None,
     scheduler: Scheduler = None,
+    robust: Robust = False,
 ) -> None:
     """Find the best policies, and draw the frontier.
 
     Files go to epimacro-optimize unless --out is given. If interrupted, the same command resumes.
     """
     changes = overrides(settings, country, pathogen)
-    _deliver(epimacro.optimize, out, as_json, scenario, overrides=changes, workers=workers, scheduler=scheduler)
+    options = {"overrides": changes, "workers": workers, "scheduler": scheduler, "robust": robust}
+    _deliver(epimacro.optimize, out, as_json, scenario, **options)
 
 
 def sweep(

@@ -45,7 +45,8 @@ def ignored_sections(scenario: AnyScenario, reads: Collection[str]) -> Iterator[
     readers = {"search": "optimize", "sweep": "sweep"}
     for name in scenario.studies:
         if name in readers and name not in reads:
-            yield Note(f"[{name}] has no effect here: only `epimacro {readers[name]}` reads it.", "idle", (name,))
+            text = f"[{name}] has no effect here: only `epimacro {readers[name]}` reads it."
+            yield Note(text + " So does `optimize --robust`." * (name == "sweep"), "idle", (name,))
 
 
 def policy_notes(

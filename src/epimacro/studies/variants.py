@@ -46,8 +46,7 @@ def beside(
     model: AnyModel, parameters: Settings, economy: Economy[Any], usual: Settings, baseline: Economy[Any]
 ) -> Economy[Any]:
     """`economy`, of `parameters`, with its gain and support against no policy in `baseline`, of `usual`."""
-    changed = dict.fromkeys(_differences(plain(parameters), plain(usual)))
-    obstacles = [name for name in changed if not within(name, model.epidemic_parameters)]
+    obstacles = beyond_the_epidemic(model, parameters, usual)
     measured = None if obstacles else model.measured_against(economy, baseline)
     cause = f"the {model.title} cannot compare welfare between two worlds"
     if obstacles and model.epidemic_parameters:
@@ -55,6 +54,12 @@ def beside(
         cause = f"changing {listed(names)} changes the people, their tastes or their economy, and not just the epidemic"
     notes = tuple(_unlike(economy.overview, baseline.overview))
     return _Variant(measured or economy, None if measured else cause, model.against_no_policy, notes)
+
+
+def beyond_the_epidemic(model: AnyModel, parameters: Settings, usual: Settings) -> list[str]:
+    """The differences between two worlds that may change the people, their tastes or their economy."""
+    changed = dict.fromkeys(_differences(plain(parameters), plain(usual)))
+    return [name for name in changed if not within(name, model.epidemic_parameters)]
 
 
 def counts_alike(one: Overview, other: Overview) -> bool:

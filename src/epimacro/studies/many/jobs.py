@@ -1,8 +1,9 @@
 """One policy under one set of parameters, and the function that a worker runs on a batch of them."""
 
 import hashlib
+from base64 import b64decode, b64encode
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from itertools import groupby
 from typing import Any
 
@@ -12,10 +13,12 @@ from epimacro.errors import InputError, SolveError
 from epimacro.models.faults import plugin_fault
 from epimacro.models.protocol import Economy
 from epimacro.models.registry import AnyModel, model_for
-from epimacro.notes import as_note
+from epimacro.notes import Note, as_note
+from epimacro.numerics.arrays import Floats
 from epimacro.results.outcome import SHARED_SERIES, Outcome
 from epimacro.settings.fields import BasePolicy, Settings
 from epimacro.studies.evaluation import evaluate
+from epimacro.studies.many.calibrations import calibrated
 from epimacro.studies.many.versions import code_fingerprint, script_fingerprint
 from epimacro.studies.notes import outcome_notes
 from epimacro.studies.variants import beside, counts_alike
@@ -35,6 +38,10 @@ class Job:
     preset: str
     parameters: Settings
     policy: BasePolicy
+    is_cheap: bool = field(default=False, kw_only=True)
+    """Whether it may leave out what only a report needs."""
+    study: str = field(default="", kw_only=True)
+    """Names a study that comes back to the same parameters again and again, so that workers keep them calibrated."""
     with_series: bool = False
     variant: Settings | None = None
     """The parameters that the policy is solved under, if other than those of its baseline."""
@@ -45,7 +52,7 @@ class Job:
     def key(self) -> str:
         """Equal for two jobs only if they must give the same answer."""
         model = model_for(self.preset)
-        settings = self.parameters.model_dump_json(), self.policy.model_dump_json()
+        settings = self.parameters.model_dump_json(), self.policy.model_dump_json(), self.is_cheap
         variant = self.variant.model_dump_json() if self.variant else None
         parts = (code_fingerprint(model), script_fingerprint(model), self.preset, *settings, self.with_series, variant)
         return hashlib.sha256(repr((*parts, self.with_margin)).encode()).hexdigest()[:32]
@@ -61,7 +68,7 @@ def solve_batch(model: AnyModel, jobs: Sequence[Job], economy: Economy[Any] | No
     for parameters, alike in groupby(jobs, lambda job: job.parameters):
         group = list(alike)
         try:
-            own = economy or model.calibrate(parameters)
+            own = economy or calibrated(model, parameters, group[0].study)
         except Exception as error:
             answers += [failure(error)] * len(group)
         else:
@@ -82,7 +89,8 @@ def _solve(model: AnyModel, job: Job, economy: Economy[Any]) -> Answer:
     try:
         if job.variant and job.variant != job.parameters:
             economy = beside(model, job.variant, model.calibrate(job.variant), job.parameters, economy)
-        outcome, summary = evaluate(economy, job.policy, verify=job.with_series)
+        solving = model.for_trials(economy) if job.is_cheap else economy
+        outcome, summary = evaluate(solving, job.policy, verify=job.with_series)
     except Exception as error:  # Whatever went wrong, one point must not stop the rest.
         return failure(error) | ({"refused": True} if job.with_series and isinstance(error, InputError) else {})
     del summary["solver"]["checks"]
@@ -107,8 +115,18 @@ def failure(error: Exception) -> Answer:
     return {"error": f"unexpected {cause}", "field": [], "unexpected": True}
 
 
-def _thinned(outcome: Outcome) -> dict[str, list[float]]:
+def _thinned(outcome: Outcome) -> str:
+    """As text, because thousands of numbers are slow to write to JSON and read back."""
     days = np.asarray(outcome.coordinates["date"], "datetime64[D]").astype(int)
     kept = np.unique(np.linspace(0, len(days) - 1, MOST_DATES).round().astype(int))
-    paths = {name: np.round(outcome.variables[name].values[kept], 6).tolist() for name in SHARED_SERIES}
-    return {"days": days[kept].tolist(), **paths}
+    paths = (np.round(outcome.variables[name].values[kept], 6) for name in SHARED_SERIES)
+    return b64encode(np.array([days[kept], *paths], "<f8").tobytes()).decode()
+
+
+def series_in(answer: Answer) -> Floats:
+    """A row of days from 1970, and then one for each of the shared series."""
+    return np.frombuffer(b64decode(answer["series"]), "<f8").reshape(1 + len(SHARED_SERIES), -1)
+
+
+def notes_in(answer: Answer) -> list[Note]:
+    return [Note(each["text"], each["kind"], tuple(each["field"])) for each in answer.get("notes", ())]

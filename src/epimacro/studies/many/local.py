@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from queue import SimpleQueue
 from typing import Any
 
+from epimacro.studies.many.calibrations import forget_calibrations
 from epimacro.studies.many.forks import Fork, can_fork
 
 _WORTH_PROCESSES_SECONDS = 1.0
@@ -57,6 +58,7 @@ class LocalPool:
         for each in self._forks:
             each.kill()
         self._threads.shutdown(cancel_futures=True)
+        forget_calibrations()
         self._end_forks()
 
     def _fork(self) -> None:

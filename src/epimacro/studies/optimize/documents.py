@@ -5,6 +5,7 @@ from typing import NotRequired, TypedDict, final
 from epimacro.results.documents import PolicyEntry, RunContext, RunSummary
 from epimacro.results.record import Record
 from epimacro.settings.tables import Table
+from epimacro.studies.optimize.robust.documents import RobustEntry
 
 
 class Located(TypedDict):
@@ -51,6 +52,7 @@ class SearchSummary(RunSummary):
     details: Table
     """The model's own further results."""
     evaluated: list[TrialEntry]
+    robust: NotRequired[RobustEntry]
 
 
 class SearchContext(RunContext):

@@ -14,6 +14,7 @@ from epimacro.studies.optimize.brief import search_brief
 from epimacro.studies.optimize.documents import SearchContext, SearchSummary
 from epimacro.studies.optimize.notes import set_by_search
 from epimacro.studies.optimize.report import evaluated_frame, search_document
+from epimacro.studies.optimize.robust.report import draws_frame, robust_document
 
 
 class SearchResults(Resumable[SearchSummary, SearchContext]):
@@ -48,11 +49,14 @@ class SearchResults(Resumable[SearchSummary, SearchContext]):
         return for_json(set_by_search(own, search_of(self._scenario).parameters_for_search(own)))
 
     def _describe(self) -> Document:
-        return search_document(self._record, self._solved)
+        usual = search_document(self._record, self._solved)
+        return robust_document(self._record, self._scenario, usual) if "robust" in self._record.summary else usual
 
     def _brief(self, solve: bool) -> Brief:
         return search_brief(self._record, self._solved, solve)
 
     def _files(self) -> dict[str, bytes]:
         tables = {"series.csv": series_table(while_it_lasts(self._solved).data), "evaluated.csv": self.evaluated()}
+        if robust := self._record.summary.get("robust"):
+            tables["draws.csv"] = draws_frame(robust)
         return super()._files() | {name: to_csv(table) for name, table in tables.items()}

@@ -1,17 +1,12 @@
-"""The points of a sweep: every combination of its grids, crossed with Sobol draws of its distributions."""
+"""A checked sweep, and the scenario at each of its points."""
 
-import warnings
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from itertools import product
 from typing import Any, cast
-
-import numpy as np
 
 from epimacro.data.pathogens import Pathogen, pathogen_from
 from epimacro.errors import InputError, shorten, suggest
 from epimacro.models.registry import model_for
-from epimacro.numerics.arrays import Floats
 from epimacro.scenario.resolve import AnyScenario
 from epimacro.scenario.variants import TABLES, changed_world
 from epimacro.scenario.writing import given
@@ -20,11 +15,11 @@ from epimacro.settings.describe import Kind
 from epimacro.settings.fields import BASELINE, BasePolicy, Settings
 from epimacro.settings.idle import Keys, idle_fields
 from epimacro.settings.money import converted
-from epimacro.settings.sweep import MOST_POINTS, MOST_SOLVES, Column, Distribution, Spaced, Sweep, Varied
+from epimacro.settings.sweep import MOST_POINTS, MOST_SOLVES, Column, Sweep, Varied
 from epimacro.settings.tables import assign, for_json, plain
+from epimacro.studies.sweep.points import Point, points_of
 
-Point = tuple[object, ...]
-"""A value for each varied setting."""
+_MOST_KEPT = 512
 
 Change = tuple[Keys, object]
 
@@ -49,29 +44,37 @@ class Design:
                 field=["sweep"],
             )
         self.varied: list[Varied] = varied
-        self._scenario, self._sweep, self._model = scenario, sweep, model_for(scenario.preset)
+        self._scenario, self.sweep, self._model = scenario, sweep, model_for(scenario.preset)
         self._kinds = [self._kind(each) for each in varied]
 
     def points(self) -> list[Point]:
-        over, count = dict(enumerate(each.over for each in self.varied)), self._sweep.draws()
-        sampled = {index: each for index, each in over.items() if isinstance(each, Distribution)}
-        rows = {index: each.values for index, each in over.items() if isinstance(each, Column)}
-        grids = {index: _grid(each) for index, each in over.items() if isinstance(each, list | Spaced)}
-        draws = _draws(list(sampled.values()), self._sweep.seed, count) if sampled else [[]] * count
-        points = []
-        for on_grid, (number, drawn) in product(product(*grids.values()), enumerate(draws)):
-            row = (column[number % len(column)] for column in rows.values())
-            values = dict(zip((*grids, *sampled, *rows), (*on_grid, *drawn, *row), strict=True))
-            points.append(tuple(self._typed(index, values[index]) for index in range(len(values))))
-        return points
+        return [tuple(map(self._typed, range(len(point)), point)) for point in points_of(self.sweep)]
 
-    def scenarios(self, points: Sequence[Point]) -> Iterator[list[Cell]]:
+    def by_world(self, points: Sequence[Point]) -> list[int]:
+        """The points' positions, with those that can share a calibration together."""
+        worlds: dict[str, list[int]] = {}
+        for position, world in enumerate(self._only(points, lambda each: each.path[0] != "policies")):
+            worlds.setdefault(world, []).append(position)
+        return [position for each in worlds.values() for position in each]
+
+    def solves(self, points: Sequence[Point]) -> int:
+        """A policy is solved once for all the points that differ only in other policies."""
+        return sum(
+            len(set(self._only(points, lambda each, own=name: each.path[0] != "policies" or each.path[1] == own)))
+            for name in self._scenario.policies
+        )
+
+    def _only(self, points: Sequence[Point], counts: Callable[..., bool]) -> Iterator[str]:
+        kept = [index for index, each in enumerate(self.varied) if counts(each)]
+        return (repr([point[index] for index in kept]) for point in points)
+
+    def scenarios(self, points: Iterable[Point]) -> Iterator[list[Cell]]:
         """At each point, a cell for each policy."""
         made: dict[str, Settings | str] = {}
         worlds: dict[str, AnyScenario | str] = {}
 
         def changed(prefix: Keys, base: SettingsT, point: Point, origin: str = "") -> SettingsT | str:
-            changes = [each for each in self._changes(prefix, point) if not self._is_variant((*prefix, *each[0]))]
+            changes = [each for each in self._changes(prefix, point) if not self.is_variant((*prefix, *each[0]))]
             if (key := repr((prefix, changes, origin))) not in made:
                 table = given(base) if isinstance(base, BasePolicy) else plain(base)
                 try:
@@ -88,7 +91,7 @@ class Design:
             changes = [
                 each
                 for each in self._changes(("policies", name), typed)
-                if self._is_variant(("policies", name, *each[0]))
+                if self.is_variant(("policies", name, *each[0]))
             ]
             if not changes and name not in world.variants:
                 return world.parameters, policy, None
@@ -96,6 +99,9 @@ class Design:
             return own if isinstance(own, str) else (world.parameters, policy, own.parameters)
 
         for typed in points:
+            if len(made) > _MOST_KEPT:  # Memory must not grow with the number of points.
+                made.clear()
+                worlds.clear()
             point, figures = self._in_dollars(typed), self._changes((), typed, "pathogen")
             if (origin := repr(figures)) not in worlds:
                 worlds[origin] = _changed_world(self._scenario, {}, figures) if figures else self._scenario
@@ -113,7 +119,7 @@ class Design:
         values = zip(self.varied, point, strict=True)
         return [(each.path[len(prefix) :], value) for each, value in values if each.path[: len(start)] == start]
 
-    def _is_variant(self, path: Keys) -> bool:
+    def is_variant(self, path: Keys) -> bool:
         """Whether a setting is one of a policy's own changes to the world."""
         return path[0] == "policies" and path[2] in TABLES and path[2] not in self._model.policy.model_fields
 
@@ -126,7 +132,7 @@ class Design:
         swept = {each.path[1] for each in self.varied if each.path[:-1] == ("parameters",)}
         return bool(one.parameters.model_dump(exclude=swept) == other.parameters.model_dump(exclude=swept))
 
-    def idle(self, cells: Sequence[Cell], points: Sequence[Point]) -> dict[str, str]:
+    def idle(self, points: Sequence[Point]) -> dict[str, str]:
         """The varied settings that others replace or switch off at every point, by name, each with the reason."""
         names, found = list(self._scenario.policies), {}
         for each in self.varied:
@@ -137,8 +143,9 @@ class Design:
                     )
                 continue
             own = each.path[0] == "policies"
-            column, part = names.index(each.path[1]) if own else 0, own + self._is_variant(each.path)
-            valid = (cast(Settings, cell[part]) for cell in cells[column :: len(names)] if not isinstance(cell, str))
+            column, part = names.index(each.path[1]) if own else 0, own + self.is_variant(each.path)
+            cells = (row[column] for row in self.scenarios(points))
+            valid = (cast(Settings, cell[part]) for cell in cells if not isinstance(cell, str))
             reason = None
             for settings in valid:
                 idle = idle_fields(settings, each.path[: 1 + part])
@@ -169,7 +176,7 @@ class Design:
                 message = f"sweep.{varied.name} must name a field of one of the scenario's policies. {advice}"
                 raise InputError(message, field=field)
             kind = Kind(self._model.policy, ())
-            if self._is_variant(varied.path):
+            if self.is_variant(varied.path):
                 root, *keys = keys
                 kind = Kind(self._model.parameters, ())
         if root == "pathogen":
@@ -205,34 +212,3 @@ def _changed_world(
         return changed_world(scenario, table, where)
     except InputError as error:
         return str(error)
-
-
-def _grid(over: list[object] | Spaced) -> list[object]:
-    if isinstance(over, Spaced):
-        return [float(f"{value:.12g}") for value in np.linspace(over.low, over.high, over.points)]
-    return list(over)
-
-
-def _draws(distributions: Sequence[Distribution], seed: int, count: int) -> list[list[float]]:
-    from scipy.stats import qmc
-
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", UserWarning)  # It would rather have a power of 2.
-        shares = qmc.Sobol(len(distributions), seed=seed).random(count)
-    return np.transpose(
-        [_quantiles(each, column) for each, column in zip(distributions, shares.T, strict=True)]
-    ).tolist()
-
-
-def _quantiles(distribution: Distribution, shares: Floats) -> Floats:
-    from scipy import stats
-
-    name, (first, second, *rest) = distribution.chosen
-    if name == "triangular":
-        return stats.triang.ppf(shares, (second - first) / (rest[0] - first), first, rest[0] - first)
-    if name == "uniform":
-        return first + (second - first) * shares
-    if name == "log_uniform":
-        return first * (second / first) ** shares
-    normal = stats.norm.ppf(np.clip(shares, 1e-12, 1 - 1e-12))
-    return first + second * normal if name == "normal" else first * np.exp(second * normal)

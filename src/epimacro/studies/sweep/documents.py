@@ -25,6 +25,7 @@ class AcrossPoints(TypedDict):
     welfare_pct: Spread | None
     gain_pct: Spread | None
     support_pct: Spread | None
+    lives_saved: NotRequired[Spread | None]
     importance_pct: dict[str, dict[str, float | None]]
     """By measure, then by setting."""
 
@@ -35,9 +36,42 @@ class Statistics(TypedDict):
     policies: dict[str, AcrossPoints]
 
 
+class AtGridValue(Statistics):
+    """Across the draws alone."""
+
+    settings: dict[str, object]
+
+
+class Estimate(TypedDict):
+    """With its 95% interval."""
+
+    value: float
+    low: float
+    high: float
+
+
+class Index(TypedDict):
+    """Sobol's, in percent of the variance across draws."""
+
+    first_order_pct: Estimate
+    total_pct: Estimate
+
+
+class Indices(TypedDict):
+    settings: dict[str, Index]
+    emulated_pct: float
+    """The share of the variance that the emulator predicts, at draws that it was not fitted to."""
+
+
 class SweepSummary(Opening, Statistics):
     settings: list[str]
     idle_settings: NotRequired[list[str]]
+    grids: NotRequired[list[str]]
+    draws: NotRequired[int]
+    """At each value of the grids."""
+    by_grid: NotRequired[list[AtGridValue]]
+    indices: NotRequired[dict[str, dict[str, Indices]]]
+    """By policy, then by measure."""
     resumed: int
     notes: list[str]
 

@@ -23,8 +23,8 @@ class _Sightings:
 class PointNotes:
     """Counts the notes that the points raise. Those of one kind about one setting are one note, however worded."""
 
-    def __init__(self, points: int, policies: Sequence[str]) -> None:
-        self._points, self._policies = points, policies
+    def __init__(self, points: int, policies: Sequence[str], word: str = "points") -> None:
+        self._points, self._policies, self._word = points, policies, word
         self._seen: dict[Hashable, _Sightings] = {}
 
     def add(self, point: int, policy: str, notes: Iterable[Note]) -> None:
@@ -54,8 +54,8 @@ class PointNotes:
         named = [name for name in self._policies if name in seen.policies]
         where = [] if len(named) == len(self._policies) else named
         if len(seen.points) < self._points or seen.reworded:
-            varying = " (its figures vary; summary.csv has each)" * seen.reworded
-            where.append(f"{'at' if where else 'At'} {len(seen.points):,} of {self._points:,} points{varying}")
+            varying = f" (its figures vary{'; summary.csv has each' * (self._word == 'points')})" * seen.reworded
+            where.append(f"{'at' if where else 'At'} {len(seen.points):,} of {self._points:,} {self._word}{varying}")
         return seen.first.about(", ".join(where)) if where else seen.first
 
 

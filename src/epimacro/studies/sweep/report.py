@@ -1,52 +1,33 @@
 """The report of `epimacro sweep`."""
 
-import warnings
 from collections.abc import Mapping
 from typing import Final, Literal
 
-import numpy as np
 import pandas as pd
 import xarray as xr
 
 from epimacro.exhibits import Chart, Document, Section, Table
 from epimacro.notes import texts
-from epimacro.results.charts import last_date_shown
-from epimacro.results.run import POLICY, label, tidy
+from epimacro.results.run import POLICY
 from epimacro.scenario.resolve import AnyScenario
+from epimacro.scenario.writing import inline
 from epimacro.settings.fields import BASELINE
 from epimacro.studies import tables as common
+from epimacro.studies.sweep.bands import BAND, band_charts, interval_charts
 from epimacro.studies.sweep.documents import AcrossPoints, SweepRecord, SweepSummary
+from epimacro.studies.sweep.index_report import index_exhibits, most_important
 from epimacro.studies.sweep.notes import failure_notes
 from epimacro.treasury.across import ranges_section
 from epimacro.wording import counted, listed, people, quoted
 
 Policies = Mapping[str, AcrossPoints]
 
-_BAND = {"5th percentile": 5, "median": 50, "95th percentile": 95}
+_SHORT = ("5th", "median", "95th")
 _PERCENTILES: tuple[Literal["p5", "median", "p95"], ...] = ("p5", "median", "p95")
 _SPREAD_OF: Final = ("deaths", "deaths_pct", "output_index", "welfare_pct", "gain_pct", "support_pct")
-_PATHS = {
-    "infected_pct_path": "Current infections",
-    "cumulative_deaths_pct_path": "Deaths",
-    "output_index_path": "Output",
-}
 _FIRST = {"welfare": "Best welfare (%)", "output": "Most output (%)", "deaths": "Fewest deaths (%)"}
 _SUPERLATIVES = {"welfare": "the highest welfare", "output": "the most output", "deaths": "the fewest deaths"}
-_MOST_FAILURES, _MOST_RESPONSES, _MOST_VALUES = 20, 8, 25
-
-
-def bands(data: xr.Dataset) -> xr.Dataset:
-    """Percentiles of each path across points, on the dates that at least half of them reach."""
-    result = xr.Dataset(coords={"policy": data["policy"], "date": data["date"], "percentile": list(_BAND)})
-    for name in _PATHS:
-        paths = data[name].values
-        reached = np.isfinite(paths).sum(axis=0)
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", RuntimeWarning)  # A date that no point reaches.
-            values = np.nanpercentile(paths, list(_BAND.values()), axis=0)
-        values[:, 2 * reached < reached.max(axis=1, keepdims=True)] = np.nan
-        result[name] = ("percentile", "policy", "date"), values, data[name].attrs
-    return result
+_MOST_FAILURES, _MOST_RESPONSES, _MOST_VALUES, _MOST_PRINTED = 20, 8, 25, 24
 
 
 def sweep_document(record: SweepRecord, scenario: AnyScenario) -> Document:
@@ -62,10 +43,18 @@ def sweep_document(record: SweepRecord, scenario: AnyScenario) -> Document:
         headline=_rankings(policies),
         notes=notes,
         sections=[
-            Section("The range of outcomes", [_ranges(policies), *_band_charts(record.data, summary["output_days"])]),
+            Section(
+                "The range of outcomes",
+                [
+                    *_by_grid(record),
+                    *interval_charts(record.data, summary),
+                    _ranges(summary),
+                    *band_charts(record.data, summary),
+                ],
+            ),
             *ranges_section(record.data, summary),
             *_responses(record),
-            *_importance(policies),
+            *_importance(summary),
             Section(
                 "The sweep",
                 [
@@ -91,6 +80,12 @@ def _answer(summary: SweepSummary) -> list[str]:
             f"Across {solved}{' with a solution' * bool(policies[BASELINE]['failed'])}, the epidemic kills a median of "
             f"{people(deaths['median'])} people with no policy{spread}."
         )
+    if _is_mixed(summary):
+        sentences.append(
+            f"These figures pool {summary['draws']:,} draws with the grid of {listed(summary['grids'])}, whose values "
+            "carry no chances. The bands keep the two apart."
+        )
+    sentences += _lives_saved(summary)
     if len(policies) > 1 and summary["failed"] < summary["points"]:
         for objective in policies[BASELINE]["first_pct"]:
             wins = {name: each["first_pct"][objective] or 0 for name, each in policies.items()}
@@ -111,12 +106,27 @@ def _answer(summary: SweepSummary) -> list[str]:
         explained = (
             effects[effects["Measure"] == common.MEASURES[measure][0]].groupby("Setting")["Explained (%)"].mean()
         )
-        if len(explained) > 1:
+        if sentence := most_important(summary, measure, subject):
+            sentences.append(sentence)
+        elif len(explained) > 1:
             sentences.append(
                 f"For {subject}, {explained.idxmax()} matters most: "
                 f"it explains {explained.max():.0f}% of their variance."
             )
     return sentences
+
+
+def _lives_saved(summary: SweepSummary) -> list[str]:
+    """For the policy that saves most, at the value of the grid where it does."""
+    cases = [(each["policies"], each["settings"]) for each in summary.get("by_grid", ())] or [(summary["policies"], {})]
+    found = [(saved, name, at) for each, at in cases for name, own in each.items() if (saved := own.get("lives_saved"))]
+    if not found or (most := max(found, key=lambda each: each[0]["median"]))[0]["median"] < 0.5:
+        return []
+    saved, name, at = most
+    where = f", with {listed(f'{key} = {inline(value)}' for key, value in at.items())}" if at else ""
+    low, high = (f"{'-' * (saved[key] <= -0.5)}{people(saved[key])}" for key in _PERCENTILES[::2])
+    band = "" if low == high else f", and {low} to {high} from the 5th to the 95th percentile"
+    return [f"{quoted(name)} saves the most lives{where}: a median of {people(saved['median'])}{band}."]
 
 
 def _rankings(policies: Policies) -> Table:
@@ -131,40 +141,40 @@ def _rankings(policies: Policies) -> Table:
     return Table("rankings", "How often each policy wins", frame, dict.fromkeys(frame.columns[1:], ",.0f"), caption)
 
 
-def _ranges(policies: Policies) -> Table:
+def _ranges(summary: SweepSummary) -> Table:
+    policies, caption = summary["policies"], "These pool the grid with the draws." * _is_mixed(summary)
     rows = {
         (name, title): {measure: spread[key] for measure in _SPREAD_OF if (spread := each[measure])}
         for name, each in policies.items()
-        for key, title in zip(_PERCENTILES, _BAND, strict=True)
+        for key, title in zip(_PERCENTILES, BAND, strict=True)
     }
     frame = pd.DataFrame(list(rows.values()), pd.MultiIndex.from_tuples(list(rows), names=["policy", "across points"]))
-    return common.measures_table("ranges", "Each measure's range", frame, {}, "")
+    return common.measures_table("ranges", "Each measure's range", frame, {}, caption)
 
 
-def _band_charts(data: xr.Dataset, output_days: int) -> list[Chart]:
-    charts, percentiles = [], bands(data)
-    low, middle, high = _BAND
-    end = last_date_shown(percentiles["infected_pct_path"].sel(percentile=high), output_days)
-    percentiles = percentiles.sel(date=slice(None, end))
-    for name, title in _PATHS.items():
-        column = label(data[name])
-        frame = tidy(percentiles[[name]]).pivot(index=[POLICY, "Date"], columns="Percentile", values=column)
-        frame = frame.rename(columns=str).rename(columns={middle: column}).reset_index()
-        caption = "The median across points, in a band from the 5th to the 95th percentile."
-        charts.append(
-            Chart(
-                name.replace("_", "-"),
-                title,
-                frame,
-                "Date",
-                column,
-                color=POLICY,
-                panel=POLICY,
-                band=(low, high),
-                caption=caption,
-            )
-        )
-    return charts
+def _is_mixed(summary: SweepSummary) -> bool:
+    return 0 < len(summary.get("grids", ())) < len(summary["settings"])
+
+
+def _by_grid(record: SweepRecord) -> list[Table]:
+    """What the tables before pool, for each value of the grids."""
+    rows = []
+    for each in record.summary.get("by_grid", ()):
+        for name, own in each["policies"].items():
+            row = {**each["settings"], POLICY: name, _FIRST["welfare"]: own["first_pct"].get("welfare")}
+            row["Everyone gains (%)"] = own["pareto_pct"]
+            for title, spread in (("Lives saved", own["lives_saved"]), ("Gain (%)", own["gain_pct"])):
+                row |= {
+                    f"{title}: {word}": spread and spread[key] for key, word in zip(_PERCENTILES, _SHORT, strict=True)
+                }
+            rows.append(row)
+    if not rows:
+        return []
+    frame = pd.DataFrame(rows).dropna(axis="columns", how="all")
+    formats = {name: "+.2f" if name.startswith("Gain") else ",.0f" for name in frame if name not in each["settings"]}
+    caption = "Across the draws alone. The first two figures are shares of them, and the rest are percentiles."
+    is_short = len(frame) <= _MOST_PRINTED
+    return [Table("by-grid", "At each value of the grid", frame, formats, caption, not is_short, is_short)]
 
 
 def _responses(record: SweepRecord) -> list[Section]:
@@ -209,8 +219,8 @@ def _effects(policies: Policies) -> pd.DataFrame:
     return frame.astype({POLICY: pd.CategoricalDtype(list(policies)), "Explained (%)": float})
 
 
-def _importance(policies: Policies) -> list[Section]:
-    effects = _effects(policies)
+def _importance(summary: SweepSummary) -> list[Section]:
+    effects = _effects(summary["policies"])
     if effects["Setting"].nunique() < 2:
         return []
     caption = (
@@ -221,7 +231,7 @@ def _importance(policies: Policies) -> list[Section]:
     chart = Chart(
         "importance", title, effects, "Explained (%)", "Setting", "bar", POLICY, panel="Measure", caption=caption
     )
-    return [Section("Which settings matter most", [chart])]
+    return [Section("Which settings matter most", [*index_exhibits(summary), chart])]
 
 
 def _failures(data: xr.Dataset) -> list[Table]:

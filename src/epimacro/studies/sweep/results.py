@@ -8,8 +8,9 @@ import xarray as xr
 from epimacro.exhibits import Document
 from epimacro.results.tidy import series_table, to_csv
 from epimacro.studies.many.results import Resumable
+from epimacro.studies.sweep.bands import bands, bands_table
 from epimacro.studies.sweep.documents import SweepContext, SweepSummary
-from epimacro.studies.sweep.report import bands, sweep_document
+from epimacro.studies.sweep.report import sweep_document
 
 
 class SweepResults(Resumable[SweepSummary, SweepContext]):
@@ -35,4 +36,5 @@ class SweepResults(Resumable[SweepSummary, SweepContext]):
 
     def _files(self) -> dict[str, bytes]:
         table = series_table(bands(self._record.data)).rename(columns={"group": "percentile"})
-        return super()._files() | {"series.csv": to_csv(table)}
+        apart = bands_table(self._record.data, self._record.summary)
+        return super()._files() | {"series.csv": to_csv(table), "bands.csv": to_csv(apart)}

@@ -4,14 +4,15 @@ from collections.abc import Mapping
 
 import numpy as np
 import numpy.typing as npt
-import pandas as pd
 import xarray as xr
 
 from epimacro.numerics.arrays import Floats
-from epimacro.studies.sweep.documents import AcrossPoints, Spread, Statistics
+from epimacro.studies.sweep.documents import AcrossPoints, AtGridValue, Spread, Statistics
 
 RANKINGS = {"welfare": ("gain_pct", 1), "output": ("output_index", 1), "deaths": ("deaths_pct", -1)}
 """Each objective's measure, and the sign that makes more of it better."""
+
+MOST_GRID_VALUES = 1000
 
 
 def statistics(data: xr.Dataset, settings: Mapping[str, bool]) -> Statistics:
@@ -21,28 +22,46 @@ def statistics(data: xr.Dataset, settings: Mapping[str, bool]) -> Statistics:
     complete = solved.all(axis=1)
     rankings = {name: rank for name, rank in RANKINGS.items() if data[rank[0]].notnull().any()}
     wins = {name: _wins(sign * data[measure].values[complete]) for name, (measure, sign) in rankings.items()}
+    measures = {name: each.values for name, each in data.data_vars.items() if each.ndim == 2}
     policies: dict[str, AcrossPoints] = {}
     for column, policy in enumerate(data["policy"].values):
-        own = data.isel(policy=column, point=solved[:, column])
+        kept = solved[:, column]
+        own = {name: values[kept, column] for name, values in measures.items()}
         policies[str(policy)] = {
             "failed": int((~solved[:, column]).sum()),
             "first_pct": {name: _percent(shares[:, column]) for name, shares in wins.items()},
-            "pareto_pct": _percent(own["pareto_improvement"].values),
-            "deaths": _spread(own["deaths"].values),
-            "deaths_pct": _spread(own["deaths_pct"].values),
-            "output_index": _spread(own["output_index"].values),
-            "welfare_pct": _spread(own["welfare_pct"].values),
-            "gain_pct": _spread(own["gain_pct"].values),
-            "support_pct": _spread(own["support_pct"].values),
+            "pareto_pct": _percent(own["pareto_improvement"]),
+            "deaths": spread(own["deaths"]),
+            "deaths_pct": spread(own["deaths_pct"]),
+            "output_index": spread(own["output_index"]),
+            "welfare_pct": spread(own["welfare_pct"]),
+            "gain_pct": spread(own["gain_pct"]),
+            "support_pct": spread(own["support_pct"]),
+            "lives_saved": spread(own["lives_saved"][~np.isnan(own["lives_saved"])]),
             "importance_pct": {
                 measure: {
-                    setting: explained_pct(own[setting].values, own[measure].values, drawn)
+                    setting: explained_pct(data[setting].values[kept], own[measure], drawn)
                     for setting, drawn in settings.items()
                 }
                 for measure, _ in rankings.values()
             },
         }
     return {"points": len(solved), "failed": int((~complete).sum()), "policies": policies}
+
+
+def at_each_grid_value(data: xr.Dataset, settings: Mapping[str, bool], draws: int) -> list[AtGridValue]:
+    """A grid's values are choices or cases, with no chances attached, so here only the draws are pooled."""
+    grids, drawn = ([name for name, each in settings.items() if each == wanted] for wanted in (False, True))
+    if not (grids and drawn) or data.sizes["point"] > MOST_GRID_VALUES * draws:
+        return []
+    parts = (data.isel(point=slice(start, start + draws)) for start in range(0, data.sizes["point"], draws))
+    return [
+        {
+            "settings": {name: part[name].values[:1].tolist()[0] for name in grids},
+            **statistics(part, dict.fromkeys(drawn, True)),
+        }
+        for part in parts
+    ]
 
 
 def _wins(scores: Floats) -> Floats:
@@ -56,7 +75,7 @@ def _percent(flags: Floats) -> float | None:
     return float(100 * flags.mean()) if len(flags) and not np.isnan(flags).any() else None
 
 
-def _spread(values: Floats) -> Spread | None:
+def spread(values: Floats) -> Spread | None:
     if not len(values) or np.isnan(values).any():
         return None
     low, median, high = np.percentile(values, [5, 50, 95]).tolist()
@@ -73,5 +92,5 @@ def explained_pct(setting: npt.ArrayLike, measure: Floats, drawn: bool) -> float
     values, classes = np.unique(setting, return_inverse=True)
     if drawn:
         classes = classes * max(int(np.sqrt(len(values))), 2) // len(values)
-    means = pd.Series(measure).groupby(classes).transform("mean")
-    return float(100 * means.var(ddof=0) / measure.var())
+    means = np.bincount(classes, measure)[classes] / np.bincount(classes)[classes]
+    return float(100 * means.var() / measure.var())

@@ -1,0 +1,1 @@
+"""`epimacro optimize --robust`: the policies that do best across the draws of a `[sweep]`."""

@@ -1,0 +1,138 @@
+"""The sentences that open the report of a robust search."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from epimacro.scenario.resolve import AnyScenario, policy_from
+from epimacro.settings.fields import BASELINE
+from epimacro.studies.optimize.documents import SearchRecord
+from epimacro.studies.optimize.robust.documents import EXPECTED, REGRET, Performance, RobustEntry
+from epimacro.wording import listed, people, quoted
+
+_CONSUMPTION = "points of lifelong consumption"
+
+
+@dataclass(frozen=True)
+class Scale:
+    """How a measure's scores are shown."""
+
+    name: str
+    unit: str
+    points: str
+    meaning: str
+    sign: int = 1
+    format: str = ".2f"
+
+    @property
+    def subject(self) -> str:
+        return f"expected {self.name}" if self.sign > 0 else "the expected share who survive"
+
+    @property
+    def expected(self) -> str:
+        return f"Expected {self.name} ({self.unit})"
+
+    @property
+    def worst(self) -> str:
+        return f"In the worst draw ({self.unit})"
+
+
+_SCALES = {
+    "welfare_pct": Scale(
+        "welfare",
+        "%",
+        _CONSUMPTION,
+        "Welfare is the lifelong change in consumption worth as much as the epidemic and the policy.",
+    ),
+    "gain_pct": Scale(
+        "gain", "%", _CONSUMPTION, "Gain is the lifelong change in consumption worth as much as the policy."
+    ),
+    "output_index": Scale("output", "index", "points of output", "Output is 100 with no epidemic."),
+    "deaths_pct": Scale("deaths", "%", "points of the death rate", "Deaths are a share of all people.", -1, ".3f"),
+}
+
+
+def scale_of(robust: RobustEntry) -> Scale:
+    name = robust["measure"]
+    return _SCALES.get(name) or Scale(name, "points", "points", f"The score is the model's own objective, {name}.")
+
+
+def answer(record: SearchRecord, scenario: AnyScenario) -> list[str]:
+    robust, titles, best = record.summary["robust"], record.context["objectives"], record.summary["best"]
+    scale = scale_of(robust)
+    first, second = (policy_from(entry["policy"], scenario) for name in (EXPECTED, REGRET) if (entry := best[name]))
+    if first == second:
+        parts = [f"{titles[EXPECTED]}, and least worst regret too: {first.describe()} {effect(robust, EXPECTED)}"]
+    else:
+        parts = [
+            f"{titles[name]}: {policy.describe()} {effect(robust, name)}"
+            for name, policy in ((EXPECTED, first), (REGRET, second))
+        ]
+    return [
+        *parts,
+        *against_certainty(robust),
+        *on_fresh_draws(robust, titles, first == second),
+        *learning(robust, scale),
+    ]
+
+
+def amount(points: float) -> str:
+    return f"{points:.2f}" if abs(points) >= 0.1 else f"{points:.2g}" if abs(points) >= 5e-4 else "0"
+
+
+def effect(robust: RobustEntry, name: str) -> str:
+    own, without, scale = robust["best"][name]["searched"], robust["policies"][BASELINE]["searched"], scale_of(robust)
+    regret = f"at worst it falls {amount(own['worst_regret'])} short of the best policy for a draw"
+    if amount(gain := own["expected"] - without["expected"]) == "0" and not (own["lives_saved"] or {}).get("p95"):
+        return f"In {scale.points}, {regret}."
+    verb = "beats" if gain > 0 else "trails"
+    text = f"It {verb} no policy by {amount(abs(gain))} {scale.points} on average, and {regret}."
+    if (saved := own["lives_saved"]) and saved["p5"] >= 0.5:
+        low, high = people(saved["p5"]), people(saved["p95"])
+        text += f" It saves {low} lives." if low == high else f" In nine draws of ten it saves {low} to {high} lives."
+    return text + _everyone(own)
+
+
+def _everyone(own: Performance) -> str:
+    if (share := own["pareto_pct"]) is None:
+        return ""
+    return f" It leaves everyone better off in {f'{share:.0f}%' if share else 'none'} of the draws."
+
+
+def against_certainty(robust: RobustEntry) -> Iterator[str]:
+    for name in [name for name in robust["best"] if name not in (EXPECTED, REGRET, "pareto")]:
+        own, chosen = robust["best"][name]["searched"], robust["best"][EXPECTED]["searched"]
+        opening, loss = "The policy that is best at the scenario's own values", chosen["expected"] - own["expected"]
+        if amount(loss) == "0":
+            text = f"{opening} does as well on average"
+        else:
+            text = f"{opening} does {amount(abs(loss))} {'worse' if loss > 0 else 'better'} on average"
+        text += f", with a worst regret of {amount(own['worst_regret'])}"
+        breaks = f", and it breaks a constraint or has no solution in {100 - own['feasible_pct']:.0f}% of the draws"
+        yield text + breaks * (own["feasible_pct"] < 100) + "."
+
+
+def on_fresh_draws(robust: RobustEntry, titles: dict[str, str], are_one: bool) -> Iterator[str]:
+    parts, without = [], robust["policies"][BASELINE]["fresh"]
+    for name in (EXPECTED,) if are_one else (EXPECTED, REGRET):
+        if without and (own := robust["best"][name]["fresh"]):
+            gain = own["expected"] - without["expected"]
+            parts.append(
+                f"{'the robust choice' if are_one else quoted(titles[name])} {'beats' if gain >= 0 else 'trails'} no "
+                f"policy by {amount(abs(gain))} with a worst regret of {amount(own['worst_regret'])}"
+            )
+    if parts:
+        yield f"On {robust['fresh']:,} fresh draws that the search never saw, {', and '.join(parts)}."
+
+
+def learning(robust: RobustEntry, scale: Scale) -> Iterator[str]:
+    worths = {name: each["searched"] for name, each in robust["value_of_learning"].items() if each}
+    everything = amount(robust["value_of_learning_all"]["searched"])
+    if everything == "0":
+        yield "Knowing the truth first would be worth next to nothing: one policy is about the best in every draw."
+    elif len(robust["value_of_learning"]) == 1:
+        yield f"Learning {listed(worths)} before choosing would be worth {everything} {scale.points}."
+    else:
+        text = f"Learning everything before choosing would be worth {everything} {scale.points}"
+        ranked = sorted(worths, key=lambda name: -worths[name])[:3]
+        each = [f"{name}{' alone' * (name == ranked[0])} {amount(worths[name])}" for name in ranked]
+        yield f"{text}; {listed(each)}." if each else f"{text}."
