@@ -33,7 +33,7 @@ def _measures(entry: Entry) -> list[float]:
 
 def _disagreement(solved: Run) -> list[Section]:
     best, free_form = solved.summary["best"], solved.summary["details"]["free_form"]
-    logistic = {name: best[name] for name in _CHOOSERS if best.get(name)}
+    logistic = {name: best[name].get("constant", best[name]) for name in _CHOOSERS if best.get(name)}
     gains = {f"{group.capitalize()} (%)": "+.3f" for group in GROUP_TITLES}
     rows = [
         (form, _CHOOSERS[name], *_measures(entry), *(entry["groups"][group]["gain_pct"] for group in GROUP_TITLES))
