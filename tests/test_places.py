@@ -240,7 +240,8 @@ def test_the_report_gives_every_inputs_source_and_says_what_stays_the_papers(pre
     assert sorted([*sources.index, *results.tables["parameters"]["Parameter"]]) == sorted(abroad)
     paper = countries()[model_of_preset()[preset].presets[preset].home].name
     points = [point for section in results._document.sections for point in section.points]
-    assert any(f"the paper's country ({paper})" in point for point in points)
+    origin = f"the paper's country ({paper})" if model_of_preset()[preset].paper else "is the same everywhere"
+    assert any(origin in point for point in points)
 
 
 def test_the_flags_replace_the_files_place(tmp_path, capfd):
