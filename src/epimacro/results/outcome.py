@@ -178,6 +178,12 @@ class Outcome:
                 date = np.asarray(self.coordinates["date"], "datetime64[D]")[finite.argmin()]
                 raise shape.malformed(f"the variable {name} is not finite on {date}")
 
+    @property
+    def outbreak(self) -> dt.date:
+        import numpy as np
+
+        return np.datetime64(self.coordinates["date"][0], "D").item()
+
     def verified(self) -> "Outcome":
         """With the checks of `verify` passed, and added to the others."""
         shape.require_finite(self.details, "details")

@@ -2,12 +2,12 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any, Self, TypeVar
 
-from pydantic import AfterValidator, BeforeValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from epimacro.errors import InputError
-from epimacro.settings.fields import BasePolicy, Date, Name, Number, Settings
+from epimacro.settings.fields import BasePolicy, Date, Name, Number, Settings, Whole
 
 FULL_SUPPORT_PCT = 99.9
 NEGLIGIBLE_GAIN_PCT = 1e-3
@@ -157,10 +157,18 @@ class BaseSearch(Settings):
     """The weight in welfare of each person in a group, by the group's name. Other groups have 1."""
     trigger: TriggerSearch | None = None
     """Search the thresholds of one of the scenario's triggered policies, in place of the model's own policies."""
+    knots: Annotated[Whole, Field(ge=2, le=26)] | None = None
+    """Search a path for each instrument, in straight lines between this many evenly spaced dates."""
     start: Date | None = None
     """The day of decision. Until then the policy in force holds. By default, the day the outbreak starts."""
     in_force: Name | None = None
     """Which of the scenario's policies holds until start. By default its only one, or none if it has several."""
+
+    @model_validator(mode="after")
+    def _check_form(self) -> Self:
+        if self.knots and self.trigger:
+            raise ValueError("has both knots and a trigger; a search is of paths or of rules, so give one or the other")
+        return self
 
     def idle(self) -> Iterator[tuple[str, str]]:
         if self.start is None:

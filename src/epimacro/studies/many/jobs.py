@@ -19,6 +19,7 @@ from epimacro.results.outcome import SHARED_SERIES, Outcome
 from epimacro.settings.fields import BasePolicy, Settings
 from epimacro.studies.evaluation import evaluate
 from epimacro.studies.many.calibrations import calibrated
+from epimacro.studies.many.probes import Probe, probed
 from epimacro.studies.many.versions import code_fingerprint, script_fingerprint
 from epimacro.studies.notes import outcome_notes
 from epimacro.studies.variants import beside, counts_alike
@@ -47,6 +48,8 @@ class Job:
     """The parameters that the policy is solved under, if other than those of its baseline."""
     with_margin: bool = False
     """Whether to add `margin_pct`, the least gain among the 99.9% who gain most, in a model that knows it."""
+    probe: Probe | None = None
+    """Makes it a cheap solve for a search by gradients, with `margins` and `start` in its answer."""
 
     @property
     def key(self) -> str:
@@ -55,7 +58,7 @@ class Job:
         settings = self.parameters.model_dump_json(), self.policy.model_dump_json(), self.is_cheap
         variant = self.variant.model_dump_json() if self.variant else None
         parts = (code_fingerprint(model), script_fingerprint(model), self.preset, *settings, self.with_series, variant)
-        return hashlib.sha256(repr((*parts, self.with_margin)).encode()).hexdigest()[:32]
+        return hashlib.sha256(repr((*parts, self.with_margin, self.probe)).encode()).hexdigest()[:32]
 
 
 def solve_batch(model: AnyModel, jobs: Sequence[Job], economy: Economy[Any] | None, fingerprint: str) -> list[Answer]:
@@ -89,11 +92,14 @@ def _solve(model: AnyModel, job: Job, economy: Economy[Any]) -> Answer:
     try:
         if job.variant and job.variant != job.parameters:
             economy = beside(model, job.variant, model.calibrate(job.variant), job.parameters, economy)
-        solving = model.for_trials(economy) if job.is_cheap else economy
+        start = job.probe.start if job.probe else None
+        solving = model.for_trials(economy, start) if job.is_cheap or job.probe else economy
         outcome, summary = evaluate(solving, job.policy, verify=job.with_series)
     except Exception as error:  # Whatever went wrong, one point must not stop the rest.
         return failure(error) | ({"refused": True} if job.with_series and isinstance(error, InputError) else {})
     del summary["solver"]["checks"]
+    if job.probe:
+        return {**summary, **probed(outcome, usual)}
     if not job.with_series:
         return dict(summary) | ({"margin_pct": outcome.gains.margin_pct()} if job.with_margin and outcome.gains else {})
     shared = (as_note(note) for note in economy.overview.notes if note in usual.notes)

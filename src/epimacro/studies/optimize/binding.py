@@ -9,7 +9,7 @@ from pydantic import ValidationError
 from epimacro.scenario.writing import given
 from epimacro.settings.search import Axis, BaseSearch, Limit, Objective, measure_at
 from epimacro.settings.tables import assign
-from epimacro.studies.optimize.box import Trial
+from epimacro.studies.optimize.box import Path, Trial
 from epimacro.studies.optimize.searching import Searcher
 
 _ROUNDING = 1e-7
@@ -34,7 +34,7 @@ def worded(limit: Limit) -> str:
 
 
 def on_bounds(trial: Trial) -> list[Axis]:
-    free = [axis for axis in trial.family.axes if axis.low < axis.high]
+    free = [axis for axis in trial.family.axes if axis.low < axis.high and not isinstance(trial.family, Path)]
     return [axis for axis in free if trial.values[axis.name] in (axis.low, axis.high)]
 
 

@@ -23,6 +23,10 @@ Place = tuple[int, Point]
 """A family's number, and a point of its box."""
 
 
+class Path(Family):
+    """Its axes are levels at dates, so the ends of their ranges are no settings of `[search]`."""
+
+
 @dataclass(frozen=True)
 class Trial:
     family: Family

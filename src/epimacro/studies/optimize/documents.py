@@ -41,6 +41,8 @@ class BestEntry(Located, PolicyEntry):
     """The constraints and ranges without which a better policy was found."""
     finer_support_pct: NotRequired[float | None]
     """Of a policy with full support, its support on a finer grid. None if it was not solved there."""
+    constant: NotRequired["BestEntry"]
+    """Of a path, the best constant policy under the same objective."""
 
 
 class SearchSummary(RunSummary):
@@ -60,6 +62,7 @@ class SearchContext(RunContext):
     axes: dict[str, tuple[str, float, float]]
     """Each one's title, lowest value and highest value."""
     limits: list[str]
+    noticed_day: NotRequired[int]
     weights: dict[str, float]
     slices: dict[str, list[TrialEntry]]
     peak_gaps: NotRequired[list[str]]

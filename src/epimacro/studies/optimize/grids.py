@@ -37,7 +37,7 @@ class Grids:
 
     def can_screen(self, objectives: Sequence[Objective]) -> bool:
         """Whether there is a coarse grid, and it tells much the same story with no policy."""
-        if (parameters := self._parameters("screening")) is None:
+        if (parameters := self.parameters("screening")) is None:
             return False
         [rough], full = self._answers(parameters, [self._scenario.policies[BASELINE]]), self.baseline
         return not ("error" in rough or "error" in full) and all(
@@ -49,22 +49,22 @@ class Grids:
         return self._solved(self._scenario.parameters, trials)
 
     def coarse(self, trials: Sequence[Trial]) -> list[Trial]:
-        parameters = self._parameters("screening")
+        parameters = self.parameters("screening")
         assert parameters is not None
         return [replace(each, screened=True) for each in self._solved(parameters, trials)]
 
     def finer(self, trials: Sequence[Trial]) -> list[Trial]:
         """With an error for an answer where there is no finer grid."""
-        if trials and (parameters := self._parameters("fine")):
+        if trials and (parameters := self.parameters("fine")):
             return self._solved(parameters, trials)
         return [replace(each, answer={"error": "there is no finer grid."}, margin=None) for each in trials]
 
-    def _parameters(self, accuracy: Accuracy) -> Settings | None:
+    def parameters(self, accuracy: Accuracy) -> Settings | None:
         """Their economy is calibrated on first use. None if the model has none, or it has no solution."""
         if accuracy not in self._calibrated:
             parameters = self._model.at_accuracy(self._scenario.parameters, accuracy)
             if parameters is not None:
-                progress.aside(f"calibrating a {'finer' if accuracy == 'fine' else 'coarser'} grid")
+                progress.aside(f"calibrating {'a coarser grid' if accuracy == 'screening' else 'more finely'}")
                 try:
                     self._solver.share(parameters, self._model.calibrate(parameters))
                 except EpimacroError:

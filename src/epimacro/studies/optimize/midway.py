@@ -50,10 +50,15 @@ class Decision:
             for name in type(candidate).model_fields.keys() - {"note", *idle}:
                 if not isinstance(value := getattr(self.past, name), Instrument | None):
                     table |= {name: value} if value != getattr(candidate, name) else {}
-        later = {name: self._postponed(each) for name, each in instruments_of(candidate).items()}
+        later = instruments_of(self.postponed(candidate))
         return candidate.model_validate(
             table | later | {name: self._then(used[name], later.get(name)) for name in used}
         )
+
+    def postponed(self, candidate: BasePolicy) -> BasePolicy:
+        """The candidate alone, from the decision on."""
+        later = {name: self._postponed(each) for name, each in instruments_of(candidate).items()}
+        return candidate.model_copy(update=later)
 
     def _used(self) -> dict[str, Instrument]:
         return {
@@ -134,6 +139,9 @@ class Midway:
         if (decision := self.decision) is None:
             return families
         return [replace(each, policy=partial(_joined_at, decision, each.policy)) for each in families]
+
+    def postponed(self, candidate: BasePolicy) -> BasePolicy:
+        return self.decision.postponed(candidate) if self.decision else candidate
 
     def notes(self, families: Sequence[Family], chosen: Mapping[str, Outcome]) -> Iterator[Note]:
         """`families` are as the model gave them, and `chosen` has the outcomes of the best policies."""

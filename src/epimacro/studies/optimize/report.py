@@ -20,6 +20,7 @@ from epimacro.studies.answer import without_policy
 from epimacro.studies.optimize.documents import BestEntry, SearchRecord, TrialEntry, solved_among
 from epimacro.studies.optimize.frontier import frontier_section
 from epimacro.studies.optimize.near_ties import tie_entries, tie_sentences, ties_section
+from epimacro.studies.optimize.paths.report import paths_section
 from epimacro.studies.optimize.peaks import lower_peaks, peak_sentences, peaks_section
 from epimacro.studies.variant_wording import description
 from epimacro.wording import counted, listed, people, percent, quoted
@@ -71,6 +72,7 @@ def search_document(record: SearchRecord, solved: AnySolved) -> Document:
                 blocks,
                 ["Each block can be pasted into a scenario."],
             ),
+            *paths_section(record, solved),
             *ties_section(record, scenario),
             *peaks_section(lower, scenario),
             *common.accounts(record, scenario, shown).sections(),

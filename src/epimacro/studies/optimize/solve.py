@@ -33,6 +33,7 @@ from epimacro.studies.optimize.documents import (
     TrialEntry,
 )
 from epimacro.studies.optimize.midway import midway_of
+from epimacro.studies.optimize.paths.refine import Paths, path_notes
 from epimacro.studies.optimize.searching import Searcher
 from epimacro.studies.optimize.stages import find
 from epimacro.studies.optimize.thresholds import families_of
@@ -60,6 +61,10 @@ def optimize(scenario: AnyScenario, resources: Resources) -> SearchRecord:
         midway = midway_of(searched, search, economy)
         searcher = Searcher(searched, midway.families(families), limits, solver)
         found = find(searcher, objectives, search, limits, baseline)
+        if search.knots:
+            outbreak = named_outcomes[BASELINE].outbreak
+            paths = Paths(searched, search.knots, overview, outbreak, midway, families, limits, solver, searcher.grids)
+            found = paths.improve(found, baseline)
 
     best, first, peaks, trials = found.best, found.first, found.peaks, found.trials
     tied = {
@@ -67,28 +72,35 @@ def optimize(scenario: AnyScenario, resources: Resources) -> SearchRecord:
         for each in objectives
         for rank, trial in enumerate(found.ties.get(each.name, ()), 1)
     }
-    choices = {**found.choices, **tied}
+    constants = {f"constant-{name}": each for name, each in found.constants.items()}
+    offered = {**found.choices, **tied}
+    choices = offered | constants
     policies = {name: cast(BasePolicy, each.trial.policy) for name, each in choices.items()}
     outcomes, measures = evaluate_all(economy, policies)
     treasury = Treasury(scenario, overview)
     treasury.add_to(measures, outcomes, named_outcomes[BASELINE])
     others = add_alternatives(replace(searched, policies=policies, variants={}), economy, measures, {})
     entries = {name: _entry(each, measures[name], scenario) for name, each in choices.items()}
+    for name in found.constants:
+        entries[name]["constant"] = entries[f"constant-{name}"]
     data = side_by_side({BASELINE: named_outcomes[BASELINE]} | {name: outcomes[name] for name in best})
     details: Table = {}
-    winners = {name: policies[name] for name in best}
+    winners = {name: policies.get(f"constant-{name}", policies[name]) for name in best}
     if not search.trigger and (extension := model.extend_search(searched, economy, winners)):
         details, data = extension[0], data.merge(extension[1], join="outer", compat="no_conflicts")
 
     typed = given(scenario.studies.get("search") or model.search())
     remarks = [
         *midway.notes(families, outcomes),
-        *binding_notes(choices, scenario),
-        *(finer_notes(choices, trials, limits) if searcher.grids.has_grid else ()),
+        *(path_notes(scenario, found) if search.knots else ()),
+        *binding_notes(found.choices, scenario),
+        *(finer_notes(offered, trials, limits) if searcher.grids.has_grid else ()),
         *notes.beaten(objectives, limits, best, {name: each for name, each in named.items() if name not in variants}),
         *notes.toss_up(peaks, first, baseline, bool(model.uncertain(scenario.parameters))),
         *notes.slight_gain(peaks[0], first, baseline),
-        *_shown_notes(scenario, overview, named_outcomes, policies, outcomes, variants),
+        *_shown_notes(
+            scenario, overview, named_outcomes, {name: policies[name] for name in offered}, outcomes, variants
+        ),
         *edge_notes(found.choices, scenario),
         *others,
         *solver.notes,
@@ -111,6 +123,7 @@ def optimize(scenario: AnyScenario, resources: Resources) -> SearchRecord:
         "objectives": {each.name: each.title for each in objectives},
         "axes": {axis.name: (axis.title, axis.low, axis.high) for family in families for axis in family.axes},
         "limits": [binding.worded(limit) for limit in limits],
+        "noticed_day": overview.noticed_day,
         "weights": dict(search.weights),
         "slices": {
             name: [_evaluated(trial, limits, scenario) for trial in along] for name, along in found.slices.items()

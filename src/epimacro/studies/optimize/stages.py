@@ -1,7 +1,7 @@
 """A search from beginning to end: screen and polish, look around, and confirm all that will be reported."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from epimacro.errors import SolveError
 from epimacro.settings.search import BaseSearch, Limit, Objective, Summary, measure_at
@@ -28,6 +28,8 @@ class Found:
     """By objective."""
     trials: Sequence[Trial]
     slices: Mapping[str, Sequence[Trial]]
+    constants: Mapping[str, Choice] = field(default_factory=dict)
+    """The best constant policy, for each objective whose best is a path."""
 
 
 def find(

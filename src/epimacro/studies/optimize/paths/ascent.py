@@ -14,7 +14,7 @@ from epimacro.numerics.arrays import Floats
 from epimacro.settings.search import Axis, Limit, Objective, measure_at
 from epimacro.studies.many.jobs import Answer
 
-Probe = Callable[[Sequence[Floats], Sequence[Floats | None]], list[Answer]]
+Solve = Callable[[Sequence[Floats], Sequence[Floats | None]], list[Answer]]
 """Solves the policy at each point, from a start."""
 
 _DIFFERENCE = 0.005
@@ -38,7 +38,8 @@ class _Condition:
     def __call__(self, answer: Answer) -> Floats:
         limit = self.limit
         if self.households is not None:
-            return np.array(answer["margins"]["gain_pct"])[self.households] - self.least_gain
+            gains = np.array(answer["margins"].get("gain_pct", ()))
+            return gains[self.households] - self.least_gain if gains.size else np.full(len(self.households), -1.0)
         values = np.array([measure_at(answer, limit.measure)], float)
         if self.periods:
             path = answer["margins"]["peaks"].get(limit.measure, values)
@@ -63,7 +64,7 @@ class Ascent:
 
     axes: Sequence[Axis]
     off: Floats
-    probe: Probe
+    probe: Solve
     objective: Objective
     limits: Sequence[Limit]
     precision: float
@@ -140,7 +141,9 @@ class Ascent:
                 self._start = start
         return self._answers[key]
 
-    def _slopes(self, point: Floats, columns: Sequence[int] | np.ndarray, measured: Callable[[Answer], Floats]) -> Floats:
+    def _slopes(
+        self, point: Floats, columns: Sequence[int] | np.ndarray, measured: Callable[[Answer], Floats]
+    ) -> Floats:
         """Each difference starts from the centre's solution, moved as that difference last moved it."""
         if "error" in (centre := self._at(point)):
             return np.zeros((len(measured(next(iter(self._answers.values())))), len(columns)))
@@ -149,7 +152,9 @@ class Ascent:
             start + step * shift if start is not None and shift is not None and shift.shape == start.shape else start
             for step, shift in zip(steps, map(self._shifts.get, columns), strict=True)
         ]
-        answers = self.probe([self._levels(each) for each in point + steps[:, None] * np.eye(len(point))[columns]], starts)
+        answers = self.probe(
+            [self._levels(each) for each in point + steps[:, None] * np.eye(len(point))[columns]], starts
+        )
         slopes = []
         for column, step, answer in zip(columns, steps, answers, strict=True):
             slopes.append((measured(centre if "error" in answer else answer) - measured(centre)) / step)

@@ -1,6 +1,7 @@
 """Each objective's best path, found from its best constant policy and then solved as `run` would."""
 
-from collections.abc import Iterator, Mapping, Sequence
+import datetime as dt
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -9,18 +10,22 @@ from epimacro.models.registry import model_for
 from epimacro.notes import Note
 from epimacro.numerics.arrays import Floats
 from epimacro.policy.instrument import instruments_of
+from epimacro.results.outcome import Overview
 from epimacro.scenario.resolve import AnyScenario
-from epimacro.settings.search import FULL_SUPPORT_PCT, Family, Limit, Objective, Summary
+from epimacro.settings.fields import BasePolicy
+from epimacro.settings.search import FULL_SUPPORT_PCT, Family, Limit, Summary
 from epimacro.studies.many.jobs import Answer, Job
+from epimacro.studies.many.probes import Probe
 from epimacro.studies.many.solver import Solver
 from epimacro.studies.optimize.binding import binding_limits
-from epimacro.studies.optimize.box import Trial, stake, unsolved
+from epimacro.studies.optimize.box import Path, Trial, stake, unsolved
 from epimacro.studies.optimize.choices import Choice
 from epimacro.studies.optimize.grids import Grids
 from epimacro.studies.optimize.midway import Midway
 from epimacro.studies.optimize.notes import NEGLIGIBLE
 from epimacro.studies.optimize.paths.ascent import Ascent
 from epimacro.studies.optimize.paths.knots import Calendar, Knots
+from epimacro.studies.optimize.stages import Found
 from epimacro.wording import listed
 
 _LEAST_GAIN_PCT = 0.002
@@ -28,47 +33,63 @@ _MOST_CLIMBS = 3
 
 
 class Paths:
-    """`families` are the constant policies as the model gave them, and `trials` those of them that were tried."""
+    """`families` are the constant policies, as the model gave them."""
 
     def __init__(
         self,
         scenario: AnyScenario,
         count: int,
-        calendar: Calendar,
+        overview: Overview,
+        outbreak: dt.date,
         midway: Midway,
         families: Sequence[Family],
-        trials: Sequence[Trial],
         limits: Sequence[Limit],
         solver: Solver,
         grids: Grids,
     ) -> None:
-        self._count, self._calendar, self._midway, self._limits = count, calendar, midway, limits
+        self._count, self._midway, self._limits = count, midway, limits
+        self._calendar = Calendar(outbreak, overview.noticed_day, overview.vaccine.policies_end)
         self._preset, self._solver, self._grids = scenario.preset, solver, grids
         self._parameters = grids.parameters("tight") or scenario.parameters
-        by_name = {family.name: family for family in families}
-        self._constants = [
-            (trial, midway.postponed(by_name[trial.family.name].policy(trial.values))) for trial in trials if trial.solved
-        ]
+        self._families = {family.name: family for family in families}
 
-    def improved(self, choices: Mapping[str, Choice], baseline: Summary) -> dict[str, Choice]:
-        """For those of `choices` that a path beats. The path found for one objective competes for all."""
+    def improve(self, constant: Found, baseline: Summary) -> Found:
+        """With a path in place of each best policy that one beats. The path for one objective competes for all."""
+        choices = {name: constant.choices[name] for name in constant.best}
+        tried = [
+            (trial, self._midway.postponed(self._families[trial.family.name].policy(trial.values)))
+            for trial in constant.trials
+            if trial.solved
+        ]
         found: list[Trial] = []
         probes: list[Trial] = []
         for choice in choices.values():
             progress.step(f"Searching paths: {choice.objective.title.lower()}")
-            found += self._climbed(choice, NEGLIGIBLE * stake(choice.objective, baseline), probes)
+            found += self._climbed(choice, tried, NEGLIGIBLE * stake(choice.objective, baseline), probes)
         improved = {}
         for name, choice in choices.items():
             objective, limits = choice.objective, self._limits
             best = max([choice.trial, *found], key=lambda trial: trial.score(objective, limits))
-            if objective.score(best.answer) - objective.score(choice.trial.answer) > NEGLIGIBLE * stake(objective, baseline):
+            gain = objective.score(best.answer) - objective.score(choice.trial.answer)
+            if gain > NEGLIGIBLE * stake(objective, baseline):
                 improved[name] = replace(choice, trial=best, bound_by=binding_limits(best, objective, limits, probes))
-        return improved
+        paths = {name: choice.trial for name, choice in improved.items()}
+        return replace(
+            constant,
+            best={**constant.best, **paths},
+            peaks=[paths.get(constant.first.name, constant.peaks[0]), *constant.peaks[1:]],
+            choices={**constant.choices, **improved},
+            ties={name: () if name in paths else ties for name, ties in constant.ties.items()},
+            trials=[*constant.trials, *{trial.key: trial for trial in found}.values()],
+            constants={name: choices[name] for name in paths},
+        )
 
-    def _climbed(self, choice: Choice, precision: float, probes: list[Trial]) -> Iterator[Trial]:
+    def _climbed(
+        self, choice: Choice, constants: Sequence[tuple[Trial, BasePolicy]], precision: float, probes: list[Trial]
+    ) -> Iterator[Trial]:
         objective, limits = choice.objective, [*self._limits, *choice.objective.limits]
         ranked = sorted(
-            self._constants,
+            constants,
             key=lambda pair: (pair[0].key == choice.trial.key, pair[0].score(objective, self._limits)),
             reverse=True,
         )
@@ -77,7 +98,7 @@ class Paths:
         knots = Knots(tried[0], tried, self._count, self._calendar)
         if not knots.axes:
             return
-        [family] = self._midway.families([Family(f"a path with {self._count} knots", knots.axes, knots.policy)])
+        [family] = self._midway.families([Path(f"a path with {self._count} knots", knots.axes, knots.policy)])
         ascent = Ascent(family.axes, knots.off, partial(self._probe, family, probes), objective, limits, precision)
         levels, least_gain = knots.nearest(), _LEAST_GAIN_PCT
         for _ in range(_MOST_CLIMBS):
@@ -102,7 +123,7 @@ class Paths:
     ) -> list[Answer]:
         trials = [_at(family, point) for point in points]
         jobs = [
-            Job(self._preset, self._parameters, trial.policy, start=() if start is None else tuple(start.tolist()))
+            Job(self._preset, self._parameters, trial.policy, probe=Probe(None if start is None else start.tolist()))
             for trial, start in zip(trials, starts, strict=True)
             if trial.policy
         ]
@@ -117,11 +138,11 @@ def _at(family: Family, levels: Floats) -> Trial:
     return unsolved(family, {axis.name: float(level) for axis, level in zip(family.axes, levels, strict=True)})
 
 
-def path_notes(scenario: AnyScenario, choices: Mapping[str, Choice], improved: Mapping[str, Choice]) -> Iterator[Note]:
+def path_notes(scenario: AnyScenario, found: Found) -> Iterator[Note]:
     field, model = ("search", "knots"), model_for(scenario.preset)
-    if improved:
-        beyond = f"They go beyond the policies that {model.citation} considered. " * bool(model.paper)
+    if found.constants:
+        beyond = "They go beyond the paper, which did not search such paths. " * bool(model.paper)
         text = f"Paths are local optima, climbed from the best constant policies. {beyond}"
         yield Note(f"{text}They take it that people foresee every change, and that it is carried out.", "caveat", field)
-    if kept := [choice.title for name, choice in choices.items() if name not in improved]:
+    if kept := [found.choices[name].title for name in found.best if name not in found.constants]:
         yield Note(f"No path was found that beats the constant policy for {listed(kept)}, so that stands.", field=field)

@@ -53,7 +53,7 @@ def paths_section(record: SearchRecord, solved: AnySolved) -> list[Section]:
     ]
     text = (
         "A path moves each instrument in straight lines between evenly spaced dates, within the same ranges and "
-        "constraints. Paths of quite different shapes can do almost equally well, so read the outline and not each turn."
+        "constraints. Paths of quite different shapes can do almost equally well, so read the outline, not each turn."
     )
     return [Section("Paths beside constant policies", [table, *charts], [text])]
 
