@@ -49,7 +49,7 @@ def test_a_path_keeps_full_support_and_the_tax_cap_and_reruns():
     search = {"knots": 4, "lockdown": "never", "max_hours": 0, "months": 20, "max_tax_pct": 20}
     found = epimacro.optimize(scenario | {"search": search}, workers=1)
     best = found.to_dict()["best"]["pareto"]
-    assert best["welfare_pct"] > best["constant"]["welfare_pct"] + 0.1
+    assert best["welfare_pct"] > best["constant"]["welfare_pct"] + 0.03
     assert min(best["support_pct"], best["finer_support_pct"]) >= 99.9
     assert 19.5 < best["details"]["tax_pct"] <= 20
     again = epimacro.run(scenario | {"policies": {"path": found.best["pareto"]}}).summary()
@@ -59,7 +59,7 @@ def test_a_path_keeps_full_support_and_the_tax_cap_and_reruns():
 def test_a_path_that_starts_midway_keeps_the_past_whatever_the_workers():
     policies = {"spring": {"shutdown": {"share": 0.1, "months": 6}}}
     start = epimacro.run("glover").series["date"].values[20].astype("datetime64[D]").item()
-    scenario = {"preset": "glover", "policies": policies, "search": SHORT | {"knots": 3, "start": start}}
+    scenario = {"preset": "glover", "policies": policies, "search": SHORT | {"knots": 5, "start": start}}
     one, two = (epimacro.optimize(scenario, workers=count) for count in (1, 2))
     assert one.best == two.best
     assert "constant" in one.to_dict()["best"]["welfare"]

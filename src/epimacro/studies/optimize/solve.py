@@ -98,9 +98,7 @@ def optimize(scenario: AnyScenario, resources: Resources) -> SearchRecord:
         *notes.beaten(objectives, limits, best, {name: each for name, each in named.items() if name not in variants}),
         *notes.toss_up(peaks, first, baseline, bool(model.uncertain(scenario.parameters))),
         *notes.slight_gain(peaks[0], first, baseline),
-        *_shown_notes(
-            scenario, overview, named_outcomes, {name: policies[name] for name in offered}, outcomes, variants
-        ),
+        *_shown_notes(scenario, overview, named_outcomes, offered, outcomes, variants),
         *edge_notes(found.choices, scenario),
         *others,
         *solver.notes,
@@ -160,11 +158,12 @@ def _shown_notes(
     scenario: AnyScenario,
     overview: Overview,
     named: Mapping[str, Outcome],
-    chosen: Mapping[str, BasePolicy],
+    choices: Mapping[str, Choice],
     outcomes: Mapping[str, Outcome],
     variants: Mapping[str, Economy[Any]],
 ) -> list[Note]:
     """Those of the scenario, its policies and the chosen ones together, so that a note that they share stands once."""
+    chosen = {name: cast(BasePolicy, each.trial.policy) for name, each in choices.items()}
     labels = {f"best-{name}" if name in named else name: name for name, policy in chosen.items() if given(policy)}
     policies = {BASELINE: scenario.policies[BASELINE]} | {label: chosen[name] for label, name in labels.items()}
     policies |= scenario.policies
