@@ -46,10 +46,8 @@ def cases(preset: str) -> Iterator[tuple[float, int]]:
         peak = economy.evaluate(model.policy()).variables["infected_pct"].values.max()
         for (on, off), (strength, weeks) in product(THRESHOLDS, zip(strengths, (2, 4), strict=True)):
             trigger = {"signal": "infected_pct", "on": on * peak, "off": off * peak, "min_weeks": weeks}
-            policy, counted = (
-                policy_from({instrument: {level: strength, "trigger": trigger}}, scenario),
-                Counted(economy),
-            )
+            policy = policy_from({instrument: {level: strength, "trigger": trigger}}, scenario)
+            counted = Counted(economy)
             try:
                 yield solve_policy(counted, policy).switched.miss, counted.solves
             except SolveError as error:
