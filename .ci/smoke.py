@@ -33,6 +33,7 @@ COMMANDS = [
     "run sir --country Deutschland --json",
     "run planning --country Brazil --out planning",
     "report run --format all",
+    "report planning --format brief --title 'Opções para o Brasil'",
     "sweep small.toml --out sweep",
     "optimize sir --out optimize",
     "compare --out compare",
@@ -80,6 +81,8 @@ def serve() -> None:
 def from_python(folders: list[str]) -> None:
     """Saved results open again, charts become Altair's, and Dask gives the same sweep if it is installed."""
     assert all(len(epimacro.load(folder).summary()) for folder in folders)
+    assert Path("planning/brief.docx").read_bytes().startswith(b"PK")
+    assert all(epimacro.load(folder).brief().startswith(b"%PDF") for folder in ("optimize", "fit"))
     assert next(iter(epimacro.load("run").charts.values())).to_dict()
     if find_spec("distributed"):
         from distributed import Client

@@ -74,11 +74,21 @@ class Table:
     """Whether the command line prints it too, after the answer."""
     units: Mapping[str, str] = field(default_factory=dict)
     """The unit to show with a column whose name lacks it. Programs find columns by name, so those never change."""
+    unit: str = ""
+    """That of every other column of numbers whose name has none in brackets."""
+
+    @property
+    def added_units(self) -> list[str]:
+        """For each column, or empty."""
+        return [
+            self.units.get(name, self.unit if dtype.kind in "fiu" and not str(name).endswith(")") else "")
+            for name, dtype in self.data.dtypes.items()
+        ]
 
     @property
     def headings(self) -> list[str]:
-        names = map(str, self.data.columns)
-        return [f"{name.removesuffix(' (%)')} ({self.units[name]})" if name in self.units else name for name in names]
+        pairs = zip(map(str, self.data.columns), self.added_units, strict=True)
+        return [f"{name.removesuffix(' (%)')} ({unit})" if unit else name for name, unit in pairs]
 
 
 @dataclass(frozen=True)

@@ -92,6 +92,8 @@ def print_table(table: Table, screen: Console) -> None:
 
 def print_opening(document: Document, screen: Console) -> None:
     print_table(document.headline, screen)
+    if document.headline.caption:
+        screen.print(document.headline.caption, style="dim", soft_wrap=not screen.is_terminal)
     screen.print("\n" + "\n".join(document.answer), soft_wrap=not screen.is_terminal)
     for table in (each for each in document.tables if each.printed):
         screen.print(f"\n{table.title}", style="bold")

@@ -37,8 +37,8 @@ def _fill(sheet: Worksheet, table: Table, notes: Sequence[str]) -> None:
     for column, (title, values) in enumerate(table.data.items(), start=1):
         heading = put(_HEADER_ROW, column, title)
         heading.font = Font(bold=True)
-        if title in table.units:
-            unit = put(_HEADER_ROW - 1, column, table.units[title])
+        if added := table.added_units[column - 1]:
+            unit = put(_HEADER_ROW - 1, column, added)
             unit.font, unit.alignment = Font(italic=True), Alignment(wrap_text=True, horizontal="right")
         heading.alignment = Alignment(wrap_text=True, horizontal="right" if values.dtype.kind in "fiu" else "left")
         for row, value in enumerate(values, start=_HEADER_ROW + 1):

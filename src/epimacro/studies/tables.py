@@ -45,6 +45,7 @@ UNITS = {
     "Support (%)": "% of people",
 }
 """By column title."""
+_UNITS_BY_ENDING = {"_pct": "%", "_index": "no epidemic = 100", "_days": "days", "_per_person": "number"}
 
 _MEANINGS = {
     "output_index": "Output is the mean over the first {days:,} days, with no epidemic = 100.",
@@ -59,7 +60,13 @@ def measures_table(name: str, title: str, frame: pd.DataFrame, details: Mapping[
     shown = frame.reindex(columns=list(columns)).dropna(axis="columns", how="all")
     shown = shown.rename(columns={key: heading for key, (heading, _) in columns.items()})
     shown = shown.rename_axis([str(level).capitalize() for level in shown.index.names]).reset_index()
-    return Table(name, title, shown, dict(columns.values()), caption, units=UNITS)
+    own = {
+        heading: unit
+        for key, heading in details.items()
+        for ending, unit in _UNITS_BY_ENDING.items()
+        if key.endswith(ending) and not heading.endswith(")")
+    }
+    return Table(name, title, shown, dict(columns.values()), caption, units=UNITS | own)
 
 
 def policy_table(policies: Policies, model: AnyModel, output_days: int) -> Table:
@@ -119,7 +126,11 @@ def assumptions_section(record: Record[Opening, RunContext], scenario: AnyScenar
         Table("inputs", "Inputs and their sources", changed.drop(columns="Meaning")),
         Table("parameters", "Parameters that keep the preset's value", kept, folded=True),
         Table(
-            "calibration", "Derived by calibration", pd.DataFrame(derived, columns=["Quantity", "Value"]), folded=True
+            "calibration",
+            "Derived by calibration",
+            pd.DataFrame(derived, columns=["Quantity", "Value"]),
+            folded=True,
+            unit="in each row's unit",
         ),
     ]
     return Section("Assumptions", [table for table in tables if len(table.data)], points=points)
@@ -151,6 +162,7 @@ def checks_section(record: Record[Opening, RunContext], policies: Policies) -> S
         "Largest error across policies",
         pd.DataFrame(rows, columns=["Check", "Found", "Limit"]),
         {"Found": ".1e", "Limit": ".0e"},
+        unit="error, in each check's own measure",
     )
     text = f"Every policy passed all {len(rows)} checks. A solve that fails one gives an error, never a number."
     return Section("Solver checks", [table], [text])

@@ -15,6 +15,7 @@ from epimacro.wording import lives_are_saved, money, people, percent, quoted, sp
 SECTION = "In money and years of life"
 
 _SCALES = ((1e12, " trillion"), (1e9, " billion"), (1e6, " million"), (1e3, " thousand"))
+_UNITS = {"Years of life lost": "years", "Years of life saved": "years", "Lives saved": "people"}
 
 
 def scale_of(amount: float) -> tuple[float, str]:
@@ -173,4 +174,6 @@ class Accounts:
         frame = pd.DataFrame({heading: values for heading, values, _ in known}).rename_axis(POLICY).reset_index()
         priced = self._code and any(f"({self._code}" in heading for heading, _, _ in known)
         title = f"{title}, at {self._prices}" if priced else title
-        return Table(name, title, frame, {heading: style for heading, _, style in known}, caption, printed=True)
+        return Table(
+            name, title, frame, {heading: style for heading, _, style in known}, caption, printed=True, units=_UNITS
+        )

@@ -146,6 +146,7 @@ def _death_gap(solved: Run, span: str) -> Table:
         table.rename_axis(index=POLICY, columns=None).reset_index(),
         dict.fromkeys(table.columns, ",.0f") | {"Pre-existing (%)": ".1f"},
         "Exposure is the gap that remains when the model is solved again with the high-income fatality for everyone.",
+        unit="deaths per million",
     )
 
 
@@ -182,6 +183,7 @@ def _first_wave(solved: Run) -> list[Section]:
             "Lowest spending and hours (% change): first wave",
             troughs.rename_axis(index=POLICY).reset_index(),
             dict.fromkeys(troughs.columns, ".1f"),
+            unit="% change",
         ),
         _death_gap(solved, FIRST_WAVE),
         *(replace(chart, name=f"first-wave-{chart.name}", title=f"{chart.title}: first wave") for chart in charts),

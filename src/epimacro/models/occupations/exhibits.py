@@ -134,6 +134,8 @@ def _counts(solved: Run, panels: Run) -> list[Section]:
         pd.DataFrame(rows, columns=columns),
         dict.fromkeys(columns[1:], ",.0f") | {peak: ",.1f"},
         f"Tests are counted over the first {solved.summary['output_days']:,} days, and the rest over the whole run.",
+        units={"Tests": "number", peak: "tests"},
+        unit="people",
     )
     return [Section("True and confirmed counts", [*(chart for chart in charts if len(chart.data)), table])]
 
@@ -177,6 +179,7 @@ def _causes(solved: Run, panels: Run) -> Section:
         pd.DataFrame(rows, columns=columns),
         dict.fromkeys(columns[1:], "z.2f"),
         f"Means over the first {solved.summary['output_days']:,} days. A negative loss is a gain.",
+        unit="%",
     )
     text = (
         "Each day's loss is split with that day's infections taken as given. Fear is the work lost by those who stay "
@@ -196,6 +199,7 @@ def _jobs(solved: Run, panels: Run) -> Section:
         earnings.rename(columns=str.capitalize).rename_axis(index=POLICY, columns=None).reset_index(),
         dict.fromkeys(earnings.columns.str.capitalize(), ".1f"),
         f"Means over the first {solved.summary['output_days']:,} days.",
+        unit="index",
     )
     charts = {
         "earnings_index": ("Earnings", "Workers' pay can rise because those who remain are scarce."),

@@ -29,7 +29,7 @@ _STYLES = {
     "Finding": (11, INK, False, 0, 4),
     "Heading 1": (12, ACCENT, True, 8, 2),
     "Heading 2": (9, INK, True, 4, 1),
-    "List Bullet": (10, INK, False, 0, 2),
+    "List Bullet": (9.5, INK, False, 0, 2),
     "Caption": (8.5, MUTED, False, 3, 4),
     "Table Text": (8.5, INK, False, 0.7, 0.7),
     "Footer": (8, MUTED, False, 0, 0),
@@ -138,7 +138,7 @@ def _add_charts(file: WordFile, block: layout.Figures, charts: Mapping[str, byte
     table = _grid(file, 1, [layout.TEXT_WIDTH_MM / count] * count)
     for cell, title, name in zip(table.rows[0].cells, block["titles"], block["names"], strict=True):
         cell.paragraphs[0].text, cell.paragraphs[0].style = title, "Heading 2"
-        width = Mm(scale * min(layout.chart_width_mm(count), layout.TEXT_WIDTH_MM - 4))
+        width = Mm(scale * (layout.TEXT_WIDTH_MM / count - 4))
         cell.add_paragraph(style="Table Text").add_run().add_picture(io.BytesIO(charts[name]), width=width)
     legend = file.add_paragraph(style="Table Text")
     for text, colour in block["legend"]:

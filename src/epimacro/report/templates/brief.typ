@@ -78,6 +78,7 @@
     set par(spacing: 0.95em)
     block(stroke: (left: 2pt + accent), inset: (left: 9pt, y: 3pt), above: 1em, it.texts.map(shown).join(parbreak()))
   } else if it.kind == "points" {
+    set text(0.95em)
     list(..it.items.map(((lead, rest)) => strong(shown(lead)) + shown(rest)))
   } else if it.kind == "paragraph" {
     block(sticky: true, shown(it.texts.join(" ")))

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
+from epimacro.exhibits import Led
 from epimacro.models.registry import model_for
 from epimacro.scenario.resolve import AnyScenario
 from epimacro.studies.briefing.words import plain_note
@@ -32,8 +33,8 @@ def caveats(
         if words and (about or not names):
             subjects = dict.fromkeys(labels[name] for name in about)
             is_general = not about or (len(subjects) > 2 and subjects.keys() == {labels[name] for name in shown})
-            opening = "" if is_general else f"{', '.join(subjects)}: "
-            ranked.append((min(map(shown.index, about), default=-1), note, opening + words))
+            rank = min(map(shown.index, about), default=-1), len(subjects)
+            ranked.append((rank, note, words if is_general else Led(", ".join(subjects), words)))
     return {note: words for _, note, words in sorted(ranked, key=lambda each: each[0])}
 
 

@@ -7,6 +7,7 @@ import pandas as pd
 from epimacro.exhibits import ROUNDED, SIGNED, Table
 from epimacro.settings.search import is_pareto_improvement
 from epimacro.studies.briefing.options import Option, Options
+from epimacro.studies.briefing.words import is_ages
 from epimacro.wording import counted, listed, quoted, span
 
 OPTION = "Option"
@@ -69,8 +70,11 @@ def _support(option: Option) -> float | None:
 
 def _caption(options: Options, shown: Sequence[Option], columns: Sequence[str]) -> list[str]:
     groups = options.baseline.entry["groups"]
-    left_out = [quoted(name) for name, each in groups.items() if each["support_pct"] is None]
-    but = f", not counting {listed(left_out)}" if 0 < len(left_out) < min(len(groups), 4) else ""
+    left_out = [name for name, each in groups.items() if each["support_pct"] is None]
+    but = ""
+    if 0 < len(left_out) < min(len(groups), 4):
+        ages = all(map(is_ages, left_out))
+        but = ", not counting " + (f"people aged {listed(left_out)}" if ages else listed(map(quoted, left_out)))
     meanings = {
         "Gain": "Gain is the rise in welfare over no policy, as the lifelong change in consumption that people would "
         "value as much.",

@@ -31,7 +31,7 @@ class Room:
 
 ON_SCREEN = Room(12, 1000, 10_000)
 _ON_PAPER = [
-    *(Room(12, caveats, 600) for caveats in (20, 14, 12, 10, 9, 8, 7, 6)),
+    *(Room(12, caveats, 600) for caveats in (20, 16, *range(14, 5, -1))),
     *(Room(options, 6, 400) for options in (10, 8, 7)),
     *(Room(options, caveats, 300) for options, caveats in ((7, 5), (6, 4), (5, 4), (4, 4))),
     Room(4, 3, 200),
@@ -81,8 +81,8 @@ class Comparison:
             costs_table(options, options.leading(room.options)),
             left,
             [
-                options_section(options, room),
                 paths_section(options, options.charted(room.options)),
+                options_section(options, room),
                 who_pays_section(options, room.options),
                 Section(HANGS_ON, hinges.ranking_table(options, self.sensitivity), text),
                 *caveats_section(points),

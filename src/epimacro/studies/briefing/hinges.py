@@ -1,6 +1,7 @@
 """What the answer hangs on: break-even values, and the ranking under other assumptions."""
 
 from collections.abc import Iterator, Sequence
+from itertools import groupby
 
 import pandas as pd
 
@@ -94,13 +95,14 @@ def ranking_table(options: Options, found: Sensitivity | None) -> list[Table]:
     if len(cases) > _MOST_CASES:
         kept = sorted(cases, key=lambda case: _winners(options, case["ranking"], []) == rows[0][2])[:_MOST_CASES]
         cases = [case for case in cases if case in kept]
-    rows += [(case["title"], change(case), _winners(options, case["ranking"], list(case["errors"]))) for case in cases]
-    columns = ["Assumption", "If it were", f"Options that beat no policy {_AIMS[found['measure']]}, best first"]
+    alike = groupby(cases, lambda case: (case["title"], _winners(options, case["ranking"], list(case["errors"]))))
+    rows += [(title, ", or ".join(map(change, each)), winners) for (title, winners), each in alike]
+    columns = ["Assumption", "If it were", "Options that beat no policy, best first"]
     tried = len(_ranked(options, found["ranking"])) - 1
-    caption = "Each row moves one assumption to an end of its plausible range."
+    caption = "Each row moves one assumption to the ends of its plausible range."
     caption += f" Only the {tried} leading options were tried." * (tried < len(options.choices))
     caption += f" {len(found['cases']) - len(cases)} further rows are left out." * (len(cases) < len(found["cases"]))
-    title = "The ranking under other assumptions"
+    title = f"The ranking {_AIMS[found['measure']]}, under other assumptions"
     return [Table("brief-ranking", title, pd.DataFrame(rows, columns=columns), caption=caption)]
 
 

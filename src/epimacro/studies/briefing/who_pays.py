@@ -8,8 +8,7 @@ import pandas as pd
 from epimacro.exhibits import Chart, Section
 from epimacro.results.run import POLICY
 from epimacro.studies.briefing.options import Option, Options
-from epimacro.studies.briefing.words import lower, share
-from epimacro.wording import quoted
+from epimacro.studies.briefing.words import group_in_words, is_ages, lower, share
 
 _GAIN = "Gain (% of lifelong consumption)"
 _MOST_GROUPS, _MOST_BARS = 8, 3
@@ -34,11 +33,12 @@ def who_pays_section(options: Options, most: int) -> Section:
     output = by_group(few, "output_index")
     lost = {name: {group: 100 - index for group, index in each.items()} for name, each in output.items()}
     workers = {name: _workers(each) for name, each in by_income.items()}
+    kind = "age" if all(map(is_ages, options.baseline.entry["groups"])) else "group"
     candidates = [
         ("income", "Workers' gain or loss, by income", _GAIN, workers),
-        ("group", "Gain or loss, by group", _GAIN, by_group(gainers, "gain_pct")),
-        ("deaths", "Deaths, by group", "% of the group", by_group(few, "deaths_pct")),
-        ("output", "Output lost, by group", "% of the group's usual output", lost),
+        ("group", f"Gain or loss, by {kind}", _GAIN, by_group(gainers, "gain_pct")),
+        ("deaths", f"Deaths, by {kind}", "% of the group", by_group(few, "deaths_pct")),
+        ("output", f"Output lost, by {kind}", "% of the group's usual output", lost),
     ]
     charts = [_bars(options, shown, *each) for each in candidates if each[-1]][:2]
     text = [*_who_dies(options)]
@@ -77,23 +77,18 @@ def _bars(
     return Chart(f"brief-{name}", title, frame, unit, "Group", "bar", color=POLICY, caption=caption)
 
 
-def _group(name: str) -> str:
-    is_ages = name[:1].isdigit() and not name.strip("0123456789-+–")
-    return f"people aged {name}" if is_ages else f"the {quoted(name)} group"
-
-
 def _who_dies(options: Options) -> Iterator[str]:
     rates = _groups(options.baseline, "deaths_pct")
     if rates and share(max(rates.values())) != share(min(rates.values())):
         worst, best = max(rates, key=rates.__getitem__), min(rates, key=rates.__getitem__)
         yield (
-            f"With no policy the epidemic kills {share(rates[worst])} of {_group(worst)}, against "
-            f"{share(rates[best])} of {_group(best)}."
+            f"With no policy the epidemic kills {share(rates[worst])} of {group_in_words(worst)}, against "
+            f"{share(rates[best])} of {group_in_words(best)}."
         )
 
 
 def _winners_and_losers(option: Option, by_income: ByGroup) -> Iterator[str]:
-    gains = {_group(name): gain for name, gain in _groups(option, "gain_pct").items()}
+    gains = {group_in_words(name): gain for name, gain in _groups(option, "gain_pct").items()}
     gains |= {
         "workers with no savings" if name == _NO_SAVINGS else f"the {lower(name)} of workers": gain
         for name, gain in _workers(by_income).items()

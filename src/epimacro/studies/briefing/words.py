@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping
 
-from epimacro.wording import about, quoted
+from epimacro.wording import about, quoted, two_digits
 
 _SETTING = r"\b[a-z][a-z0-9]*(?:_[a-z0-9]+)+\b|\br0\b"
 _SYNTAX = r"\b(?:parameters|policies|search|sweep|money|pathogen)\.[a-z]|`| = |\s--[a-z]|\[[a-z]+\]|\.toml|\.csv"
@@ -51,7 +51,20 @@ def rounded(text: str) -> str:
         number, _, word = found[0].replace(",", "").partition(" ")
         return about(float(number) * _SIZES[word])
 
-    return re.sub(_LARGE, shorter, text)
+    text = re.sub(r"\d+\.\d\d+(?=%)", lambda found: _two(found[0]), re.sub(_LARGE, shorter, text))
+    return re.sub(r"(?<!\S)(\S+%) \(not \1\)", r"\1 either way", text)
+
+
+def _two(number: str) -> str:
+    return number if len(number.lstrip("0.").replace(".", "")) <= 2 else f"{two_digits(float(number)):g}"
+
+
+def is_ages(group: str) -> bool:
+    return group[:1].isdigit() and not group.strip("0123456789-+–")
+
+
+def group_in_words(name: str) -> str:
+    return f"people aged {name}" if is_ages(name) else f"the {quoted(name)} group"
 
 
 def capital(text: str) -> str:

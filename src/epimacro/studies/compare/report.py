@@ -37,6 +37,7 @@ _SHARED = {
     "vaccine_months": "Months to a vaccine",
     "value_of_life": "Value of life ($)",
 }
+_SHARED_UNITS = {"R0": "people a case", "Share infected at first": "0 to 1", "Months to a vaccine": "months"}
 
 
 def comparison_document(record: ComparisonRecord) -> Document:
@@ -135,7 +136,9 @@ def _signs(summary: ComparisonSummary) -> Section:
     )
     title = "Where the models agree"
     frame = pd.DataFrame(rows).astype(dict.fromkeys(models, float))
-    return Section(title, [Table("agreement", title, frame, dict.fromkeys(models, "+.3f"), caption)])
+    return Section(
+        title, [Table("agreement", title, frame, dict.fromkeys(models, "+.3f"), caption, unit="in each row's unit")]
+    )
 
 
 def _who_pays(models: Models) -> Section:
@@ -258,7 +261,7 @@ def _assumptions(record: ComparisonRecord) -> Section:
     context = record.context
     shared = pd.DataFrame([about["shared"] for about in context.values()])[list(_SHARED)].astype(float)
     shared = shared.rename(columns=_SHARED).set_axis(pd.Index(list(context), name=MODEL)).reset_index()
-    tables = [Table("shared-parameters", "Parameters that the models share", shared)]
+    tables = [Table("shared-parameters", "Parameters that the models share", shared, units=_SHARED_UNITS)]
     for name, about in context.items():
         frame = pd.DataFrame(
             {" of ".join(filter(None, [f"The {about['title']}", about["citation"]])): about["assumptions"]}

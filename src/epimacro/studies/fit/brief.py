@@ -79,8 +79,8 @@ class _Brief:
             headline = replace(headline, title=headline.title.replace("each option", "the fitted epidemic"))
             charts = [deaths, *output_chart(options, options.charted(room.options))]
             sections = [
-                parts.options_section(options, room),
                 Section("The epidemic and the economy", charts),
+                parts.options_section(options, room),
                 who_pays_section(options, room.options),
                 Section(parts.HANGS_ON, [estimates], hinges),
             ]

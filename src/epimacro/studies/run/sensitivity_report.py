@@ -12,7 +12,7 @@ from epimacro.results.documents import Case, PolicyEntry, RunSummary, Sensitivit
 from epimacro.scenario.resolve import AnyScenario
 from epimacro.settings.fields import BASELINE
 from epimacro.settings.search import measure_at
-from epimacro.studies.tables import MEASURES
+from epimacro.studies.tables import MEASURES, UNITS
 from epimacro.wording import counted, listed, quoted
 
 _RANKED_BY = {"gain_pct": "the highest welfare", "output_index": "the most output", "deaths_pct": "the fewest deaths"}
@@ -84,6 +84,7 @@ def sensitivity_sections(summary: RunSummary, scenario: AnyScenario) -> list[Sec
         for each in found["cases"]
     ]
     heading, style = MEASURES[measure][0], _FORMATS[measure]
+    unit = UNITS[heading]
     lead, gap = f"Its {_in_a_sentence(heading)}", "Behind by"
     rows = [
         {"Assumption": title, "Value": change, "Best": ranking[0] if ranking else "No solution"}
@@ -106,6 +107,7 @@ def sensitivity_sections(summary: RunSummary, scenario: AnyScenario) -> list[Sec
             {lead: style, gap: style.lstrip("+")},
             caption,
             printed=True,
+            units={lead: unit, gap: "points"},
         ),
         Table(
             "sensitivity-scores",
@@ -113,6 +115,7 @@ def sensitivity_sections(summary: RunSummary, scenario: AnyScenario) -> list[Sec
             pd.DataFrame(every).astype(dict.fromkeys(columns.values(), float)),
             dict.fromkeys(columns.values(), style),
             folded=True,
+            unit=unit,
         ),
     ]
     return [Section("The ranking under other assumptions", tables)]

@@ -135,6 +135,7 @@ def _winners(solved: Run) -> Section:
             table,
             dict.fromkeys(table.columns[2:], ".1f"),
             _SPLITS,
+            unit="%",
         ),
         Table(
             "welfare-percentiles",
@@ -142,6 +143,7 @@ def _winners(solved: Run) -> Section:
             percentiles.rename_axis(index=POLICY, columns=None).reset_index(),
             dict.fromkeys(percentiles.columns, ".1f"),
             "P10 is the welfare that a tenth of people fall below.",
+            unit="%",
         ),
     ]
     return Section("Who gains and who loses", exhibits)

@@ -38,5 +38,6 @@ def debt_exhibits(solved: Solved[Any, Any]) -> list[Chart | Table]:
         pd.DataFrame({POLICY: list(borrowers)} | {title: values for title, (values, _) in columns.items()}),
         {title: style for title, (_, style) in columns.items()},
         "The last column is the share of that tax, in present value, paid by people now under 25 or not yet born.",
+        unit="years",
     )
     return [chart, table]

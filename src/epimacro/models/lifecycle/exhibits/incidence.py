@@ -84,7 +84,16 @@ def _employees_alone(solved: Run) -> list[Table]:
     formats = dict(zip(titles.values(), (".3f", ".1f", "+.2f", ".0f"), strict=True))
     title = "If payments reach only employees"
     return (
-        [Table("employees-alone", title, pd.DataFrame(rows).astype(dict.fromkeys(formats, float)), formats, caption)]
+        [
+            Table(
+                "employees-alone",
+                title,
+                pd.DataFrame(rows).astype(dict.fromkeys(formats, float)),
+                formats,
+                caption,
+                unit="no epidemic = 100",
+            )
+        ]
         if rows
         else []
     )
@@ -135,7 +144,14 @@ def beside_the_data(solved: Run) -> list[Section]:
     table = pd.DataFrame(rows, columns=columns).astype(dict.fromkeys(columns[1:4], float))
     title = f"Inequality and savings in {countries()[code].name}"
     exhibits: list[Chart | Table] = [
-        Table("households-beside-data", title, table, dict.fromkeys(columns[1:4], ".1f"), caption),
+        Table(
+            "households-beside-data",
+            title,
+            table,
+            dict.fromkeys(columns[1:4], ".1f"),
+            caption,
+            unit="in each row's unit",
+        ),
         _deciles(solved, country, alike),
     ]
     return [Section("The model's households beside the data", exhibits)]

@@ -53,6 +53,7 @@ def _hinge(solved: Run) -> list[Section]:
         {columns[1]: "+.2f", columns[2]: ".2f"},
         "A break-even of 0 means that the policy loses even if social life is worth nothing. The gain is the whole "
         "policy's, so it includes what any furlough gains by moving money to the poor.",
+        units={columns[1]: "% of lifelong consumption", columns[2]: "share of consumption"},
     )
     gains = solved.frame("gain_by_social_cost_pct")
     chart = Chart(

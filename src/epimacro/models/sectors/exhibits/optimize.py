@@ -48,6 +48,7 @@ def _disagreement(solved: Run) -> list[Section]:
         pd.DataFrame(rows, columns=["Path", _CHOOSER, *_FORMATS, *gains]),
         _FORMATS | gains,
         f"Gains are in lifelong consumption, over no policy: first for everyone, then for each group. {SHUTDOWN_DAYS}",
+        unit="days",
     )
     text = [_who_wants_most(logistic), _worth_of_freedom(logistic, free_form), _held_at_the_top(solved, free_form)]
     return [Section("Who wants what", [_preferred_paths(solved), table], [each for each in text if each])]
@@ -111,7 +112,15 @@ def _varied(solved: Run, parameter: str, title: str) -> pd.DataFrame:
 
 def _planner_table(name: str, title: str, frame: pd.DataFrame) -> Table:
     own = frame[frame[_CHOOSER] == _CHOOSERS[PLANNER]].drop(columns=_CHOOSER).reset_index(drop=True)
-    return Table(name, title, own, _FORMATS | {own.columns[0]: "g"}, f"These paths {_UNCONSTRAINED}")
+    return Table(
+        name,
+        title,
+        own,
+        _FORMATS | {own.columns[0]: "g"},
+        f"These paths {_UNCONSTRAINED}",
+        units={_DAYS: "days"},
+        unit="the setting's value",
+    )
 
 
 def _transfer_cost(solved: Run) -> list[Section]:

@@ -84,6 +84,7 @@ def _hospitals(solved: Run) -> Section:
         "Deaths from overload": ",.0f",
         "Other virus deaths": ",.0f",
     }
+    units = dict(zip(formats, ("% of people", "ratio", "days from the start", "days", "people", "people"), strict=True))
     rows = []
     for name, entry in solved.policies.items():
         details, own = entry["details"], solved.variants.get(name, parameters)
@@ -97,7 +98,9 @@ def _hospitals(solved: Run) -> Section:
         [
             over_time(solved, "hospital_pct", "Hospital load", rules={"capacity": capacity}),
             over_time(solved, "cumulative_deaths_pct", "Deaths"),
-            Table("hospitals", "Overload", pd.DataFrame(rows, columns=[POLICY, *formats]), formats, caption),
+            Table(
+                "hospitals", "Overload", pd.DataFrame(rows, columns=[POLICY, *formats]), formats, caption, units=units
+            ),
         ],
     )
 
