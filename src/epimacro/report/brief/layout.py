@@ -15,6 +15,8 @@ INK, MUTED, RULE, ACCENT = "1c2128", "59616c", "c3c8d0", "0072b2"
 
 # Neither format can hold these.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff]")
+# Unmarked, a name that is written from right to left would take the next number with it.
+_END_OF_NAME = re.compile("(?<=[\u0590-\u08ff])(?=”|:$)")
 
 
 class Words(TypedDict):
@@ -89,7 +91,7 @@ def _relabelled(chart: Chart, spelt: Callable[[str], str]) -> Chart:
 
 
 def printable(text: str) -> str:
-    return _UNPRINTABLE.sub(" ", text)
+    return _END_OF_NAME.sub("\N{LEFT-TO-RIGHT MARK}", _UNPRINTABLE.sub(" ", text))
 
 
 def _words(

@@ -70,7 +70,7 @@
   } else if it.kind == "charts" {
     drawn(it)
   } else if it.kind == "title" {
-    block(below: 0.9em, text(1.9em, strong(shown(it.texts.first()))))
+    block(below: 0.9em, text(if it.texts.first().clusters().len() > 90 { 1.4em } else { 1.9em }, strong(shown(it.texts.first()))))
   } else if it.kind == "heading" {
     heading(shown(it.texts.first()))
   } else if it.kind == "finding" {

@@ -72,7 +72,7 @@ class Comparison:
         labels |= {alias: options.labels[name] for alias, name in self.aliases.items()}
         names = [each.name for each in options.by_importance[: room.options]]
         names += [alias for alias, name in self.aliases.items() if name in names]
-        points, left = carried(self.notes, caveats(self.notes, scenario, labels, names), room)
+        points, left = carried(self.notes, caveats(self.notes, scenario, labels, names, room.letters), room)
         text = [*self.hinges, *hinges.break_evens(options), *hinges.untried(options, self.sensitivity)]
         return Document(
             scenario.title or self.title,
@@ -93,7 +93,7 @@ class Comparison:
 def carried(notes: Sequence[str], worded: Mapping[str, str], room: Room) -> tuple[list[str], list[str]]:
     """The caveats that there is room for, and the notes that are left."""
     kept = list(dict.fromkeys(worded.values()))[: room.caveats]
-    return [clipped(text, room.letters) for text in kept], [note for note in notes if worded.get(note) not in kept]
+    return kept, [note for note in notes if worded.get(note) not in kept]
 
 
 def options_section(options: Options, room: Room) -> Section:

@@ -6,7 +6,7 @@ from epimacro.studies.briefing.words import count, share
 from epimacro.wording import listed, lives_are_saved, span
 
 WELFARE = "welfare, which weighs lives and living standards together"
-_SAME_GDP_PCT = 0.05
+_SAME_GDP_PCT = _SLIGHT_GAIN_PCT = 0.05
 
 
 def without_policy(options: Options) -> str:
@@ -91,7 +91,9 @@ def _best(options: Options, doubt: str) -> str:
     else:
         text = f"On {WELFARE}, {option.quoted} {verdict}: it {lives(options, option)} and is {worth(option)}"
     losers = 100 - (100 if (support := option.entry["support_pct"]) is None else support)
-    if not doubt and losers and not is_pareto_improvement(option.entry):
+    if option.score < _SLIGHT_GAIN_PCT:
+        ending = ", which is too little to choose on."
+    elif not doubt and losers and not is_pareto_improvement(option.entry):
         ending = f", though {share(losers)} of people lose from it."
     return text + ending
 

@@ -182,7 +182,7 @@ def describe(policy: BasePolicy, data: xr.Dataset) -> str:
     text = policy.describe()
     for trigger in (each.trigger for each in instruments_of(policy).values()):
         if trigger and trigger.signal in data:
-            text = text.replace(f"when {trigger.signal}", f"when the count of {lower(label(data[trigger.signal]))}")
+            text = text.replace(f"when {trigger.signal}", f"when {lower(label(data[trigger.signal]))}")
     return _in_local_money(without_names(text))
 
 

@@ -72,7 +72,8 @@ class _Brief:
     def __call__(self, room: parts.Room) -> Document:
         summary, scenario, options = self.summary, self.scenario, self.options
         names = [each.name for each in options.every] if options else [BASELINE, summary["policy"]]
-        points, left = parts.carried(self.notes, caveats(self.notes, scenario, labels_of(scenario), names), room)
+        worded = caveats(self.notes, scenario, labels_of(scenario), names, room.letters)
+        points, left = parts.carried(self.notes, worded, room)
         estimates, deaths, hinges = self._estimates(), self._deaths(), list(self._hinges())
         if options:
             headline = costs_table(options, options.leading(room.options))
