@@ -1,4 +1,4 @@
-"""`epimacro serve`: from moving a policy's slider to the redrawn page, in Chromium. Needs `playwright` and a Unix."""
+"""`epimacro serve`: from moving a slider to the redrawn page, in Chromium. Needs `playwright` and a Unix."""
 
 import os
 import re
@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from _timing import show
-from playwright.sync_api import Page, sync_playwright
+from playwright.sync_api import Locator, Page, sync_playwright
 
 MOVES = 15
 QUIET = ["disable-background-networking", "disable-component-update", "disable-sync", "disable-quic"]
@@ -40,12 +40,12 @@ def served(preset: str) -> Iterator[str]:
             server.terminate()
 
 
-def redraws(page: Page) -> list[float]:
-    """Seconds for each step of the subsidy's amount. Every step is a policy that has not been solved before."""
-    page.wait_for_selector(".chart.outdated", state="detached")
-    page.get_by_role("slider", name="Per week").first.focus()
+def redraws(page: Page, slider: Locator, moves: int = MOVES) -> list[float]:
+    """Seconds for each step of the slider. Every step is a scenario that has not been solved before."""
+    page.wait_for_selector("#run .chart.outdated:visible", state="detached")
+    slider.focus()
     seconds = []
-    for _ in range(MOVES):
+    for _ in range(moves):
         page.evaluate(STOPWATCH)
         page.keyboard.press("ArrowRight")
         seconds.append(page.evaluate("window.lap"))
@@ -55,6 +55,8 @@ def redraws(page: Page) -> list[float]:
 
 
 def most_charts_in_view(page: Page) -> int:
+    page.click("#run .all-detail > summary")
+    page.wait_for_selector("#run .in-full")
     return page.evaluate("""() => {
       const boxes = [...document.querySelectorAll("#run figure")].map((each) => each.getBoundingClientRect());
       const seen = (top) => boxes.filter((box) => box.top >= top && box.top < top + innerHeight - 100).length;
@@ -69,14 +71,28 @@ if not chromium:
     print("Skipped: no Chromium on PATH.")
     sys.exit()
 
+
+def measure(page: Page, preset: str, at_most: float) -> None:
+    def slider(name: str, within: str = "#controls") -> Locator:
+        return page.locator(within).get_by_role("slider", name=name).first
+
+    def median(name: str, seconds: list[float]) -> None:
+        show(f"{preset}: {name}, median", statistics.median(seconds), "s", at_most=at_most)
+
+    median("a payment to the answer and 2 charts", redraws(page, slider("Per week")))
+    if preset == "planning":
+        page.click(".policy > summary:text-is('Suppression')")
+        median("funded suppression to the same", redraws(page, slider("Level", ".policy:last-of-type")))
+        median("R0, so all 6 policies, to the same", redraws(page, slider("R0"), moves=5))
+    charts = most_charts_in_view(page)
+    median(f"a payment to {charts} charts of the detail", seconds := redraws(page, slider("Per week")))
+    show(f"{preset}: the same, slowest of {MOVES}", max(seconds), "s")
+
+
 with sync_playwright() as playwright:
     browser = playwright.chromium.launch(executable_path=chromium, args=FLAGS, chromium_sandbox=os.geteuid() != 0)
-    for preset in ("hur-october", "lifecycle"):
+    for preset, target in {"planning": 1, "hur-october": 0.5, "lifecycle": 0.5}.items():
         with served(preset) as address, browser.new_page(viewport={"width": 1440, "height": 900}) as page:
             page.goto(address)
             page.wait_for_selector('#run[aria-busy="false"]', timeout=300_000)
-            show(f"{preset}: slider to answer and table, median", statistics.median(redraws(page)), "s", at_most=0.5)
-            charts = most_charts_in_view(page)
-            seconds = redraws(page)
-            show(f"{preset}: slider to {charts} charts, median", statistics.median(seconds), "s", at_most=0.5)
-            show(f"{preset}: the same, slowest of {MOVES}", max(seconds), "s")
+            measure(page, preset, target)

@@ -7,6 +7,8 @@ from urllib.parse import quote
 import pytest
 from playwright.sync_api import expect
 
+import epimacro
+
 PATIENCE_SECONDS = 180
 """Only a failing test waits this long, or one whose model must first be compiled."""
 
@@ -26,6 +28,10 @@ SMALL_SEARCH = {
 def deaths_in(summary):
     """What `Visitor.deaths` should be, given the document that `run --json` prints."""
     return {name: pytest.approx(each["deaths"], abs=0.51) for name, each in summary["policies"].items()}
+
+
+def expected(scenario):
+    return deaths_in(epimacro.run(scenario).to_dict())
 
 
 class Visitor:
@@ -58,6 +64,8 @@ class Visitor:
         assert self.page.inner_text("#status").startswith(status), self.page.locator(".error").all_inner_texts()
 
     def draw_all(self):
+        self.unfold()
+        self.page.wait_for_selector("#run .in-full")
         self.page.wait_for_selector("#run .chart.outdated", state="detached")
 
     def button(self, name):
@@ -74,11 +82,26 @@ class Visitor:
         expect(self.page.locator("#run .subtitle")).to_contain_text(text)
         self.settle()
 
+    def unfold(self):
+        """Show or hide all the detail."""
+        self.page.locator("#run .all-detail > summary").evaluate("summary => summary.click()")
+
     def deaths(self):
-        """The first two columns of the opening table."""
-        rows = self.page.locator("#run table").first.locator("tbody tr")
+        """The first two columns of the detail's table, which are not rounded as the opening's are."""
+        self.unfold()
+        rows = self.page.locator("#run .in-full tbody tr")
+        rows.first.wait_for()
         cells = rows.evaluate_all("rows => rows.map((row) => [row.cells[0].textContent, row.cells[1].textContent])")
+        self.unfold()
         return {name: float(number.replace(",", "")) for name, number in cells}
+
+    def menu(self, name):
+        return self.page.get_by_role("combobox", name=name, exact=True).last
+
+    def start(self, name, study):
+        self.button(name).click()
+        expect(self.page.locator(f"#{study} .running")).to_be_hidden()
+        assert self.page.locator(".error").all_inner_texts() == []
 
     def load(self, content):
         with self.page.expect_file_chooser() as chooser:

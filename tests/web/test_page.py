@@ -2,20 +2,17 @@
 
 import pytest
 from playwright.sync_api import expect
-from web.driving import deaths_in
+from web.driving import deaths_in, expected
 
 import epimacro
-from epimacro.models.registry import MODELS
+from epimacro.models.registry import MODELS, model_of_preset
+from epimacro.web.forms import choices
 
 PAY = {"preset": "hur-october", "policies": {"pay": {"subsidy": {"per_week": 300, "months": 4}}}}
 
 
 def shutdown(share):
     return {"preset": "sectors", "policies": {"shut": {"shutdown": {"share": share, "months": 2}}}}
-
-
-def expected(scenario):
-    return deaths_in(epimacro.run(scenario).to_dict())
 
 
 def drawn(chart):
@@ -50,14 +47,15 @@ def test_the_place_is_chosen_and_outlasts_a_change_of_preset(visitor):
     page.get_by_label("Country", exact=True).select_option(label="Germany")
     page.get_by_label("Pathogen", exact=True).select_option("influenza-1918")
     page.get_by_label("Preset", exact=True).select_option("sectors")
-    visitor.wait_for_subtitle("Germany, influenza-1918. Preset sectors")
+    expect(page.get_by_text("Short shutdown", exact=True).first).to_be_visible()
+    visitor.wait_for_subtitle("Germany")
     assert visitor.deaths() == expected({"preset": "sectors", "country": "DEU", "pathogen": "influenza-1918"})
 
 
 def test_a_slider_redraws_the_answer_the_table_and_the_charts(visitor, tmp_path):
     page = visitor.page
     visitor.open(PAY)
-    chart = page.locator('#run figure[data-name="infected-pct"]')
+    chart = page.locator('#run figure[data-name="brief-infected-pct"]')
     chart.scroll_into_view_if_needed()
     chart.locator("svg").wait_for()
     answer, lines = page.inner_text("#run .answer"), drawn(chart)
@@ -75,14 +73,14 @@ def test_a_slider_redraws_the_answer_the_table_and_the_charts(visitor, tmp_path)
     report = page.context.new_page()
     report.goto((results.save(tmp_path) / "report.html").as_uri())
     expect(report.locator(".chart svg")).to_have_count(page.locator("#run .chart svg").count())
-    assert drawn(page.locator("#run")) == drawn(report.locator("main"))
+    assert sorted(map(str, drawn(page.locator("#run")))) == sorted(map(str, drawn(report.locator("main"))))
 
     report.close()
     chart.locator("svg").hover()
     chart.locator(".mark-symbol.role-mark path").first.wait_for(state="attached")
     chart.locator("svg").hover(position={"x": 200, "y": 150})
     expect(page.locator("#vg-tooltip-element")).to_contain_text("Policy")
-    assert page.locator("#vg-tooltip-element .value").first.inner_text().strip() in ("none", "pay")
+    assert page.locator("#vg-tooltip-element .value").first.inner_text().strip() in ("No policy", "pay")
 
 
 # Holds back the next answer to a run, even if the page withdraws its request.
@@ -154,7 +152,7 @@ def test_a_country_rescales_the_preset_s_amounts_and_not_the_user_s(visitor, cli
     visitor.open({"preset": "lifecycle"})
     visitor.type("Per week ($)", "20")
     visitor.page.get_by_label("Country", exact=True).select_option(label="India")
-    visitor.page.get_by_text("sick-pay", exact=True).first.click()
+    visitor.page.locator(".policy > summary", has_text="Sick pay").click()
     local = client.post("page/form", json={"preset": "lifecycle", "country": "IND"}).json()["values"]["policies"]
     sick_pay = visitor.page.get_by_role("group", name="Sick pay").get_by_role("textbox", name="Per week ($)")
     expect(sick_pay).to_have_value(f"{local['sick-pay']['sick_pay']['per_week']:g}")
@@ -194,16 +192,45 @@ def test_it_works_by_keyboard_alone(visitor):
     assert page.locator("input, select").evaluate_all(unnamed) == []
 
 
-def test_it_fits_a_phone(visitor):
+def test_on_a_phone_the_answer_comes_first_and_everything_fits(visitor):
     page = visitor.page
     page.set_viewport_size({"width": 390, "height": 800})
     visitor.open({"preset": "incomes"})
-    visitor.button("Results").click()
-    expect(page.locator("#run h1")).to_be_in_viewport()
+    expect(page.locator("#run .answer")).to_be_in_viewport(ratio=1)
+    assert page.locator("#controls, #results").evaluate_all("all => all.map((each) => each.id)")[0] == "results"
     visitor.draw_all()
     page.locator("details").evaluate_all("folds => folds.forEach((each) => (each.open = true))")
-    assert page.evaluate("document.documentElement.scrollWidth") == 390
     widths = page.locator("#run .chart svg").evaluate_all("all => all.map((each) => each.clientWidth)")
     assert 0 < min(widths) <= max(widths) <= 390
+    for tab in ("How sure?", "Compare models", "The best policies", "Your policies"):
+        visitor.button(tab).click()
+        assert page.evaluate("document.documentElement.scrollWidth") == 390
+
+    # The results above grow, and the settings stay where they are.
     visitor.button("Settings").click()
     expect(page.get_by_label("Preset", exact=True)).to_be_in_viewport()
+    top = page.locator("#controls").bounding_box()["y"]
+    page.locator("#add-policy").evaluate("button => { button.click(); document.activeElement.blur(); }")
+    page.locator("#controls").evaluate("settings => settings.scrollIntoView()")
+    visitor.settle()
+    assert page.locator("#controls").bounding_box()["y"] == pytest.approx(top, abs=2)
+
+
+def test_planning_opens_with_the_answer_a_chart_and_a_slider_in_view(visitor):
+    page, asked = visitor.page, []
+    page.set_viewport_size({"width": 1440, "height": 900})
+    visitor.open(choices({})["start"])
+    assert page.locator("#preset option:checked").inner_text() == "Planning for an outbreak"
+    names = page.locator("#preset option").all_inner_texts()
+    assert len(set(names)) == len(model_of_preset())
+    assert all(" " in name and len(name) < 45 for name in names)
+    for selector in ("#run .answer", "#run figure svg", "input[type=range]"):
+        expect(page.locator(selector).first).to_be_in_viewport(ratio=1)
+
+    # One request redraws all that is in view, and leaves the folded detail unmade.
+    with page.expect_response(lambda response: asked.append(response.url) or "page/run" in response.url):
+        page.get_by_role("slider").first.press("ArrowRight")
+    visitor.settle()
+    assert page.locator("#run .lead .chart:not(.outdated) svg").count() == 2
+    assert "chart=brief-infected-pct" in asked[-1]
+    assert page.locator("#run .in-full").count() == 0

@@ -40,7 +40,7 @@ def test_the_address_holds_the_scenario(visitor):
 def test_a_link_that_was_cut_short_says_so(visitor):
     visitor.page.goto(visitor.address + "#%7B%22preset%22%3A%22inc")
     expect(visitor.page.get_by_role("alert")).to_contain_text("cut short")
-    visitor.wait_for_subtitle("Preset sectors")
+    visitor.wait_for_subtitle("two-sector model")
 
 
 def test_files_load_however_they_were_saved(visitor):

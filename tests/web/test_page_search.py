@@ -21,6 +21,7 @@ def test_clicking_a_point_on_the_frontier_loads_that_policy(visitor, tmp_path, c
     assert "The frontier" in visitor.download("Report", tmp_path).read_text(encoding="utf-8")
     found = command(capfd, *shlex.split(visitor.copy("Command").replace("\\\n", ""))[1:], "--json").json
 
+    page.locator("#optimize .all-detail > summary").click()
     page.locator("#optimize figure", has_text="Deaths against output").scroll_into_view_if_needed()
     dot = page.locator('.pickable [aria-label*="share = 0.42,"]').first
     number = int(re.search(r"Policy number: (\d+)", dot.get_attribute("aria-label"))[1])
@@ -35,9 +36,9 @@ def test_clicking_a_point_on_the_frontier_loads_that_policy(visitor, tmp_path, c
     assert visitor.deaths()["best-welfare"] == pytest.approx(found["best"]["welfare"]["deaths"], abs=0.51)
 
     visitor.button("The best policies").click()
-    expect(page.locator("#outdated")).to_be_hidden()
+    expect(page.locator("#optimize .stale")).to_be_hidden()
     visitor.type("R0", "2")
-    expect(page.locator("#outdated")).to_be_visible()
+    expect(page.locator("#optimize .stale")).to_be_visible()
 
 
 def test_a_search_shows_its_progress_and_stops_when_cancelled(visitor, monkeypatch):
@@ -55,12 +56,12 @@ def test_a_search_shows_its_progress_and_stops_when_cancelled(visitor, monkeypat
     try:
         visitor.open()
         visitor.button("Find the best policy").click()
-        expect(visitor.page.locator("#searching")).to_contain_text("Searching policies: 3 of 40")
+        expect(visitor.page.locator("#optimize .running")).to_contain_text("Searching policies: 3 of 40")
         visitor.type("Share", "0.2")
         visitor.settle()
         assert not stopped.is_set()
         visitor.button("Cancel").click()
-        expect(visitor.button("Find the best policy")).to_be_focused()
+        expect(visitor.button("Start the search")).to_be_focused()
         assert stopped.wait(PATIENCE_SECONDS)
     finally:
         over.set()
@@ -70,6 +71,7 @@ def test_a_search_that_cannot_succeed_says_why(visitor):
     visitor.open(SMALL_SEARCH | {"search": SMALL_SEARCH["search"] | {"max_deaths": 1}})
     visitor.button("Find the best policy").click()
     expect(visitor.page.get_by_role("alert")).to_contain_text("meets the constraints")
+    visitor.button("Your policies").click()
     expect(visitor.page.locator("#run table").first).to_be_visible()
 
 
@@ -78,10 +80,12 @@ def test_assumptions_that_a_search_set_for_itself_can_be_adopted(visitor):
     visitor.open({"preset": "aum-korea", "policies": {}, "search": fixed})
     visitor.button("Find the best policy").click()
     expect(visitor.page.locator("#picker")).to_contain_text("the search set")
-    searched = visitor.page.locator("#optimize table").first.locator("td").nth(1).inner_text()
+    searched = visitor.page.locator("#optimize .in-full td").nth(1).text_content()
+    visitor.button("Your policies").click()
     assert f"{visitor.deaths()['none']:,.0f}" != searched
+    visitor.button("The best policies").click()
     visitor.button("Use these assumptions").click()
     visitor.settle()
     assert f"{visitor.deaths()['none']:,.0f}" == searched
     visitor.button("The best policies").click()
-    expect(visitor.page.locator("#outdated")).to_be_hidden()
+    expect(visitor.page.locator("#optimize .stale")).to_be_hidden()

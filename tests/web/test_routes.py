@@ -2,9 +2,11 @@
 
 import json
 import shlex
+from dataclasses import replace
 
 import pytest
 from support import ROOT, command
+from toy import Economy, registered
 from web.driving import SMALL_SEARCH
 
 import epimacro
@@ -117,6 +119,28 @@ def test_a_change_of_policy_solves_only_that_policy(monkeypatch):
     assert solved == [changed.policies["b"]]
 
 
+def test_a_redraw_checks_no_policy_twice_and_spare_cores_change_nothing(monkeypatch):
+    checked, evaluate = [], Economy.evaluate
+
+    def counting(self, policy):
+        return replace(evaluate(self, policy), verify=lambda: checked.append(policy.level) or [])
+
+    monkeypatch.setattr(Economy, "evaluate", counting)
+    remembering, policies = memory.Memory(workers=3), {f"at-{level}": {"level": level} for level in (10, 20, 30)}
+    with registered():
+        for scenario in ({"preset": "toy", "policies": policies | {"moved": {"level": at}}} for at in (40, 50)):
+            found = remembering.run(resolve(scenario)).to_dict()
+        assert sorted(checked) == [0, 10, 20, 30, 40, 50]
+        assert timeless(found) == timeless(epimacro.run(scenario).to_dict())
+
+
+def test_every_policy_is_in_the_page_s_first_chart(client):
+    policies = {f"at-{tenths}": {"shutdown": {"share": tenths / 10, "months": 1}} for tenths in range(1, 8)}
+    view = client.post("page/run?chart=brief-infected-pct", json={"preset": "sectors", "policies": policies}).json()
+    (chart,) = view["charts"].values()
+    assert {row["f0"] for row in chart["datasets"]["rows"]} == {"No policy", *policies}
+
+
 def numbers(fields):
     for field in fields:
         yield from [field] if field["type"] == "number" else numbers(field.get("entry", field).get("fields", []))
@@ -156,6 +180,6 @@ def test_the_command_the_python_and_the_file_are_the_same_scenario(client, model
 
 
 def test_every_route_is_documented(app):
-    manual = (ROOT / "docs" / "serve.md").read_text(encoding="utf-8")
+    manual = (ROOT / "docs" / "http.md").read_text(encoding="utf-8")
     routes = [f"{method} {route.path}" for route in app.routes for method in route.methods]
     assert [route for route in routes if f"`{route}`" not in manual] == []

@@ -1,4 +1,4 @@
-"""The routes, which docs/serve.md describes. Those under /api are public; those under /page may change."""
+"""The routes, which docs/http.md describes. Those under /api are public; those under /page may change."""
 
 import asyncio
 import json
@@ -13,16 +13,20 @@ from starlette.types import Receive, Scope, Send
 from epimacro.errors import EpimacroError
 from epimacro.scenario.resolve import resolve
 from epimacro.settings.tables import Table
-from epimacro.web import forms, views
+from epimacro.studies.compare.question import Question, question_from
+from epimacro.web import forms, layout, views
 from epimacro.web.assets import asset
 from epimacro.web.bodies import scenario_file_in, scenario_in
 from epimacro.web.failures import RefusedError, failure, failure_response, json_response
 from epimacro.web.guard import Guard
 from epimacro.web.memory import Memory
+from epimacro.web.question import question_in
+from epimacro.web.ranges import with_ranges
 from epimacro.web.reproduce import scenario_file
 from epimacro.web.work import Queue, finishing
 
 _PROGRESS_SECONDS = 0.2
+_LONG_STUDIES = {"optimize": "search", "sweep": "sweep", "compare": "comparison"}
 
 
 def create_app(
@@ -33,8 +37,8 @@ def create_app(
     app = FastAPI(openapi_url=None, redirect_slashes=False)
     app.add_middleware(Guard, names=names, shared=shared)
     memory = Memory(workers)
-    # Three queues, so that neither a search nor a slow solve holds up anything quicker.
-    quick, solves, searches = app.state.queues = Queue(2, 14), Queue(2, 6), Queue(1, 1)
+    # Several queues, so that neither a long study nor a slow solve holds up anything quicker.
+    quick, solves, searches, studies = app.state.queues = Queue(2, 14), Queue(2, 6), Queue(1, 1), Queue(1, 2)
 
     @app.exception_handler(EpimacroError)
     async def refuse(_: Request, error: EpimacroError) -> Response:
@@ -78,15 +82,15 @@ def create_app(
     @app.post("/page/run")
     async def run_view(request: Request) -> Response:
         def view(table: Table) -> Response:
-            wanted = request.query_params.getlist("chart")
-            return json_response(views.run_view(table, memory.run(resolve(table)), wanted))
+            wanted, with_detail = request.query_params.getlist("chart"), "detail" in request.query_params
+            return json_response(views.run_view(table, memory.run(resolve(table)), wanted, with_detail))
 
         return await _answer(request, solves, view)
 
     @app.post("/page/charts")
     async def charts(request: Request) -> Response:
         def specify(table: Table) -> Response:
-            return json_response(views.charts(memory.run(resolve(table)), request.query_params.getlist("chart")))
+            return json_response(layout.charts(memory.run(resolve(table)), request.query_params.getlist("chart")))
 
         return await _answer(request, solves, specify)
 
@@ -95,31 +99,51 @@ def create_app(
         table = await scenario_in(request)
         return _Progress(searches, lambda: views.search_view(table, memory.optimize(resolve(table))))
 
+    @app.post("/page/sweep")
+    async def sweep_view(request: Request) -> Response:
+        table = await scenario_in(request)
+        return _Progress(studies, lambda: views.sweep_view(table, memory.sweep(resolve(with_ranges(table)))))
+
+    @app.post("/page/compare")
+    async def comparison_view(request: Request) -> Response:
+        def view(question: Table) -> object:
+            return views.comparison_view(question, memory.compare(question_from(question)))
+
+        table = await scenario_in(request)
+        return _Progress(studies, lambda: view(question_in(table)))
+
     @app.post("/page/scenario.toml")
     async def download_scenario(request: Request) -> Response:
         def write(table: Table) -> Response:
-            return _attachment("scenario.toml", scenario_file(table, resolve(table)).encode(), "application/toml")
+            return _attachment("scenario.toml", scenario_file(table, resolve(table)).encode())
 
         return await _answer(request, quick, write)
 
     @app.post("/page/{study}/{name}")
     async def download(request: Request, study: str, name: str) -> Response:
-        if study not in ("run", "optimize") or name not in views.MEDIA_TYPES:
+        if name not in views.FILES.get(study, ()):
             raise HTTPException(404)
 
         def write(table: Table) -> Response:
-            results = memory.run(resolve(table)) if study == "run" else memory.finished_search(resolve(table))
+            table = with_ranges(table) if study == "sweep" else table
+            asked = question_from(question_in(table)) if study == "compare" else resolve(table)
+            if name == "scenario.toml":
+                text = asked.to_toml() if isinstance(asked, Question) else scenario_file(table, asked)
+                return _attachment(name, text.encode())
+            results = memory.run(resolve(table)) if study == "run" else memory.finished(study, asked)
             if results is None:
-                raise RefusedError(409, "the server does not hold this search's results. Run the search again.")
-            return _attachment(name, views.file_of(results, name), views.MEDIA_TYPES[name])
+                noun = _LONG_STUDIES[study]
+                raise RefusedError(409, f"the server does not hold this {noun}'s results. Run the {noun} again.")
+            return _attachment(name, views.file_of(results, name, request.query_params.get("title")))
 
         return await _answer(request, solves, write)
 
     return app
 
 
-def _attachment(name: str, content: bytes, media_type: str) -> Response:
-    return Response(content, media_type=media_type, headers={"Content-Disposition": f'attachment; filename="{name}"'})
+def _attachment(name: str, content: bytes) -> Response:
+    headers = {"Content-Disposition": f'attachment; filename="{name}"'}
+    return Response(content, media_type=views.MEDIA_TYPES[name], headers=headers)
 
 
 async def _answer(request: Request, queue: Queue, work: Callable[[Table], Response]) -> Response:

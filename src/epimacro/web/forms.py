@@ -1,18 +1,15 @@
 """The page's choices and forms, from the same declarations that check a scenario file."""
 
-import datetime as dt
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
-from typing import Any, Literal, get_args, get_origin
 
 from epimacro._version import __version__
 from epimacro.data.countries import countries
 from epimacro.data.pathogens import Pathogen, pathogens
 from epimacro.errors import InputError
-from epimacro.models.registry import DEFAULT_PRESET, AnyModel, model_for, model_of_preset
-from epimacro.policy.instrument import Instrument
+from epimacro.models.registry import DEFAULT_PRESET, FIRST_PRESET, AnyModel, model_for, model_of_preset
 from epimacro.scenario.currency import currency_of
 from epimacro.scenario.inherited import Inherited
 from epimacro.scenario.resolve import AnyScenario, resolve, search_of
@@ -20,12 +17,14 @@ from epimacro.scenario.writing import given
 from epimacro.settings.checking import checked
 from epimacro.settings.describe import Kind, fields_of, kind_of
 from epimacro.settings.fields import BASELINE, Settings
-from epimacro.settings.money import Currency, Dollars, Money, converted, rescaled
+from epimacro.settings.money import Currency, Dollars, Money, converted
 from epimacro.settings.search import BaseSearch
 from epimacro.settings.tables import Table, for_json, plain
-from epimacro.web.sliders import scaled, slider
-
-Form = dict[str, Any]
+from epimacro.studies.briefing.options import labels_of
+from epimacro.web.fields import Form, fields_for, reworded
+from epimacro.web.pathogens import pathogen_fields, shipped_pathogens
+from epimacro.web.question import question_form
+from epimacro.web.sliders import scaled
 
 # The names that mean the same in every model.
 _FIRST_PARAMETERS = ("r0", "initial_infected_share", "vaccine_months", "value_of_life")
@@ -34,19 +33,28 @@ _NEW_MONTHS = 6
 _AMOUNTS = Kind(tuple[Dollars, ...], ())
 _NEW_TRIGGER = {"signal": "infected_pct", "on": 1, "off": 0.2}
 _FEW_FIELDS = 6
-_SIMPLE = {int: "number", float: "number", bool: "switch", dt.date: "date", str: "text"}
+_TRIGGER_WORDS: dict[str, Form] = {
+    "signal": {"label": "What to watch", "description": "It is looked at about once a week.", "type": "signal"},
+    "on": {"label": "Switch on above", "description": ""},
+    "off": {"label": "Switch off below", "description": ""},
+    "min_weeks": {"label": "Least weeks between switches", "description": ""},
+    "delay_days": {"label": "Days by which the data lag", "description": ""},
+}
 
 
 def choices(start: Table) -> Form:
     presets = {
-        name: {"model": model.title, "title": model.presets[name].title} for name, model in model_of_preset().items()
+        name: {"model": model.title, "title": preset.title, "label": preset.label or preset.title}
+        | {"paper": bool(model.paper and not preset.country)}
+        for name, model in sorted(model_of_preset().items(), key=lambda item: item[0] != FIRST_PRESET)
+        for preset in [model.presets[name]]
     }
     return {
         "version": __version__,
-        "start": {"preset": DEFAULT_PRESET} | start,
+        "start": {"preset": DEFAULT_PRESET if start else FIRST_PRESET} | start,
         "presets": presets,
         "countries": {code: each.name for code, each in sorted(countries().items(), key=lambda item: item[1].name)},
-        "pathogens": {name: for_json(plain(each)) for name, each in pathogens().items()},
+        "pathogens": shipped_pathogens(),
     }
 
 
@@ -59,12 +67,14 @@ def form(request: Table) -> Form:
     with suppress(InputError):  # With no figure for the country's income, the ranges of money stay as they are.
         search = plain(search_of(scenario))
     policies = {name: given(each) for name, each in scenario.policies.items() if name != BASELINE}
-    parameter_fields = _fields(model.parameters, _TYPICAL | parameters, {})
+    parameter_fields = fields_for(model.parameters, _TYPICAL | parameters, {})
     policy_fields = _policy_fields(model, policies, search)
-    search_fields = _fields(model.search, search, {})
+    search_fields = fields_for(model.search, search, {})
     if not complete:
         _leave_blank(_lacking(request), parameters, parameter_fields)
-    main = {*_FIRST_PARAMETERS, *(each.name for each in model.uncertain(scenario.parameters))}
+    doubtful: dict[str, Form] = {each.name: {"label": each.title} for each in model.uncertain(scenario.parameters)}
+    parameter_fields, main = reworded(parameter_fields, doubtful), {*_FIRST_PARAMETERS, *doubtful}
+    question_fields, question = question_form(scenario.preset)
     few = len(parameter_fields) <= _FEW_FIELDS
     _put_first(parameter_fields, lambda field: few or field["name"] in main)
     _put_first(search_fields, lambda field: field["name"] not in BaseSearch.model_fields)
@@ -79,18 +89,30 @@ def form(request: Table) -> Form:
             "complete": complete,
             "searchable": model.search.families is not BaseSearch.families,
             "values": {"preset": scenario.preset, **scenario.place}
-            | {"parameters": parameters, "policies": policies, "search": search},
+            | {"parameters": parameters, "policies": policies, "search": search, "compare": question},
+            "labels": labels_of(scenario),
+            "from_pathogen": _from_pathogen(scenario.preset),
+            "epidemic_parameters": model.epidemic_parameters,
             "own_place": {name: getattr(model.presets[scenario.preset], name) for name in ("country", "pathogen")},
             "fields": {
-                "pathogen": _fields(Pathogen, _TYPICAL | {"infection_days": 10}, {}),
+                "pathogen": pathogen_fields(),
+                "compare": question_fields,
                 "parameters": parameter_fields,
                 "policy": policy_fields,
                 "search": search_fields,
                 # Changing amounts_in would change the meaning of every amount that is already on the page.
-                "money": [field for field in _fields(Money, {"price_level": 1}, {}) if field["name"] != "amounts_in"],
+                "money": [
+                    field for field in fields_for(Money, {"price_level": 1}, {}) if field["name"] != "amounts_in"
+                ],
             },
         }
     )
+
+
+def _from_pathogen(preset: str) -> list[str]:
+    """The parameters that are a pathogen's figures under the same name."""
+    inputs = Inherited.of(preset, None, next(iter(pathogens()))).inputs
+    return [name for name in Pathogen.model_fields if name in inputs]
 
 
 def _currency_of(request: Table) -> Currency | None:
@@ -156,50 +178,6 @@ def _put_first(fields: list[Form], matters: Callable[[Form], bool]) -> None:
     fields.sort(key=lambda field: not field["first"])
 
 
-def _fields(table: type[Settings], typical: Mapping[str, Any], search: Table) -> list[Form]:
-    fields = []
-    for field in fields_of(table):
-        if len(field.path) == 1:
-            name, default = field.path[0], plain(field.default)
-            fields.append(
-                {
-                    "name": name,
-                    "label": _label(name),
-                    "description": field.description,
-                    "default": default,
-                    "optional": default is None and not table.model_fields[name].is_required(),
-                    **_shape(name, field.kind, typical.get(name, default), search),
-                }
-            )
-    # What an instrument does comes before when it does it.
-    timing = Instrument.model_fields if issubclass(table, Instrument) else {}
-    return sorted(fields, key=lambda field: field["name"] in timing)
-
-
-def _shape(name: str, kind: Kind, typical: Any, search: Table) -> Form:
-    shape: Form = {"allowed": kind.allowed}
-    if kind.table:
-        return shape | {"type": "table", "fields": _fields(kind.table, typical or {}, search)}
-    if get_origin(kind.base) is Literal:
-        return shape | {"type": "choice", "choices": list(get_args(kind.base))}
-    if (entry := kind.child(0)) is None:
-        shape["type"] = _SIMPLE.get(kind.base, "text")
-        if shape["type"] == "number":
-            searched = search[name][-1] if isinstance(search.get(name), list) else 0
-            shape |= {"slider": slider(name, kind, typical, searched), "money": rescaled(1, kind, 2) == 2}
-            shape["most"] = kind.limit("le")
-        return shape
-    if get_origin(kind.base) is dict:
-        form = "mapping"
-    else:
-        form = "rows" if entry.table else "list" if get_args(kind.base)[-1] is ... else "range"
-    return shape | {"type": form, "entry": _shape(name, entry, None, {})}
-
-
-def _label(name: str) -> str:
-    return name.replace("_pct", " (%)").replace("_", " ").capitalize().replace("Gdp", "GDP").replace("gdp", "GDP")
-
-
 def _policy_fields(model: AnyModel, policies: Table, search: Table) -> list[Form]:
     """Each instrument also has `new`, the values with which it is added to a policy."""
     examples: Table = {}
@@ -207,7 +185,7 @@ def _policy_fields(model: AnyModel, policies: Table, search: Table) -> list[Form
         if not instrument.keys() & {"schedule", "trigger"} and "months" not in examples.get(name, {}):
             examples[name] = {key: value for key, value in instrument.items() if key != "start"}
     tables = [name for name, field in model.policy.model_fields.items() if kind_of(field).table]
-    fields = _fields(
+    fields = fields_for(
         model.policy, {name: examples.get(name, {}) | {"trigger": _NEW_TRIGGER} for name in tables}, search
     )
     for field in (each for each in fields if each["type"] == "table"):
@@ -241,6 +219,8 @@ def _complete(instrument: Form, example: Table | None, search: Table) -> None:
             name for name in (*levels, "start", "fade_months", "trigger") if name in fields
         ]
     if "schedule" in fields and "trigger" in fields:
-        fields["trigger"] |= {"new": _NEW_TRIGGER, "replaces": ["fade_months"]}
+        fields["trigger"] |= {"new": _NEW_TRIGGER, "replaces": ["fade_months"], "type": "trigger"}
+        fields["trigger"]["description"] = "Switches it on and off by the state of the epidemic."
+        fields["trigger"]["fields"] = reworded(fields["trigger"]["fields"], _TRIGGER_WORDS)
     else:  # A trigger works by writing a schedule.
         instrument["fields"] = [field for field in instrument["fields"] if field["name"] != "trigger"]

@@ -1,11 +1,13 @@
-"""Recent calibrations, solved policies and searches, so that a change re-solves only what it touches."""
+"""Recent calibrations, solved policies and studies, so that a change re-solves only what it touches."""
 
 import threading
 from collections import OrderedDict
-from collections.abc import Callable, Hashable
-from dataclasses import dataclass
+from collections.abc import Callable, Hashable, Iterable, Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, replace
 from typing import Any, Generic, TypeVar
 
+from epimacro.checks import Check
 from epimacro.models.protocol import Economy
 from epimacro.models.registry import model_for
 from epimacro.results.outcome import Outcome, Overview
@@ -13,14 +15,23 @@ from epimacro.scenario.resolve import AnyScenario
 from epimacro.scenario.variants import world_of
 from epimacro.scenario.writing import resolved
 from epimacro.settings.fields import BasePolicy, Settings
+from epimacro.studies.compare.question import Question
+from epimacro.studies.compare.results import Comparison
+from epimacro.studies.compare.solve import compare
+from epimacro.studies.many.pools import local_cores
 from epimacro.studies.many.solver import Resources
 from epimacro.studies.optimize.results import SearchResults
 from epimacro.studies.optimize.solve import optimize
 from epimacro.studies.run.results import Results
 from epimacro.studies.run.solve import run
+from epimacro.studies.saved import Saved
+from epimacro.studies.sweep.design import Design
+from epimacro.studies.sweep.results import SweepResults
+from epimacro.studies.sweep.solve import sweep
+from epimacro.studies.triggered import solve_policy
 from epimacro.studies.variants import variant_economies
 
-MOST_ECONOMIES, MOST_OUTCOMES, MOST_RUNS, MOST_SEARCHES = 6, 200, 4, 4
+MOST_ECONOMIES, MOST_OUTCOMES, MOST_RUNS, MOST_STUDIES = 6, 200, 4, 4
 
 Value = TypeVar("Value")
 
@@ -68,7 +79,43 @@ class _Remembering:
         return self.economy.overview
 
     def evaluate(self, policy: BasePolicy) -> Outcome:
-        return self.outcomes.get((self.key, policy.model_dump_json()), lambda: self.economy.evaluate(policy))
+        def solve() -> Outcome:
+            outcome = self.economy.evaluate(policy)
+            # Or every redraw would check each policy against the equations again.
+            return replace(outcome, verify=_once(outcome.verify)) if getattr(outcome, "verify", None) else outcome
+
+        return self.outcomes.get((self.key, policy.model_dump_json()), solve)
+
+
+def _once(verify: Callable[[], Iterable[Check]] | None) -> Callable[[], Iterable[Check]]:
+    waiting, found = [verify], Recent[list[Check]](1)
+
+    def checks() -> list[Check]:
+        made = list(waiting[0]()) if waiting[0] else []
+        waiting[0] = None  # It holds the solver's arrays.
+        return made
+
+    return lambda: found.get("checks", checks)
+
+
+@contextmanager
+def _solving_ahead(work: list[tuple[Economy[Any], BasePolicy]], helpers: int) -> Iterator[None]:
+    """Spare cores solve the last policies into the memory, while the run itself takes them from the first."""
+
+    def solve(economy: Economy[Any], policy: BasePolicy) -> None:
+        solve_policy(economy, policy).verified()  # If it fails, the run does too, and says why.
+
+    def help_out() -> None:
+        while work:
+            with suppress(Exception):
+                solve(*work.pop())
+
+    for _ in range(min(helpers, len(work))):
+        threading.Thread(target=help_out, daemon=True).start()
+    try:
+        yield
+    finally:
+        work.clear()
 
 
 class Memory:
@@ -77,7 +124,9 @@ class Memory:
         self._economies = Recent[Economy[Any]](MOST_ECONOMIES)
         self._outcomes = Recent[Outcome](MOST_OUTCOMES)
         self._runs = Recent[Results](MOST_RUNS)
-        self._searches = Recent[SearchResults](MOST_SEARCHES)
+        self._searches = Recent[SearchResults](MOST_STUDIES)
+        self._sweeps = Recent[SweepResults](MOST_STUDIES)
+        self._comparisons = Recent[Comparison](MOST_STUDIES)
 
     def run(self, scenario: AnyScenario) -> Results:
         return self._runs.get(resolved(scenario), lambda: self._solve(scenario))
@@ -93,12 +142,28 @@ class Memory:
             name: _Remembering(each, (key, world_of(scenario, name).parameters.model_dump_json()), self._outcomes)
             for name, each in variant_economies(scenario, economy, calibrated).items()
         }
-        return Results(run(scenario, _Remembering(economy, key, self._outcomes), variants), scenario)
+        usual = _Remembering(economy, key, self._outcomes)
+        work: list[tuple[Economy[Any], BasePolicy]] = [
+            (variants.get(name, usual), policy) for name, policy in scenario.policies.items()
+        ]
+        with _solving_ahead(work, (self._resources.workers or local_cores()) - 1):
+            return Results(run(scenario, usual, variants), scenario)
 
     def optimize(self, scenario: AnyScenario) -> SearchResults:
         return self._searches.get(
             resolved(scenario), lambda: SearchResults(optimize(scenario, self._resources), scenario)
         )
 
-    def finished_search(self, scenario: AnyScenario) -> SearchResults | None:
-        return self._searches.find(resolved(scenario))
+    def sweep(self, scenario: AnyScenario) -> SweepResults:
+        return self._sweeps.get(
+            resolved(scenario), lambda: SweepResults(sweep(scenario, Design(scenario), self._resources), scenario)
+        )
+
+    def compare(self, question: Question) -> Comparison:
+        return self._comparisons.get(question.to_toml(), lambda: Comparison(compare(question)))
+
+    def finished(self, study: str, asked: AnyScenario | Question) -> Saved[Any, Any] | None:
+        """A long study's results, if they are still held. `study` is "optimize", "sweep" or "compare"."""
+        if isinstance(asked, Question):
+            return self._comparisons.find(asked.to_toml())
+        return (self._sweeps if study == "sweep" else self._searches).find(resolved(asked))

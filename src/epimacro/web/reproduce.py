@@ -13,27 +13,38 @@ from epimacro.settings.fields import BASELINE, Settings
 from epimacro.settings.money import Money
 from epimacro.settings.tables import Table, for_json, plain
 
+_SECTIONS = {"optimize": "search", "sweep": "sweep"}
+
 
 def scenario_file(request: Table, scenario: AnyScenario) -> str:
-    return resolved(replace(scenario, parameters=_changes(request, scenario).get("parameters", {})))
+    return resolved(replace(scenario, parameters=changes_in(request, scenario).get("parameters", {})))
 
 
 def code(verb: str, request: Table, scenario: AnyScenario) -> dict[str, str]:
-    """`verb` is "run" or "optimize"."""
-    changes = _changes(request, scenario)
-    if verb == "optimize" and "search" in scenario.studies:
-        changes["search"] = _typed(scenario.studies["search"], scenario)
-    command = [f"epimacro {verb} {scenario.preset}", *(shlex.join(option) for option in _options(changes))]
-    table = pprint.pformat(for_json({"preset": scenario.preset, **changes}), width=88, sort_dicts=False)
-    table = table.replace("\n", "\n" + " " * len("scenario = "))
-    python = f"import epimacro\n\nscenario = {table}\nresults = epimacro.{verb}(scenario)\nprint(results.summary())\n"
-    return {"command": " \\\n  ".join(command), "python": python}
+    """`verb` is "run", "optimize" or "sweep"."""
+    changes = changes_in(request, scenario)
+    if (section := _SECTIONS.get(verb, "")) in scenario.studies:
+        changes[section] = _typed(scenario.studies[section], scenario)
+    return _code(f"{verb} {scenario.preset}", changes, verb, {"preset": scenario.preset, **changes})
 
 
-def _changes(request: Table, scenario: AnyScenario) -> Table:
+def question_code(question: Table) -> dict[str, str]:
+    return _code("compare", question, "compare", question)
+
+
+def _code(opening: str, changes: Table, function: str, whole: Table) -> dict[str, str]:
+    command = [f"epimacro {opening}", *(shlex.join(option) for option in _options(changes))]
+    table = pprint.pformat(for_json(whole), width=88, sort_dicts=False).replace("\n", "\n" + " " * len("scenario = "))
+    call = f"results = epimacro.{function}(scenario)\nprint(results.summary())\n"
+    return {"command": " \\\n  ".join(command), "python": f"import epimacro\n\nscenario = {table}\n{call}"}
+
+
+def changes_in(request: Table, scenario: AnyScenario) -> Table:
     """What the request sets, with each value as it was understood: a date, say, in place of its text."""
     request = plain(request)
     changes = {name: value for name, value in scenario.place.items() if name in request}
+    if scenario.title:
+        changes["title"] = scenario.title
     if money := given(scenario.studies.get("money") or Money()):
         changes["money"] = money
     if request.get("parameters"):
@@ -60,9 +71,9 @@ def _within(understood: Any, typed: Any) -> Any:
 
 def _options(changes: Table) -> Iterator[tuple[str, str]]:
     for name, value in changes.items():
-        if isinstance(value, str):
+        if isinstance(value, str) and name in ("country", "pathogen"):
             yield f"--{name}", value
-        elif name in ("parameters", "search", "money"):
+        elif name in ("parameters", "search", "sweep", "lockdown", "money"):
             yield from (_set(path, each) for path, each in _leaves(name, value))
         else:
             yield _set(name, value)

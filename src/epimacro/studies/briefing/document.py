@@ -27,6 +27,8 @@ class Room:
     caveats: int
     letters: int
     """In a description or a caveat."""
+    lines: int | None = None
+    """In the charts of the epidemic and output, in place of the usual few."""
 
 
 ON_SCREEN = Room(12, 1000, 10_000)
@@ -81,7 +83,7 @@ class Comparison:
             costs_table(options, options.leading(room.options)),
             left,
             [
-                paths_section(options, options.charted(room.options)),
+                paths_section(options, options.charted(room.options, room.lines)),
                 options_section(options, room),
                 who_pays_section(options, room.options),
                 Section(HANGS_ON, hinges.ranking_table(options, self.sensitivity), text),

@@ -108,8 +108,10 @@ class Options:
         names = {each.name for each in self.by_importance[:most]}
         return [each for each in self.every if each.name in names]
 
-    def charted(self, most: int) -> list[Option]:
-        return [each for each in self.leading(min(most, _MOST_LINES)) if each.name in self.data["policy"].values]
+    def charted(self, most: int, lines: int | None = None) -> list[Option]:
+        return [
+            each for each in self.leading(lines or min(most, _MOST_LINES)) if each.name in self.data["policy"].values
+        ]
 
     def categories(self, names: Iterable[str], shown: Sequence[Option]) -> pd.Categorical:
         """Labels for a chart's column of names. They keep the full report's colours, unless those run out."""

@@ -15,6 +15,12 @@ async function call(route, options) {
   throw new Failure((await response.json().catch(() => null))?.error ?? LOST);
 }
 
+const SECTIONS = { optimize: "search", sweep: "sweep", compare: "compare" };
+
+/** The scenario, less the tables that only other studies read. */
+export const askedOf = (study, scenario) =>
+  Object.fromEntries(Object.entries(scenario).filter(([key]) => key === SECTIONS[study] || !Object.values(SECTIONS).includes(key)));
+
 const post = (route, scenario, signal) =>
   call(route, { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(scenario), signal });
 
@@ -24,17 +30,23 @@ export const form = async (scenario) => (await post("form", scenario)).json();
 
 const naming = (charts) => new URLSearchParams(charts.map((name) => ["chart", name]));
 
-export const run = async (scenario, charts, signal) => (await post(`run?${naming(charts)}`, scenario, signal)).json();
+export const run = async (scenario, charts, withDetail, signal) =>
+  (await post(`run?${naming(charts)}${withDetail ? "&detail=1" : ""}`, askedOf("run", scenario), signal)).json();
 
-export const charts = async (scenario, names) => (await post(`charts?${naming(names)}`, scenario)).json();
+export const charts = async (scenario, names) => (await post(`charts?${naming(names)}`, askedOf("run", scenario))).json();
 
-export const file = async (route, scenario) => (await post(route, scenario)).blob();
+export async function file(study, name, scenario, title) {
+  // A scenario file keeps the ranges of a search and of a sweep.
+  const { compare, ...whole } = scenario;
+  const body = name === "scenario.toml" && study !== "compare" ? whole : askedOf(study, scenario);
+  return (await post(`${study}/${name}?${new URLSearchParams(title ? { title } : {})}`, body)).blob();
+}
 
 export const read = async (body) =>
   (await call("read", { method: "POST", headers: { "Content-Type": "application/toml" }, body })).json();
 
-export async function optimize(scenario, signal, onProgress) {
-  const reader = (await post("optimize", scenario, signal)).body.pipeThrough(new TextDecoderStream()).getReader();
+export async function study(name, scenario, signal, onProgress) {
+  const reader = (await post(name, askedOf(name, scenario), signal)).body.pipeThrough(new TextDecoderStream()).getReader();
   for (let rest = ""; ; ) {
     const { value, done } = await reader.read().catch(() => ({ done: true }));
     if (done) throw new Failure(LOST);

@@ -38,9 +38,15 @@ export class Chart {
     this.holder.addEventListener("pointerenter", () => this.#then(() => this.#point(true)?.runAsync()));
   }
 
+  /** Neither folded away nor in another tab. */
+  get shown() {
+    return !this.holder.closest("details:not([open]), [hidden]");
+  }
+
   get inView() {
-    const { top, bottom, width } = this.holder.getBoundingClientRect();
-    return width > 0 && bottom > -MARGIN && top < innerHeight + MARGIN;
+    if (!this.shown) return false;
+    const { top, bottom } = this.holder.getBoundingClientRect();
+    return bottom > -MARGIN && top < innerHeight + MARGIN;
   }
 
   /** The picture is of earlier results, until the next one is drawn. */

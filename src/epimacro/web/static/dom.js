@@ -9,7 +9,7 @@ export function element(tag, attributes = {}, ...children) {
     if (name.startsWith("on")) node.addEventListener(name.slice(2), value);
     else if (value !== false && value != null) node.setAttribute(name, value === true ? "" : value);
   }
-  node.append(...children.flat().filter(Boolean));
+  node.append(...children.flat(2).filter(Boolean));
   return node;
 }
 
@@ -21,6 +21,32 @@ export const option = (value, text = value) => element("option", { value }, text
 export const hint = (text, id) => text && element("p", { class: "hint", id }, text);
 
 export const sentence = (text) => text.charAt(0).toUpperCase() + text.slice(1);
+
+/** A labelled menu for the setting at `path`, or of that name. */
+export function menu(path, options, value, onchange, description, label = sentence(path)) {
+  const id = Array.isArray(path) ? JSON.stringify(path).replaceAll(" ", "%20") : path;
+  const select = element("select", { id, onchange: () => onchange(select.value) }, options);
+  // A file may name something that is not on the list.
+  if (![...select.options].some((each) => each.value === value)) select.append(option(value));
+  select.value = value;
+  const line = element("div", { class: "line" }, element("label", { for: id }, label), select);
+  return element("div", { class: "field menu", "data-path": JSON.stringify([path].flat()) }, line, hint(description));
+}
+
+/** A menu of things to add or do. The arrow keys only look through it, until Enter chooses. */
+export function picker(id, invitation, options, onchoose) {
+  let browsing = false;
+  const choose = () => select.value && onchoose(select.value);
+  const listeners = {
+    onkeydown: ({ key }) => (key === "Enter" ? ((browsing = false), choose()) : (browsing = true)),
+    onkeyup: () => (browsing = false),
+    onpointerdown: () => (browsing = false),
+    onchange: () => browsing || choose(),
+  };
+  const attributes = { id, class: "picker", "aria-label": invitation, ...listeners };
+  const select = element("select", attributes, option("", `${invitation}…`), options);
+  return options.length > 0 && select;
+}
 
 const unfolded = new Map();
 
@@ -35,6 +61,11 @@ export function fold(key, title, children, { open = false, ...attributes } = {})
 }
 
 export const unfold = (key) => unfolded.set(key, true);
+
+export function shut(key) {
+  const details = find(`[data-fold="${key}"]`);
+  if (details) details.open = false;
+}
 
 /** Replace a holder's content, keeping the keyboard's place and whatever was unfolded. */
 export function rebuild(holder, build) {

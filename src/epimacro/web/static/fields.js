@@ -1,10 +1,12 @@
 // Controls for a form's fields, including those that hold other fields: tables, and lists of tables.
 
+import { ages } from "./ages.js";
 import { button, element, fold, hint } from "./dom.js";
 import { valueControl } from "./inputs.js";
+import { trigger } from "./trigger.js";
 
 export function control(scenario, field, path) {
-  return ({ table, rows }[field.type] ?? valueControl)(scenario, field, path);
+  return ({ table, rows, ages, trigger }[field.type] ?? valueControl)(scenario, field, path);
 }
 
 export const controls = (scenario, fields, path) =>
@@ -66,7 +68,7 @@ function rows(scenario, field, path) {
 }
 
 /** A schedule starts from the settings that it replaces. */
-function firstRow(scenario, field, parent) {
+export function firstRow(scenario, field, parent) {
   const outbreak = scenario.value([...parent, "start"]) ?? scenario.value(["parameters", "start_date"]);
   const row = {};
   for (const column of field.entry.fields) {

@@ -77,10 +77,14 @@ function toggle(field, attributes, set) {
 
 const MAKERS = { number, range, date, choice, switch: toggle, text, list: text, mapping: text };
 
+export function labelOf(field) {
+  const amount = [field, field.entry].find((each) => each?.money);
+  return field.label + (amount ? ` (${amount.currency ?? "$"})` : "");
+}
+
 export function valueControl(scenario, field, path) {
   const id = JSON.stringify(path).replaceAll(" ", "%20");
-  const amount = [field, field.entry].find((each) => each?.money);
-  const label = field.label + (amount ? ` (${amount.currency ?? "$"})` : "");
+  const label = labelOf(field);
   const reset = button("Reset", clear, { class: "quiet", "aria-label": `Reset ${label}` });
   const attributes = { id, "aria-describedby": `hint:${id}` };
   const { beside = [], below = [], show } = MAKERS[field.type](field, attributes, set, label);
@@ -88,6 +92,8 @@ export function valueControl(scenario, field, path) {
   function refresh() {
     show(scenario.value(path) ?? field.default);
     reset.hidden = !scenario.resettable(path);
+    const usual = scenario.start(path);
+    reset.textContent = typeof usual === "number" && written(field, usual).length < 7 ? `Reset to ${written(field, usual)}` : "Reset";
   }
   function set(value) {
     scenario.set(path, value);
@@ -103,6 +109,6 @@ export function valueControl(scenario, field, path) {
     { class: "field", "data-path": JSON.stringify(path) },
     element("div", { class: "line" }, element("label", { for: id, title: field.name }, label), reset, beside),
     below,
-    hint(`${field.description} ${howToType(field)}`, `hint:${id}`),
+    hint(`${field.description} ${howToType(field)}`.trim(), `hint:${id}`),
   );
 }

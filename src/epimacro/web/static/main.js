@@ -2,49 +2,54 @@
 
 import * as address from "./address.js";
 import * as api from "./api.js";
+import { Comparison, question } from "./compare.js";
 import { find, rebuild, sentence } from "./dom.js";
 import { latest } from "./latest.js";
 import { policies } from "./policies.js";
+import { ranges } from "./ranges.js";
 import { Report } from "./report.js";
 import { Scenario } from "./scenario.js";
 import { Search } from "./search.js";
 import * as settings from "./settings.js";
 import { connectSharing } from "./share.js";
 import { clearError, clearErrors, drawErrors, goToError, say, showError } from "./status.js";
+import { Study } from "./study.js";
 import { keep, viewOf } from "./tabs.js";
+import { refreshPeaks } from "./trigger.js";
 
 const SLOW_MS = 4000;
 
 const scenario = new Scenario(onEdit);
 const report = new Report(find("#run .report"));
-const search = new Search(scenario);
-const askForRun = latest((table, signal) => api.run(table, report.inView, signal), onSolved, onUnsolved);
+const studies = [new Search(scenario), new Study(scenario, "sweep", "sweep", "test of uncertainty"), new Comparison(scenario)];
+const askForRun = latest((table, signal) => api.run(table, report.inView, detailIsOpen(), signal), onSolved, onUnsolved);
 const askForForm = latest(api.form, onForm, (failure) => showError("form", failure));
-let choices = null;
 let lastEdited = null;
 let slowTimer = null;
 let openings = 0;
 
 const PARTS = {
-  place: () => settings.place(scenario, choices, replace),
+  place: () => settings.place(scenario, replace),
   policies: () => policies(scenario),
   parameters: () => settings.parameters(scenario),
   search: () => settings.search(scenario),
+  sweep: () => ranges(scenario),
+  compare: () => question(scenario),
 };
+const isStudy = (part) => studies.some((each) => each.section === part);
 
 function drawForm(parts = Object.keys(PARTS)) {
-  for (const part of parts) rebuild(find(`#${part}`), PARTS[part]);
+  for (const part of parts) rebuild(find(isStudy(part) ? `#${part}-form` : `#${part}`), PARTS[part]);
   drawErrors();
 }
 
 function onEdit(path, reshaped) {
-  const part = path[0] in PARTS ? path[0] : "place";
-  if (reshaped) drawForm([part]);
+  const part = Object.hasOwn(PARTS, path[0]) ? path[0] : "place";
+  if (reshaped) drawForm(part === "place" ? [part, "parameters"] : [part]);
   // A country or a pathogen changes the values that every other field starts from.
-  if (part === "place") askForForm(scenario.table);
+  if (part === "place" && path[0] !== "title") askForForm(scenario.table);
   address.update(scenario.table);
-  search.follow();
-  clearError("search");
+  for (const study of studies) study.follow();
   clearError("file");
   lastEdited = path;
   solve();
@@ -58,7 +63,8 @@ function onForm(form, table, superseded) {
   }
   clearError("form");
   // The pathogen's and the money's own fields may be in use, and do not depend on the answer.
-  drawForm(["pathogen", "money"].includes(lastEdited?.[0]) && lastEdited.length > 1 ? ["policies", "parameters", "search"] : undefined);
+  const inUse = ["pathogen", "money"].includes(lastEdited?.[0]);
+  drawForm(Object.keys(PARTS).filter((part) => !(inUse && part === "place")));
 }
 
 function solve() {
@@ -66,8 +72,20 @@ function solve() {
   report.hold();
   say("Solving…");
   clearTimeout(slowTimer);
-  slowTimer = setTimeout(() => say("Still solving. A model's first use compiles it, which can take a minute."), SLOW_MS);
+  const why = find("[data-signal]") ? "A trigger takes many solves." : "A model's first use can take a minute.";
+  slowTimer = setTimeout(() => say(`Still solving. ${why}`), SLOW_MS);
   askForRun(scenario.table);
+}
+
+function detailIsOpen() {
+  return Boolean(find("#run .all-detail[open]"));
+}
+
+/** Of the results in view, which are not the scenario's own if that has an error. */
+async function fetchDetail() {
+  const view = viewOf("run");
+  const answer = await api.run(view.scenario, [], true).catch((failure) => say(sentence(failure.message), true));
+  if (answer && view === viewOf("run")) await report.show(answer, (names) => api.charts(view.scenario, names));
 }
 
 function settle(text, failed) {
@@ -80,8 +98,21 @@ async function onSolved(answer, table, superseded) {
   keep("run", table, answer);
   if (!superseded) clearError("run");
   if (!superseded && !scenario.form.complete) askForForm(table);
+  if (!superseded) learn(answer);
   await report.show(answer, (names) => api.charts(table, names));
+  if (!superseded && find("#run [open] .unfetched")) await fetchDetail();
   if (!superseded && table === scenario.table) settle("Up to date.");
+}
+
+/** Take what only a solve can tell the form. Fields are rebuilt only if they must be: one may be in use. */
+function learn({ signals, ranges: usual }) {
+  const differ = (one, other) => JSON.stringify(one) !== JSON.stringify(other);
+  const parts = [];
+  if (find("[data-signal]") && differ(Object.keys(signals), Object.keys(scenario.signals))) parts.push("policies");
+  if (!scenario.own(["sweep"]) && differ(usual, scenario.ranges)) parts.push("sweep");
+  Object.assign(scenario, { signals, ranges: usual });
+  if (parts.length) drawForm(parts);
+  refreshPeaks(scenario);
 }
 
 function onUnsolved(failure) {
@@ -99,11 +130,11 @@ async function open(table, remember) {
   const next = { preset: form.values.preset, ...table };
   if (remember) address.advance(scenario.table, next);
   else address.update(next);
-  Object.assign(scenario, { table: next, form });
+  Object.assign(scenario, { table: next, form, signals: {}, ranges: {} });
   lastEdited = null;
   clearErrors();
   drawForm();
-  search.follow();
+  for (const study of studies) study.follow();
   solve();
 }
 
@@ -111,9 +142,9 @@ const replace = (table) => open(table, true).catch((failure) => showError("form"
 
 async function openAddress() {
   try {
-    await open(address.read() ?? choices.start, false);
+    await open(address.read() ?? scenario.choices.start, false);
   } catch (failure) {
-    if (!scenario.form) await open(choices.start, false);
+    if (!scenario.form) await open(scenario.choices.start, false);
     showError("file", { message: failure.message });
   }
 }
@@ -138,10 +169,18 @@ for (const jump of document.querySelectorAll("[data-jump]")) {
     target.scrollIntoView();
   });
 }
-connectSharing();
+// The detail is fetched when it is first unfolded, and then with each answer until it is folded away.
+find("#run").addEventListener("toggle", () => find("#run [open] .unfetched") && fetchDetail(), { capture: true });
+connectSharing(scenario);
+
+// On a phone the answer comes first, for the keyboard and a screen reader as for the eye.
+const oneColumn = matchMedia("(max-width: 899px)");
+const arrange = () => find("#results")[oneColumn.matches ? "after" : "before"](find("#controls"));
+oneColumn.addEventListener("change", arrange);
+arrange();
 
 try {
-  choices = await api.choices();
+  scenario.choices = await api.choices();
   window.addEventListener("hashchange", openAddress);
   await openAddress();
 } catch (failure) {

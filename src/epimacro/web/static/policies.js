@@ -4,10 +4,12 @@ import { button, element, fold, unfold } from "./dom.js";
 import { action, controls, group } from "./fields.js";
 import { isTable } from "./scenario.js";
 import { clearError, showError } from "./status.js";
+import { firstVariant, variant } from "./variant.js";
 
 const BASELINE = "none";
 const NEW = "my-policy";
-const WORLD = ["parameters", "pathogen"];
+const NEW_VARIANT = "my-variant";
+const TRIGGERED_MONTHS = { description: "Months for which the trigger applies. Clear it for no end." };
 
 const all = (scenario) => (isTable(scenario.value(["policies"])) ? scenario.value(["policies"]) : {});
 
@@ -17,7 +19,7 @@ const foldOf = (name) => JSON.stringify(["policies", name]);
 export function addPolicy(scenario, wanted, policy) {
   let name = wanted;
   const same = () => JSON.stringify(all(scenario)[name]) === JSON.stringify(policy);
-  for (let count = 2; Object.hasOwn(all(scenario), name) && !(same() && wanted !== NEW); count++) {
+  for (let count = 2; Object.hasOwn(all(scenario), name) && !(same() && ![NEW, NEW_VARIANT].includes(wanted)); count++) {
     name = `${wanted}-${count}`;
   }
   unfold(foldOf(name));
@@ -25,21 +27,28 @@ export function addPolicy(scenario, wanted, policy) {
   return name;
 }
 
-export const focusPolicy = (name) => document.getElementById(`fold:${foldOf(name)}`)?.focus();
+export function focusPolicy(name) {
+  const title = document.getElementById(`fold:${foldOf(name)}`);
+  title?.focus({ preventScroll: true });
+  title?.parentElement.scrollIntoView({ block: "nearest" });
+}
 
 export function policies(scenario) {
   const instruments = scenario.form.fields.policy.filter((field) => field.type === "table");
   const starting = Object.fromEntries(instruments.slice(0, 1).map((field) => [field.name, field.new]));
   const add = () => focusPolicy(addPolicy(scenario, NEW, starting));
+  const vary = () => focusPolicy(addPolicy(scenario, NEW_VARIANT, firstVariant(scenario)));
   const restore = () => scenario.set(["policies"], undefined, true);
   return [
-    Object.keys(all(scenario)).map((name, index) => card(scenario, name, instruments, index === 0)),
     element(
       "div",
       { class: "buttons", "data-path": '["policies"]' },
       button("Add a policy", add, { id: "add-policy" }),
-      button("Restore the preset's", restore, { id: "restore-policies" }),
+      firstVariant(scenario) &&
+        button("Add a variant", vary, { id: "add-variant", title: "What if the vaccine came sooner, or the disease were worse?" }),
     ),
+    Object.keys(all(scenario)).map((name, index) => card(scenario, name, instruments, index === 0)),
+    button("Restore the preset's policies", restore, { id: "restore-policies", class: "quiet" }),
   ];
 }
 
@@ -52,16 +61,17 @@ function card(scenario, name, instruments, open) {
       title: field.description,
       "aria-label": `Add ${field.label}`,
     });
-  const isField = (key) => scenario.form.fields.policy.some((field) => field.name === key);
   const plain = scenario.form.fields.policy.filter((field) => field.type !== "table");
   // A model may have no instruments, only settings of the policy itself.
   const main = instruments.length ? [] : plain.filter((field) => field.name !== "note");
   const others = plain.filter((field) => !main.includes(field)).reverse();
+  const varies = used({ name: "parameters" }) || used({ name: "pathogen" });
   const contents = [
-    ...WORLD.filter((key) => used({ name: key }) && !isField(key)).map((key) => variant(scenario, [...path, key])),
+    varies && variant(scenario, path),
     ...controls(scenario, main, path),
     ...instruments.filter(used).map((field) => instrument(scenario, field, [...path, field.name])),
     element("div", { class: "buttons" }, instruments.filter((field) => !used(field)).map(adder)),
+    !varies && variant(scenario, path),
     fold(`more:${foldOf(name)}`, ["Name", ...others.map((field) => field.label.toLowerCase())].join(", "), [
       namer(scenario, name),
       ...controls(scenario, others, path),
@@ -73,28 +83,21 @@ function card(scenario, name, instruments, open) {
       action("Remove this policy", `(${name})`, path, () => scenario.set(path, undefined, true)),
     ),
   ];
-  return fold(foldOf(name), name, contents, { open, class: "policy", "data-path": JSON.stringify(path) });
-}
-
-/** A variant's changes to the world. They come from a scenario file, and here can only be read or removed. */
-function variant(scenario, path) {
-  const [value, key] = [scenario.value(path), path.at(-1)];
-  const changes = Object.entries(isTable(value) ? value : { [key]: value });
-  const text = changes.map(([name, each]) => `${name} = ${JSON.stringify(each)}`).join(", ");
-  const remove = action("Remove", `its own ${key}`, path, () => scenario.set(path, undefined, true));
-  const line = element("div", { class: "line" }, element("span", {}, `Its own ${key}: ${text}`), remove);
-  return element("div", { class: "field", "data-path": JSON.stringify(path) }, line);
+  const { labels } = scenario.form;
+  return fold(foldOf(name), Object.hasOwn(labels, name) && name !== BASELINE ? labels[name] : name, contents, { open, class: "policy", "data-path": JSON.stringify(path) });
 }
 
 function instrument(scenario, field, path) {
   const isSet = (each) => scenario.value([...path, each.name]) != null;
   // On a schedule, or in some other form, the usual fields do not apply.
   const usual = field.fields.every((each) => !(each.optional && each.name in field.new) || isSet(each));
-  const prominent = (each) => isSet(each) || (usual && each.first);
+  const prominent = (each) => isSet(each) || (usual && (each.first || each.type === "trigger"));
+  const triggered = scenario.value([...path, "trigger"]) != null;
+  const worded = (each) => (triggered && each.name === "months" ? { ...each, ...TRIGGERED_MONTHS } : each);
   const remove = action("Remove", field.label, path, () => scenario.set(path, undefined, true));
   const rest = field.fields.filter((each) => !prominent(each));
   return group(field, path, remove, [
-    controls(scenario, field.fields.filter(prominent), path),
+    controls(scenario, field.fields.filter(prominent).map(worded), path),
     fold(`more:${JSON.stringify(path)}`, "More settings", controls(scenario, rest, path)),
   ]);
 }

@@ -1,5 +1,6 @@
 // A report on the page. Each new one takes over the last one's charts and open tables, so that nothing jumps.
 // The charts in view are drawn at once. The rest wait until they are scrolled to, or the user pauses.
+// Those that are folded away wait until they are unfolded.
 
 import { Chart } from "./charts.js";
 
@@ -14,6 +15,7 @@ export class Report {
   constructor(holder, onDrawn) {
     Object.assign(this, { holder, onDrawn });
     for (const event of ["scroll", "resize"]) window.addEventListener(event, () => this.#draw(this.inView));
+    holder.addEventListener("toggle", () => this.#draw(this.inView), { capture: true });
   }
 
   /** The names of the charts in view. */
@@ -46,7 +48,7 @@ export class Report {
     this.hold();
     const timer = (this.#timer = setTimeout(async () => {
       // One at a time, so that the page still answers.
-      for (const name of [...this.#undrawn]) {
+      for (const name of [...this.#undrawn].filter((each) => this.#charts.get(each).shown)) {
         if (timer === this.#timer) await this.#draw([name]).then(() => new Promise((done) => setTimeout(done)));
       }
     }, PAUSE_MS));
@@ -72,7 +74,9 @@ export class Report {
       each.removeAttribute("id");
       if (open.has(each.dataset.name)) each.open = true;
     }
-    const scrolled = window.scrollY;
+    // On a phone the settings are below the results, and must stay under the finger as those grow or shrink.
+    const settings = document.querySelector("#controls");
+    const [scrolled, top] = [window.scrollY, settings.getBoundingClientRect().top];
     patch(this.holder, template.content);
     const earlier = this.#charts;
     this.#charts = new Map();
@@ -85,7 +89,9 @@ export class Report {
       if (place !== chart.holder) place.replaceWith(chart.holder);
     }
     for (const chart of earlier.values()) chart.discard();
-    if (window.scrollY !== scrolled) window.scrollTo(window.scrollX, scrolled);
+    const editing = getComputedStyle(settings).position !== "fixed" && scrolled > 0 && top < innerHeight / 2;
+    const moved = editing ? settings.getBoundingClientRect().top - top : scrolled - window.scrollY;
+    if (moved) window.scrollBy(0, moved);
   }
 }
 

@@ -26,6 +26,10 @@ export class Scenario {
   constructor(onChange) {
     this.table = {};
     this.form = null;
+    this.choices = null;
+    // These two come with each solve: what a trigger can watch, and the ranges for uncertainty bands.
+    this.signals = {};
+    this.ranges = {};
     this.onChange = onChange;
   }
 
@@ -34,7 +38,7 @@ export class Scenario {
   }
 
   start(path) {
-    return at(this.form.values, path);
+    return path[0] === "sweep" ? at(this.ranges, path.slice(1)) : at(this.form.values, path);
   }
 
   value(path) {
@@ -48,11 +52,20 @@ export class Scenario {
   }
 
   set(path, value, reshaped = false) {
+    this.#write(path, value);
+    this.onChange(path, reshaped);
+  }
+
+  /** Remove a value, as part of a change that `set` then completes. */
+  drop(path) {
+    this.#write(path, undefined);
+  }
+
+  #write(path, value) {
     const whole = this.#replacedWhole(path);
     if (whole && this.own(whole) == null) this.table = changed(this.table, whole, this.start(whole));
     this.table = changed(this.table, path, value);
     if (value === undefined && !whole) this.#prune(path.slice(0, -1));
-    this.onChange(path, reshaped);
   }
 
   /**
@@ -68,9 +81,9 @@ export class Scenario {
     return true;
   }
 
-  /** The server merges tables with the preset's, but takes a list, the policies or a pathogen as a whole. */
+  /** The server merges tables with the preset's, but takes a list, the policies, a pathogen or a sweep as a whole. */
   #replacedWhole(path) {
-    if (["policies", "pathogen"].includes(path[0])) return path.length > 1 ? path.slice(0, 1) : null;
+    if (["policies", "pathogen", "sweep"].includes(path[0])) return path.length > 1 ? path.slice(0, 1) : null;
     const row = path.findIndex(Number.isInteger);
     return row < 0 ? null : path.slice(0, row);
   }

@@ -1,61 +1,30 @@
 // "Find the best policy": its progress, its report, and loading any policy that it tried.
 
-import * as api from "./api.js";
 import { button, element, find, option } from "./dom.js";
 import { addPolicy, focusPolicy } from "./policies.js";
-import { Report } from "./report.js";
-import { clearError, say, showError } from "./status.js";
-import { keep, switchTo, viewOf } from "./tabs.js";
+import { Study } from "./study.js";
+import { switchTo, viewOf } from "./tabs.js";
 
-/** What a search's result depends on. `parameters` are those that it sets for itself. */
-const basis = ({ policies, parameters: own, ...rest }, parameters) =>
-  JSON.stringify({ ...rest, parameters: { ...parameters, ...own, ...parameters } });
-
-export class Search {
-  #running = null;
-
+export class Search extends Study {
   constructor(scenario) {
-    this.scenario = scenario;
-    this.report = new Report(find("#optimize .report"), (...drawn) => this.#makePickable(...drawn));
-    find("#find").addEventListener("click", () => this.#start());
-    find("#cancel").addEventListener("click", () => {
-      this.#running?.abort();
-      say("The search was cancelled.");
+    super(scenario, "optimize", "search", "search", (...drawn) => this.#makePickable(...drawn));
+    find("#find").addEventListener("click", () => {
+      switchTo("optimize");
+      find("#results").scrollIntoView();
+      this.starter.focus({ preventScroll: true });
+      this.start();
     });
   }
 
-  /** Results for another preset are dropped. Those for other settings are kept, and marked. */
-  follow() {
-    const found = viewOf("optimize");
-    const { table } = this.scenario;
-    if (this.#running && this.#running.preset !== table.preset) this.#running.abort();
-    if (found && found.scenario.preset !== table.preset) keep("optimize", null, null);
-    else if (found) find("#outdated").hidden = basis(found.scenario, found.parameters) === basis(table, found.parameters);
+  /** `parameters` are those that the search sets for itself. */
+  basis(table, { parameters }) {
+    const { policies, parameters: own, ...rest } = super.basis(table);
+    return { ...rest, parameters: { ...parameters, ...own, ...parameters } };
   }
 
-  async #start() {
-    const { table } = this.scenario;
-    const { signal } = (this.#running = Object.assign(new AbortController(), { preset: table.preset }));
-    clearError("search");
-    showRunning(true);
-    say("Searching…");
-    try {
-      const answer = await api.optimize(table, signal, showProgress);
-      keep("optimize", table, answer);
-      this.follow();
-      find("#picker").replaceChildren(...this.#picker(answer));
-      switchTo("optimize");
-      find("#results").scrollIntoView();
-      await this.report.show(answer);
-      say(`The search tried ${answer.summary.evaluated.length.toLocaleString("en-US")} policies.`);
-    } catch (failure) {
-      if (signal.aborted) return;
-      showError("search", { message: failure.message, field: failure.field?.length ? failure.field : ["search"] });
-      say("The search failed.", true);
-    } finally {
-      this.#running = null;
-      showRunning(false);
-    }
+  found(answer) {
+    find("#picker").replaceChildren(...this.#picker(answer));
+    return `The search tried ${answer.summary.evaluated.length.toLocaleString("en-US")} policies.`;
   }
 
   #load(name, policy) {
@@ -120,19 +89,4 @@ export class Search {
 function described({ number, deaths_pct, settings, feasible }) {
   const values = Object.entries(settings).map(([name, value]) => `${name.replaceAll("_", " ")} ${value}`);
   return `Deaths ${deaths_pct.toPrecision(3)}%: ${values.join(", ")} (no. ${number}${feasible ? "" : ", breaks a constraint"})`;
-}
-
-function showRunning(running) {
-  const [going, coming] = running ? [find("#find"), find("#cancel")] : [find("#cancel"), find("#find")];
-  const focused = document.activeElement === going;
-  [going.hidden, coming.hidden, find("#searching").hidden] = [true, false, !running];
-  if (focused) coming.focus({ preventScroll: true });
-  showProgress({ step: "Starting" });
-}
-
-function showProgress({ step, done, total }) {
-  const bar = find("#searching progress");
-  if (total) Object.assign(bar, { max: total, value: done });
-  else bar.removeAttribute("value");
-  find("#search-step").textContent = total ? `${step}: ${done} of ${total} so far` : `${step}…`;
 }

@@ -1,43 +1,25 @@
 // The parts of the form other than the policies: the preset and place, the parameters and the search.
 
-import { element, find, fold, hint, option, sentence } from "./dom.js";
-import { controls } from "./fields.js";
-import { isTable } from "./scenario.js";
+import { element, find, fold, hint, menu, option } from "./dom.js";
+import { control, controls } from "./fields.js";
+import { enteredWithPathogen, pathogen } from "./pathogen.js";
 
-const OWN_PATHOGEN = "(own)";
-
-function menu(name, options, value, onchange, description) {
-  const select = element("select", { id: name, onchange: () => onchange(select.value) }, options);
-  // A file may name something that is not on the list.
-  if (![...select.options].some((each) => each.value === value)) select.append(option(value));
-  select.value = value;
-  const label = element("div", { class: "line" }, element("label", { for: name }, sentence(name)));
-  return element("div", { class: "field", "data-path": JSON.stringify([name]) }, label, select, hint(description));
-}
+const TITLE = { name: "title", label: "Title of the brief", type: "text", description: "" };
 
 /** `open` replaces the whole scenario. */
-export function place(scenario, choices, open) {
-  const { values, own_place: own, fields, complete } = scenario.form;
-  const { country, pathogen } = scenario.table;
+export function place(scenario, open) {
+  const { choices, form, table } = scenario;
+  const { values, own_place: own, fields, complete } = form;
 
-  const models = new Map();
-  for (const [name, { model }] of Object.entries(choices.presets)) {
-    if (!models.has(model)) models.set(model, element("optgroup", { label: sentence(model) }));
-    models.get(model).append(option(name));
-  }
+  const presets = (label, paper) => {
+    const listed = Object.entries(choices.presets).filter(([, preset]) => preset.paper === paper);
+    return element("optgroup", { label }, listed.map(([name, preset]) => option(name, preset.label)));
+  };
+  const kinds = [presets("For any country and disease", false), presets("As in a paper", true)];
   const countries = [
-    option("", own.country ? `The preset's (${choices.countries[own.country]})` : "As in the paper"),
+    option("", own.country ? `${choices.countries[own.country]} (the default)` : "As in the paper"),
     ...Object.entries(choices.countries).map(([code, name]) => option(code, name)),
   ];
-  const pathogens = [
-    option("", own.pathogen ? `The preset's (${own.pathogen})` : "As in the paper"),
-    ...Object.keys(choices.pathogens).map((name) => option(name)),
-    option(OWN_PATHOGEN, "Your own…"),
-  ];
-  function choosePathogen(name) {
-    const like = choices.pathogens[values.pathogen] ?? choices.pathogens["covid-19"];
-    scenario.set(["pathogen"], name === OWN_PATHOGEN ? { ...like, name: "your own pathogen" } : name || undefined, true);
-  }
   // One country's GDP and prices would pass for the next one's.
   function chooseCountry(chosen) {
     const { money, ...rest } = scenario.table;
@@ -45,13 +27,16 @@ export function place(scenario, choices, open) {
     scenario.set(["country"], chosen || undefined);
   }
   // Parameters and policies belong to a preset. The place does not.
-  const choosePreset = (preset) => open({ preset, ...(country && { country }), ...(pathogen && { pathogen }) });
-  const code = country == null ? "" : String(complete ? values.country : country);
+  function choosePreset(preset) {
+    const kept = Object.entries(scenario.table).filter(([key]) => ["title", "country", "pathogen"].includes(key));
+    open({ preset, ...Object.fromEntries(kept) });
+  }
+  const code = table.country == null ? "" : String(complete ? values.country : table.country);
   return [
-    menu("preset", [...models.values()], values.preset, choosePreset, choices.presets[values.preset].title),
+    menu("preset", kinds, values.preset, choosePreset, choices.presets[values.preset].title),
     menu("country", countries, code, chooseCountry),
-    menu("pathogen", pathogens, isTable(pathogen) ? OWN_PATHOGEN : String(pathogen ?? ""), choosePathogen),
-    isTable(pathogen) && element("div", { class: "group" }, controls(scenario, fields.pathogen, ["pathogen"])),
+    pathogen(scenario),
+    fold("title", "Your own title", [control(scenario, TITLE, ["title"])]),
     fold("money", "Newer GDP and prices", controls(scenario, fields.money, ["money"])),
   ];
 }
@@ -59,7 +44,8 @@ export function place(scenario, choices, open) {
 let filter = "";
 
 export function parameters(scenario) {
-  const fields = scenario.form.fields.parameters;
+  const elsewhere = enteredWithPathogen(scenario);
+  const fields = scenario.form.fields.parameters.filter((field) => !elsewhere.includes(field.name));
   const others = fields.filter((field) => !field.first);
   const rest = controls(scenario, others, ["parameters"]);
   function narrow() {
@@ -87,7 +73,8 @@ export function parameters(scenario) {
 
 export function search(scenario) {
   const { searchable, fields } = scenario.form;
-  find("#find").disabled = !searchable;
+  find("#find").disabled = find("#optimize .start").disabled = !searchable;
   if (!searchable) return [hint("This model declares no policies to search.")];
-  return [fold("search", "Ranges and constraints", controls(scenario, fields.search, ["search"]))];
+  const ranges = element("div", { class: "columns" }, controls(scenario, fields.search, ["search"]));
+  return [fold("search", "Ranges and constraints", [ranges])];
 }

@@ -1,6 +1,7 @@
 // What the page is doing, in the bar, and errors, each beside its field.
 
 import { element, find, sentence } from "./dom.js";
+import { switchTo } from "./tabs.js";
 
 // By what failed, such as "run" or "search", so that one's success does not hide another's error.
 const errors = new Map();
@@ -52,6 +53,7 @@ export function drawErrors() {
 export function goToError() {
   const note = find(".error");
   reveal(note);
+  if (note.closest(".panel")) switchTo(note.closest(".panel").id);
   note.scrollIntoView({ block: "center" });
   note.parentElement.querySelector("input, select, summary, button:not(.quiet)")?.focus({ preventScroll: true });
 }
@@ -79,7 +81,7 @@ function worded(message, holder) {
 }
 
 function reveal(note) {
-  for (let node = note; node.id !== "controls"; node = node.parentElement) {
+  for (let node = note; !node.matches("#controls, .panel"); node = node.parentElement) {
     node.hidden = false;
     if (node.tagName === "DETAILS") node.open = true;
   }

@@ -7,6 +7,8 @@ const GROUPED = /^[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?$/;
 
 const separator = (field) => (field.entry.type === "list" ? ";" : ",");
 
+export const rounded = (value, digits) => Number(value.toPrecision(digits));
+
 export function written(field, value, grouped = true) {
   if (value == null) return "";
   if (typeof value === "number") {
@@ -25,6 +27,10 @@ export function written(field, value, grouped = true) {
 export function parsed(field, typed) {
   const text = typed.trim();
   if (!text) return undefined;
+  if (field.type === "number" && field.most != null && field.most <= 1 && text.endsWith("%")) {
+    const percent = parsed({ type: "number" }, text.slice(0, -1));
+    return typeof percent === "number" ? rounded(percent / 100, 12) : text;
+  }
   if (field.type === "number") {
     const amount = field.money ? text.replace(/^\$\s*/, "") : text;
     const bare = GROUPED.test(amount) ? amount.replaceAll(",", "") : amount.replace("−", "-");

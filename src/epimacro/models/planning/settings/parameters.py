@@ -98,7 +98,7 @@ class Parameters(Economics):
     """If true there is no rollout: after vaccine_months a cure ends the epidemic, and all policies, at once."""
 
     contact_cut: Number = Field(1.4, ge=0, le=5)
-    """Restrictions at a level of 100 s multiply transmission by exp(-contact_cut x s^2)."""
+    """At 1.4, level 100 cuts transmission by 75%. In general level 100 s multiplies it by exp(-contact_cut x s^2)."""
     social_cost: Number = Field(0.3, ge=0, le=5)
     """The worth of the social life lost at level 100, as a share of consumption. It grows with the level squared."""
     lost_output: Number = Field(0.24, ge=0, le=0.4)

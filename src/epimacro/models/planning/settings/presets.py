@@ -33,6 +33,6 @@ PRESETS = {
         },
         country="USA",
         pathogen="covid-19",
-        label="Planning for an outbreak (start here)",
+        label="Planning for an outbreak",
     )
 }
