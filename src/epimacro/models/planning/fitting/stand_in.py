@@ -7,6 +7,7 @@ period and age, with which the stand-in catches just as many as the solution doe
 
 from collections.abc import Mapping
 from functools import cached_property
+from math import ceil
 from typing import NamedTuple
 
 import numpy as np
@@ -119,12 +120,14 @@ def _deaths(
 
 class StandIn:
     def __init__(self, solution: Solution, cut_shares: Floats, days: int) -> None:
-        self._solution, self._cut_shares, self._days = solution, cut_shares, days
+        self._solution, self._days = solution, days
         self._sweeper, self._parameters = solution.sweeper, solution.sweeper.society.parameters
+        self._periods = min(ceil(days / self._parameters.period), solution.sweeper.periods)
+        self._cut_shares = cut_shares[: self._periods]
 
     def __call__(self, values: Mapping[str, Floats], unexplained: Floats) -> Floats:
         parameters, period = self._parameters, self._parameters.period
-        length = period * self._sweeper.periods
+        length = period * self._periods
         unexplained = np.pad(unexplained[:, :length], ((0, 0), (0, max(length - self._days, 0))), "edge")
         scale = unexplained.reshape(len(unexplained), -1, period).mean(axis=2) / self._own_unexplained
         r0, cut, seed = (
@@ -142,13 +145,13 @@ class StandIn:
         growth = r0 * exits / max(parameters.r0 * society.exit_chance, 1e-300)
         factors = scale * growth[:, None] * np.exp(np.outer(parameters.contact_cut - cut, self._cut_shares))
         seeds = seed / max(parameters.initial_infected_share, 1e-300)
-        steady, arriving = imports_of(parameters, self._sweeper.periods)
+        steady, arriving = imports_of(parameters, self._periods)
         return _deaths(
             self._solution.budget,
             disease._replace(factor=np.ones_like(disease.factor), imports=np.zeros_like(steady)),
             society.caution,
             held,
-            factors * disease.factor,
+            factors * disease.factor[: self._periods],
             steady + np.outer(seeds, arriving),
             np.minimum(np.outer(seeds, society.first_prevalence), 1),
             exits,
@@ -157,7 +160,7 @@ class StandIn:
 
     @cached_property
     def _own_unexplained(self) -> Floats:
-        parameters, periods = self._parameters, self._sweeper.periods
+        parameters, periods = self._parameters, self._periods
         if not parameters.unexplained:
             return np.ones(periods)
         days = np.minimum(days_of(parameters, periods), self._days - 1)
@@ -182,5 +185,5 @@ class StandIn:
             shares=sweeper.society.shares,
         )
         own = (np.array([each]) for each in (parameters.r0, parameters.contact_cut, parameters.initial_infected_share))
-        self._run(held, np.ones((1, sweeper.periods)), *own, is_anchor=True)
+        self._run(held, np.ones((1, self._periods)), *own, is_anchor=True)
         return held
