@@ -41,7 +41,7 @@ _KNOWN = {
 
 def fit_brief(record: Record[FitSummary, FitContext], scenario: AnyScenario, solve: bool) -> parts.Brief:
     summary = record.summary
-    notes = [*summary["notes"], *texts(doubts(summary["estimates"], summary["assumed"])), *summary["data"]["notes"]]
+    notes = [*summary["notes"], *texts(doubts(summary)), *summary["data"]["notes"]]
     options = None
     if solve:
         try:
