@@ -12,7 +12,7 @@ import numpy as np
 from epimacro.checks import Check
 from epimacro.models.lifecycle import equations, surroundings
 from epimacro.models.lifecycle.equations import Array, Prices, Tastes, Values
-from epimacro.models.lifecycle.outcomes.replay import mass_in, values_in
+from epimacro.models.lifecycle.outcomes.replay import mass_in, values_before, values_in
 from epimacro.models.lifecycle.settings.households import WAKING_HOURS
 from epimacro.models.lifecycle.solver import households
 from epimacro.models.lifecycle.solver.budget import IMMUNE, SUSCEPTIBLE
@@ -166,8 +166,9 @@ class Snapshots:
         peak = sweeper.totals[..., INFECTIONS].sum(axis=(1, 2)).argmax()
         periods = np.unique([peak, in_force.argmax() if in_force.any() and not in_force[peak] else peak])
         chosen, mass = sweeper.choices[periods].astype(float), mass_in(transition, list(periods))
-        values = values_in(transition, [*periods, *(periods + 1), sweeper.periods - 1])
-        now, later = np.split(values[:-1], 2)
+        values = values_in(transition, [*(periods + 1), sweeper.periods - 1])
+        later = values[:-1]
+        now = np.array([values_before(transition, int(t), each) for t, each in zip(periods, later, strict=True)])
         # Whenever a cure of unknown date comes, that period is like the last.
         later += np.append(budget.arrival, 0)[periods + 1, None, None, None, None] * (values[-1] - later)
         return cls(

@@ -22,6 +22,18 @@ def values_in(transition: Transition[Sweeper], periods: Sequence[int]) -> Floats
     return found
 
 
+def values_before(transition: Transition[Sweeper], t: int, later: Floats) -> Floats:
+    """Values in period `t` from those in the next, with the risk that arose in it and not the one expected.
+
+    The two differ within the tolerance, but a life is worth so much that the Bellman equation would show it.
+    """
+    sweeper, reported = transition.sweeper, transition.sweeper.values.copy()
+    sweeper.values[:] = later
+    sweeper.backward(transition.budget, range(t, t + 1), transition.epidemic)
+    found, sweeper.values[:] = sweeper.values.copy(), reported
+    return found
+
+
 def mass_in(transition: Transition[Sweeper], periods: Sequence[int]) -> Floats:
     """By period, type, health and wealth, on the branch on which a cure of unknown date has not come."""
     sweeper, mass, earlier = transition.sweeper, transition.sweeper.initial_mass.copy(), 0
