@@ -207,7 +207,7 @@ def calibrated():
         (households, "infection_risk", "* consumption", "* consumption / 2", "Eq. 2, the chance of infection:"),
         (households, "_first_order_conditions", "consumption * loss", "consumption * loss / 2", "Eq. 2, .* choices"),
         (households, "_first_order_conditions", "hour * loss", "hour * loss / 2", "Eq. 2, .* choices"),
-        (preferences, "hours_at", "return marginal *", "return 0.9 * marginal *", "Eq. 1,"),
+        (preferences, "hours_at", "return np.sqrt(", "return 0.9 * np.sqrt(", "Eq. 1,"),
         (preferences, "utility", "return -consumption", "return -0.5 * consumption", "Bellman"),
         (disease, "next_health", "untreated * (", "untreated / 2 * (", "Eq. 20,"),
         (disease, "next_health", "return 0.0, 0.0, 1.0", "return 0.5, 0.0, 0.5", "Eq. 4,"),

@@ -7,7 +7,7 @@ import numpy as np
 from epimacro.numerics.arrays import Floats
 from epimacro.numerics.jit import inner, unsigned
 
-_BLOCK = 7
+_BLOCK, _STRIP = 7, 144
 
 
 def rouwenhorst(states: int, persistence: float, deviation: float) -> tuple[Floats, Floats, Floats]:
@@ -26,23 +26,32 @@ def rouwenhorst(states: int, persistence: float, deviation: float) -> tuple[Floa
 
 @inner
 def mix(weights: Floats, source: Floats, target: Floats) -> None:
-    """target = weights @ source, skipping zeros. Adding a block of rows at once spares loads and stores."""
-    rows, size = source.shape
-    for row in range(len(target)):
-        for i in range(size):
-            target[row, i] = 0.0
-        first = 0
-        while first < rows:
-            if weights[row, first] == 0:
-                first += 1
-            elif first + _BLOCK <= rows:
-                for i in range(size):
-                    total = target[row, i]
-                    for k in range(_BLOCK):
-                        total += weights[row, unsigned(first + k)] * source[unsigned(first + k), i]
-                    target[row, i] = total
-                first += _BLOCK
-            else:
-                for i in range(size):
-                    target[row, i] += weights[row, first] * source[first, i]
-                first += 1
+    """target = weights @ source, skipping zeros. It takes columns in strips that stay in the nearest cache."""
+    size = source.shape[1]
+    strips = max(size // _STRIP, 1)
+    for strip in range(strips):
+        start, stop = unsigned(strip * _STRIP), unsigned((strip + 1) * _STRIP if strip + 1 < strips else size)
+        for row in range(len(target)):
+            _mix_row(weights[row], source, start, stop, target[row])
+
+
+@inner
+def _mix_row(weights: Floats, source: Floats, start: int, stop: int, target: Floats) -> None:
+    """Adding a block of rows at once spares loads and stores."""
+    for i in range(start, stop):
+        target[i] = 0.0
+    first = 0
+    while first < len(source):
+        if weights[first] == 0:
+            first += 1
+        elif first + _BLOCK <= len(source):
+            for i in range(start, stop):
+                total = target[i]
+                for k in range(_BLOCK):
+                    total += weights[unsigned(first + k)] * source[unsigned(first + k), i]
+                target[i] = total
+            first += _BLOCK
+        else:
+            for i in range(start, stop):
+                target[i] += weights[first] * source[first, i]
+            first += 1

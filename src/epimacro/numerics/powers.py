@@ -50,3 +50,16 @@ def power(x: float, exponent: float) -> float:
     at_zero = 0.0 if exponent > 0 else np.inf
     otherwise = at_zero if x == 0 else np.nan
     return found if (x > 0) & (x < np.inf) else otherwise
+
+
+@formula
+def chance_from(hazard: float) -> float:
+    """1 - exp(-hazard), within 1e-13 for a hazard up to 0.5 and 4e-8 for any above. It is far faster than `power`."""
+    x = hazard * (1 / 8)
+    square = x * x
+    low = 1 + x + square * (1 / 2 + x * (1 / 6))
+    high = 1 / 24 + x * (1 / 120) + square * (1 / 720 + x * (1 / 5040))
+    growth = low + square * square * high
+    for _ in range(3):
+        growth *= growth
+    return 1 - 1 / growth

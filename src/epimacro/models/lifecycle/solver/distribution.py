@@ -3,19 +3,20 @@
 import numpy as np
 
 from epimacro.models.lifecycle.solver.budget import IMMUNE, INFECTED, SUSCEPTIBLE, Budget
-from epimacro.models.lifecycle.solver.households import Problem, chance_from, infection_risk, savings
+from epimacro.models.lifecycle.solver.households import Problem, infection_risk, savings
 from epimacro.models.lifecycle.solver.period import NextHealth
 from epimacro.models.lifecycle.solver.take_up import CONSUMPTION, HOURS, TAKE_UP
 from epimacro.numerics.arrays import Floats, Singles
 from epimacro.numerics.jit import formula, inner
 from epimacro.numerics.lottery import Lottery, redistribute
 from epimacro.numerics.markov import mix
+from epimacro.numerics.powers import chance_from
 
 # Columns of `totals`, after the three choices. CERTAIN is the mass whose risk had to be capped at 1.
 MASS, WEALTH, OUTSIDE_HOURS, INFECTIONS, DEATHS, CERTAIN, AT_TOP, NEGATIVE = range(3, 11)
 COLUMNS = 11
 
-_SPARED, _CAUGHT, _SAVED = range(3)  # Rows of `work`
+_SPARED, _SAVED = range(2)  # Rows of `work`
 
 
 @formula
@@ -43,33 +44,36 @@ def _add_up(assets: Floats, mass: Floats, choices: Singles, outside_share: float
 
 
 @inner
-def _save_and_infect(
-    lottery: Lottery,
-    assets: Floats,
-    mass: Floats,
-    choices: Singles,
-    problem: Problem,
-    subsidy: float,
-    work: Floats,
-    totals: Floats,
-) -> None:
-    """Move people to next period's wealth: the newly infected into work[_CAUGHT], the rest into work[_SPARED]."""
-    infections = certain = 0.0
+def _save(assets: Floats, mass: Floats, choices: Singles, problem: Problem, subsidy: float, work: Floats) -> None:
     for i in range(len(assets)):
         c, hours = np.float64(choices[CONSUMPTION, i]), np.float64(choices[HOURS, i])
         work[_SAVED, i] = savings(assets[i], c, hours, problem) + subsidy * choices[TAKE_UP, i]
-        work[_CAUGHT, i] = infection_risk(c, hours, problem)
+        work[_SPARED, i] = mass[i]
+
+
+@inner
+def _infect(choices: Singles, problem: Problem, spared: Floats, caught: Floats, totals: Floats) -> None:
+    """Move the newly infected from `spared` to `caught`."""
+    for i in range(len(spared)):
+        caught[i] = infection_risk(np.float64(choices[CONSUMPTION, i]), np.float64(choices[HOURS, i]), problem)
     if problem.risk_is_hazard:
-        for i in range(len(assets)):
-            work[_CAUGHT, i] = chance_from(work[_CAUGHT, i])
-    for i in range(len(assets)):
-        certain += mass[i] if work[_CAUGHT, i] > 1 else 0.0
-        work[_CAUGHT, i] = mass[i] * min(work[_CAUGHT, i], 1.0)
-        work[_SPARED, i] = mass[i] - work[_CAUGHT, i]
-        infections += work[_CAUGHT, i]
+        for i in range(len(spared)):
+            caught[i] = chance_from(caught[i])
+    infections = certain = 0.0
+    for i in range(len(spared)):
+        people, risk = spared[i], caught[i]
+        certain += people * (risk > 1)  # A branch here would keep the loop from being vectorised.
+        ill = people * min(risk, 1.0)
+        infections += ill
+        spared[i], caught[i] = people - ill, ill
     totals[INFECTIONS], totals[CERTAIN] = infections, certain
-    for group in range(_CAUGHT + 1 if infections > 0 else _SPARED + 1):
-        redistribute(lottery, work[_SAVED], work[group])  # Spenders are beyond its grid, and stay.
+
+
+@inner
+def _add(share: float, people: Floats, target: Floats) -> None:
+    if share != 0:
+        for i in range(len(target)):
+            target[i] += share * people[i]
 
 
 @formula
@@ -91,23 +95,19 @@ def move(
 
     It follows `add_up`, and takes the health states in order: the susceptible's turn clears `moved`.
     """
-    _save_and_infect(lottery, budget.assets, mass, choices, problem, budget.subsidy[t, kind, health], work, totals)
+    _save(budget.assets, mass, choices, problem, budget.subsidy[t, kind, health], work)
     healthy, sick, immune = next_health
     totals[DEATHS] = (1 - healthy - sick - immune) * totals[MASS] if health == INFECTED else 0.0
-    _change_health(work, next_health, health == SUSCEPTIBLE, moved)
-
-
-@inner
-def _change_health(work: Floats, next_health: NextHealth, is_first: bool, moved: Floats) -> None:
-    healthy, sick, immune = next_health
-    if is_first:
-        for state in range(3):
-            for i in range(work.shape[1]):
-                moved[state, i] = 0.0
-    for i in range(work.shape[1]):
-        moved[SUSCEPTIBLE, i] += healthy * work[_SPARED, i]
-        moved[INFECTED, i] += sick * work[_SPARED, i] + work[_CAUGHT, i]
-        moved[IMMUNE, i] += immune * work[_SPARED, i]
+    totals[INFECTIONS] = totals[CERTAIN] = 0.0
+    if health == SUSCEPTIBLE:
+        for i in range(len(mass)):
+            moved[SUSCEPTIBLE, i] = moved[IMMUNE, i] = 0.0
+        _infect(choices, problem, work[_SPARED], moved[INFECTED], totals)
+    # Spenders are beyond the lottery's grid, and stay.
+    for group in range(2 if totals[INFECTIONS] > 0 else 1):
+        redistribute(lottery, work[_SAVED], moved[INFECTED] if group else work[_SPARED])
+    for state in range(3):
+        _add(next_health[state], work[_SPARED], moved[state])
 
 
 @formula

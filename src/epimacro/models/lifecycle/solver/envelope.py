@@ -9,7 +9,7 @@ from typing import NamedTuple
 from epimacro.numerics.arrays import Floats
 from epimacro.numerics.jit import formula, inner, unsigned
 
-_LANES = unsigned(8)
+_LANES = unsigned(4)
 
 
 class EndogenousGrid(NamedTuple):
@@ -54,20 +54,6 @@ def _point(points: EndogenousGrid, j: int) -> _Point:
 
 
 @formula
-def _neighbour(points: EndogenousGrid, i: int, up: float) -> _Point:
-    """Point i + 1 if `up` is 1, point i - 1 if it is 0. A branch here would compile to slow gathers."""
-    below, above, down = _point(points, i - unsigned(1)), _point(points, i + unsigned(1)), 1 - up
-    return _Point(
-        up * above.wealth + down * below.wealth,
-        up * above.value + down * below.value,
-        up * above.marginal_value + down * below.marginal_value,
-        up * above.inverse_marginal_value + down * below.inverse_marginal_value,
-        up * above.consumption + down * below.consumption,
-        up * above.hours + down * below.hours,
-    )
-
-
-@formula
 def _interpolate(wealth: float, near: _Point, far: _Point) -> Interpolated:
     """Value, inverse marginal value, consumption and hours."""
     distance, per_width = wealth - near.wealth, 1 / (far.wealth - near.wealth)
@@ -90,21 +76,33 @@ def _store(found: Interpolated, i: int, solution: Solution) -> None:
     solution.value[i], solution.marginal_value[i], solution.consumption[i], solution.hours[i] = found
 
 
+@formula
+def _fill_runs(grid: Floats, points: EndogenousGrid, least: int, solution: Solution) -> int:
+    """Fill `solution` from below the top down to the index returned, while nobody moves a whole cell in a period.
+
+    Each grid point then lies just above its own endogenous point, or just below, in long runs that need no search.
+    """
+    one, start, wealth = unsigned(1), unsigned(len(grid) - 1), points.wealth
+    # It is 1. A compiler that could tell would shuffle neighbours between registers, which is slower than loading them.
+    step = unsigned(len(points.hours) - len(wealth) + 1)
+    while start > least and wealth[start - one] < wealth[start]:
+        stop, down = start, unsigned(grid[start - one] < wealth[start - one])
+        while start > least and wealth[start - one - down] <= grid[start - one] < wealth[start - down]:
+            start -= one
+        if start == stop:
+            break
+        # Whole vectors are faster than a few points fewer. The extra ones are overwritten.
+        padded = (stop - start + _LANES - one) // _LANES * _LANES
+        for i in range(stop - padded if least + padded <= stop else start, stop):
+            _store(_interpolate(grid[i], _point(points, i - down), _point(points, i - down + step)), i, solution)
+    return start
+
+
 @inner
 def upper_envelope(grid: Floats, points: EndogenousGrid, first: int, solution: Solution) -> None:
     """Fill `solution` from index `first` on. The marginal value's row gets its inverse."""
     one, last = unsigned(1), unsigned(len(grid) - 1)
-
-    # Above some wealth nobody saves a whole cell in a period, so the neighbours are known in advance.
-    slow = least = unsigned(max(first, 1))
-    for i in range(one, last):
-        apart = (grid[i] < points.wealth[i - one]) | (grid[i] >= points.wealth[i + one])
-        slow = max(slow, i + one if apart else one)
-    # Whole vectors are faster than a few points fewer. The walk below overwrites the extra ones.
-    padded = (last - min(slow, last) + _LANES - one) // _LANES * _LANES
-    for i in range(last - padded if least + padded <= last else slow, last):
-        neighbour = _neighbour(points, i, 1.0 if grid[i] >= points.wealth[i] else 0.0)
-        _store(_interpolate(grid[i], _point(points, i), neighbour), i, solution)
+    slow = _fill_runs(grid, points, unsigned(max(first, 1)), solution)
     if first <= last:
         # Nobody should live at the top. It only has to stay finite, so it extrapolates one cell at most.
         top, below = _point(points, last), _point(points, last - one)

@@ -63,7 +63,7 @@ def forward_pass(
                 problem = problem_of(budget, disease, epidemic, t, kind, health)
                 people, chosen, total = mass[kind, health], choices[t, kind, health], totals[t, kind, health]
                 if health == SUSCEPTIBLE:
-                    future, unused = susceptible_future[t, kind], work[:2]
+                    future, unused = susceptible_future[t, kind], work
                     choose(budget, t, kind, health, future, problem, curvature, scratch, unused, chosen)
                 if health != INFECTED:
                     add_up(budget, t, kind, people, chosen, disease.outside_share[t, kind, health], total)

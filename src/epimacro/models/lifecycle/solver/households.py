@@ -9,7 +9,6 @@ infection takes from it, and p is the chance of one (eq. 2). The method is the e
 Arrays over wealth may have one column more than the grid. It is for spenders, for whom k = k' = 0.
 """
 
-from math import e
 from typing import NamedTuple
 
 from epimacro.models.lifecycle.solver.envelope import EndogenousGrid, Solution, upper_envelope
@@ -25,7 +24,7 @@ from epimacro.models.lifecycle.solver.preferences import (
 )
 from epimacro.numerics.arrays import Floats
 from epimacro.numerics.jit import formula, inner
-from epimacro.numerics.powers import power
+from epimacro.numerics.powers import chance_from
 
 VALUE, MARGINAL_VALUE, LOSS, MARGINAL_LOSS = range(4)
 """Rows of `future`: W and D, each with its derivative by wealth. Arrays of values have the first two."""
@@ -54,11 +53,6 @@ def infection_risk(consumption: float, hours: float, problem: Problem) -> float:
 
 
 @formula
-def chance_from(hazard: float) -> float:
-    return 1 - power(e, -hazard)
-
-
-@formula
 def infection_chance(consumption: float, hours: float, problem: Problem) -> float:
     risk = infection_risk(consumption, hours, problem)
     return chance_from(risk) if problem.risk_is_hazard else min(risk, 1.0)
@@ -77,16 +71,13 @@ def savings(wealth: float, consumption: float, hours: float, problem: Problem) -
 
 
 @formula
-def _first_order_conditions(
-    shadow_price: float, loss: float, problem: Problem, curvature: Curvature | None
-) -> tuple[float, float, float]:
-    """Consumption, its marginal utility and hours, when a unit of wealth is worth `shadow_price`."""
+def _first_order_conditions(shadow_price: float, loss: float, problem: Problem) -> tuple[float, float]:
+    """The marginal utility of consumption and the marginal effort, when a unit of wealth is worth `shadow_price`."""
     cost = problem.price * shadow_price
     # The floor binds only for someone so keen to be infected that no consumption would be enough.
     marginal = max(cost + problem.risk_per_consumption * loss, 0.01 * cost) * (1 / problem.consumption_weight)
     reward = (problem.wage * shadow_price - problem.risk_per_hour * loss) * (1 / problem.work_disutility)
-    hours = min(hours_at(max(reward, 0.0), curvature), problem.max_hours)
-    return consumption_at(marginal, curvature), marginal, hours
+    return marginal, max(reward, 0.0)
 
 
 @formula
@@ -97,42 +88,62 @@ def _flow_utility(
     return enjoyed - problem.work_disutility * effort(hours, curvature) + problem.flow_utility
 
 
+@formula
+def _choices_and_chances(count: int, problem: Problem, curvature: Curvature | None, points: EndogenousGrid) -> None:
+    """Turn marginal utility and effort into consumption and hours in place, and put their risk in `points.wealth`."""
+    for j in range(count):
+        points.consumption[j] = consumption_at(points.consumption[j], curvature)
+        points.hours[j] = min(hours_at(points.hours[j], curvature), problem.max_hours)
+    for j in range(count):
+        points.wealth[j] = infection_chance(points.consumption[j], points.hours[j], problem)
+
+
 @inner
-def _endogenous_points(
+def _points_at_risk(
     grid: Floats, future: Floats, problem: Problem, curvature: Curvature | None, points: EndogenousGrid
 ) -> None:
-    """For each grid point as next period's wealth: the choices, and the wealth now, that lead to it."""
-    if infection_risk(1.0, 1.0, problem) > 0:
-        # The shadow price depends on the risk and the risk on the choices: substitute once. Three
-        # short loops beat one long one, whose chain of square roots would leave the processor idle.
-        least = infection_chance(0.0, 0.0, problem)
-        for j in range(len(grid)):
-            shadow_price = future[MARGINAL_VALUE, j] - least * future[MARGINAL_LOSS, j]
-            loss = _loss_per_risk(future[LOSS, j], least, problem)
-            c, _, hours = _first_order_conditions(shadow_price, loss, problem, curvature)
-            chance = infection_chance(c, hours, problem)
-            shadow_price = future[MARGINAL_VALUE, j] - chance * future[MARGINAL_LOSS, j]
-            points.marginal_value[j] = problem.gross_return * shadow_price
-            points.value[j] = _loss_per_risk(future[LOSS, j], chance, problem)  # Kept there for the next loop
-        for j in range(len(grid)):
-            shadow_price = points.marginal_value[j] * (1 / problem.gross_return)
-            c, marginal, hours = _first_order_conditions(shadow_price, points.value[j], problem, curvature)
-            points.consumption[j], points.hours[j] = c, hours
-            points.value[j] = _flow_utility(c, marginal, hours, problem, curvature)
-        for j in range(len(grid)):
-            c, hours = points.consumption[j], points.hours[j]
-            points.value[j] += future[VALUE, j] - infection_chance(c, hours, problem) * future[LOSS, j]
-            points.inverse_marginal_value[j] = consumption_at(points.marginal_value[j], curvature)
-            points.wealth[j] = (grid[j] - savings(0.0, c, hours, problem)) * (1 / problem.gross_return)
-    else:
-        per_consumption = consumption_at(problem.gross_return * problem.consumption_weight / problem.price, curvature)
-        for j in range(len(grid)):
-            c, marginal, hours = _first_order_conditions(future[MARGINAL_VALUE, j], 0.0, problem, curvature)
-            points.value[j] = _flow_utility(c, marginal, hours, problem, curvature) + future[VALUE, j]
-            points.marginal_value[j] = problem.gross_return * future[MARGINAL_VALUE, j]
-            points.inverse_marginal_value[j] = per_consumption * c
-            points.consumption[j], points.hours[j] = c, hours
-            points.wealth[j] = (grid[j] - savings(0.0, c, hours, problem)) * (1 / problem.gross_return)
+    """For each grid point as next period's wealth: the choices, and the wealth now, that lead to it.
+
+    The shadow price depends on the risk and the risk on the choices: substitute once. Short loops beat one long one,
+    whose chain of roots would leave the processor idle.
+    """
+    chances, marginals, least = points.wealth, points.value, infection_chance(0.0, 0.0, problem)
+    for j in range(len(grid)):
+        shadow_price = future[MARGINAL_VALUE, j] - least * future[MARGINAL_LOSS, j]
+        loss = _loss_per_risk(future[LOSS, j], least, problem)
+        points.consumption[j], points.hours[j] = _first_order_conditions(shadow_price, loss, problem)
+    _choices_and_chances(len(grid), problem, curvature, points)
+    for j in range(len(grid)):
+        shadow_price = future[MARGINAL_VALUE, j] - chances[j] * future[MARGINAL_LOSS, j]
+        loss = _loss_per_risk(future[LOSS, j], chances[j], problem)
+        marginals[j], points.hours[j] = _first_order_conditions(shadow_price, loss, problem)
+        points.consumption[j], points.marginal_value[j] = marginals[j], problem.gross_return * shadow_price
+    _choices_and_chances(len(grid), problem, curvature, points)
+    for j in range(len(grid)):
+        points.inverse_marginal_value[j] = consumption_at(points.marginal_value[j], curvature)
+    for j in range(len(grid)):
+        c, hours, expected = points.consumption[j], points.hours[j], future[VALUE, j] - chances[j] * future[LOSS, j]
+        points.value[j] = _flow_utility(c, marginals[j], hours, problem, curvature) + expected
+        points.wealth[j] = (grid[j] - savings(0.0, c, hours, problem)) * (1 / problem.gross_return)
+
+
+@inner
+def _points_in_safety(
+    grid: Floats, future: Floats, problem: Problem, curvature: Curvature | None, points: EndogenousGrid
+) -> None:
+    """The same with no risk. Each choice is then a multiple of a power of the shadow price."""
+    cost = problem.price / problem.consumption_weight
+    bought, worked = consumption_at(cost, curvature), hours_at(problem.wage / problem.work_disutility, curvature)
+    saved = consumption_at(problem.gross_return, curvature)
+    for j in range(len(grid)):
+        inverse = consumption_at(future[MARGINAL_VALUE, j], curvature)
+        points.consumption[j], points.inverse_marginal_value[j] = bought * inverse, saved * inverse
+        points.hours[j] = min(worked * hours_at(future[MARGINAL_VALUE, j], curvature), problem.max_hours)
+    for j in range(len(grid)):
+        c, hours, shadow_price = points.consumption[j], points.hours[j], future[MARGINAL_VALUE, j]
+        points.value[j] = _flow_utility(c, cost * shadow_price, hours, problem, curvature) + future[VALUE, j]
+        points.marginal_value[j] = problem.gross_return * shadow_price
+        points.wealth[j] = (grid[j] - savings(0.0, c, hours, problem)) * (1 / problem.gross_return)
 
 
 @inner
@@ -223,7 +234,10 @@ def solve(
     solution: Solution,
 ) -> None:
     """Fill `solution` for households with one budget line."""
-    _endogenous_points(grid, future, problem, curvature, points)
+    if infection_risk(1.0, 1.0, problem) > 0:
+        _points_at_risk(grid, future, problem, curvature, points)
+    else:
+        _points_in_safety(grid, future, problem, curvature, points)
     constrained = _borrowing_limit(grid, future, problem, curvature, points, solution)
     upper_envelope(grid, points, constrained, solution)
     for i in range(len(grid)):

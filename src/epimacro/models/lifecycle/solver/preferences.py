@@ -63,7 +63,7 @@ def marginal_effort(hours: float, curvature: Curvature | None) -> float:
 def hours_at(marginal: float, curvature: Curvature | None) -> float:
     """The inverse of `marginal_effort`."""
     if curvature is None:
-        return marginal * _inverse_root(marginal + 1e-30)
+        return np.sqrt(marginal)
     return power(marginal, curvature.frisch_elasticity)
 
 

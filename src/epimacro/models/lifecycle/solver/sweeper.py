@@ -49,7 +49,7 @@ class Sweeper(ABC):
         """All that the passes write by wealth."""
         kinds, _, columns = self.initial_mass.shape
         self.scratch, self.lottery = scratch_for(columns), lottery_on(self.budget.grid)
-        self.work, self.moved = aligned_zeros(3, columns), aligned_zeros(kinds, 3, columns)
+        self.work, self.moved = aligned_zeros(2, columns), aligned_zeros(kinds, 3, columns)
         self.expected = aligned_zeros(kinds, 3, 2, columns)
         self.susceptible_future = aligned_zeros(self.periods, kinds, 4, columns)
         self._mass = aligned_zeros(kinds, 3, columns)

@@ -118,7 +118,7 @@ def forward_pass(
                     outside = outside_share(budget, caution, t, kind, at_home)
                     risk = risk_of(disease, kind, exposure, carelessness, outside)
                     heeded = problem_in(budget, t, kind, health, as_heeded(risk, caution, t, kind), -cost)
-                    choose(budget, t, kind, health, future, heeded, curvature, scratch, work[:2], chosen)
+                    choose(budget, t, kind, health, future, heeded, curvature, scratch, work, chosen)
                     add_up(budget, t, kind, people, chosen, outside, total)
                 elif health == IMMUNE:
                     add_up(budget, t, kind, people, chosen, outside_share(budget, caution, t, kind, 0.0), total)
