@@ -39,6 +39,7 @@ COMMANDS = [
     "compare --out compare",
     "data deaths.csv --out data",
     "fit sectors --deaths deaths.csv --country DEU --estimate r0 --out fit",
+    "fit planning --country DEU --to 2020-06-28 --out germany",
     "backtest --country NZL --out backtest",
     "evidence --out evidence",
     "replicate glover --out replicate",

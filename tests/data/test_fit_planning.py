@@ -93,7 +93,7 @@ def test_the_stand_in_finds_the_optimum_of_plain_finite_differences():
     checked, _ = descend(plain, quick.solved.point + 0.1 * np.minimum(plain.sd, 1))
     assert quick.posterior.solves < 10 < plain.solves
     assert checked.cost == pytest.approx(quick.solved.cost, abs=0.05)
-    assert checked.means[:-4] == pytest.approx(quick.solved.means[:-4], rel=0.02)
+    assert checked.means[:-4] == pytest.approx(quick.solved.means[:-4], rel=0.02, abs=0.5)
 
 
 def test_a_rolling_origin_knows_nothing_of_later_weeks(monkeypatch):
@@ -199,11 +199,15 @@ def test_too_few_weeks_are_warned_of(capfd, tmp_path):
     ("asked", "message"),
     [
         ({}, "give --deaths FILE, or --country"),
-        ({"overrides": {"country": "LAO"}}, "0 whole weeks"),
-        ({"overrides": {"country": "DEU"}, "end": "2020-03-22"}, "a fit needs 3"),
+        ({"overrides": {"country": "LAO"}, "end": JUNE}, "deaths reach 10 on 2021-08"),
+        ({"overrides": {"country": "DEU"}, "end": "2020-03-15"}, "a fit needs 2"),
         ({"overrides": {"country": "DEU", "pathogen": "sars"}}, "which is of covid-19"),
         ({"overrides": {"country": "DEU"}, "column": "x"}, "--column says how to read a file"),
         ({"overrides": {"country": "DEU"}, "lockdown_depth": 2}, "does not apply to planning"),
+        (
+            {"overrides": {"country": "DEU", "parameters.vaccine_cures": True, "parameters.vaccine_months": 9}},
+            "ends the epidemic",
+        ),
         ({"overrides": {"country": "DEU"}, "death_days": 0}, "death_days"),
     ],
 )

@@ -69,6 +69,9 @@ class Recipe(ABC, Generic[ParametersT, PolicyT]):
     def policies_end(self, parameters: ParametersT) -> dt.date:
         """The day on which restrictions that are held for as long as they are needed would be lifted."""
 
+    def check_lasts(self, parameters: ParametersT, last: dt.date) -> None:
+        """Raise InputError if these parameters end the epidemic, or the run, before the last day to fit."""
+
     def assumptions(self, parameters: ParametersT) -> Sequence[str]:
         """Sentences for the report, on what `prepared` set."""
         return ()

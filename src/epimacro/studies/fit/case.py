@@ -74,6 +74,7 @@ def case_of(
         parameters = parameters.model_copy(update={"unexplained": None})
     if recipe:
         parameters = recipe.prepared(parameters, scenario.changed, outbreak)
+        recipe.check_lasts(parameters, last)
     scenario = replace(scenario, parameters=parameters)
     if tracked and recipe:
         lifted = max(recipe.policies_end(parameters), last + dt.timedelta(_HELD_DAYS + 1))

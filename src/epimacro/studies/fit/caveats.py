@@ -14,6 +14,7 @@ from epimacro.wording import listed
 FITTED = "Fitted scenario: "
 """Opens the caveats that a later fit replaces, whatever it estimates."""
 _MOST_CAVEATS, _LONGEST = 20, 500
+_NOTABLE_RANGE = 1.05
 
 
 def _is_expected(summary: FitSummary, name: str) -> bool:
@@ -63,7 +64,9 @@ def poor_fit(summary: FitSummary) -> list[str]:
 def past_deaths(summary: FitSummary, policy: str) -> tuple[float, float] | None:
     """The least and most that a policy would have had in the fitted weeks, over the voluntary share."""
     deaths = [each["deaths"] for each in summary.get("counterfactuals", ()) if each["policy"] == policy]
-    return (min(deaths), max(deaths)) if deaths else None
+    if not deaths:
+        return None
+    return (min(deaths), max(deaths)) if max(deaths) > _NOTABLE_RANGE * min(deaths) else (deaths[0], deaths[0])
 
 
 def with_caveats(scenario: AnyScenario, summary: FitSummary, lasting: Sequence[str]) -> AnyScenario:

@@ -11,9 +11,10 @@ from epimacro.studies.fit.case import Case, case_of
 from epimacro.studies.fit.fitted import Fitted, optimum_of
 from epimacro.studies.fit.request import Request
 from epimacro.studies.fit.tracker import recorded_deaths, recorded_policy
-from epimacro.studies.fit.weeks import FIRST_DEATHS, LEAST_WEEKS, Needs, outbreak_of, weeks_of
+from epimacro.studies.fit.weeks import FIRST_DEATHS, Needs, outbreak_of, weeks_of
 
 PRESET = "planning"
+_LEAST_WEEKS = 3
 _PANDEMIC_DECLARED = dt.date(2020, 3, 9)
 """The Monday of that week."""
 
@@ -23,7 +24,7 @@ def country_case(country: str, end: dt.date, overrides: Mapping[str, object] | N
     scenario = resolve({"preset": PRESET, "policies": {}}, split_overrides({"country": country, **(overrides or {})}))
     place = setting.country_of(scenario)
     series, start = recorded_deaths(place), None
-    latest_start = end - dt.timedelta(end.isoweekday() % 7 + 7 * LEAST_WEEKS - 1)
+    latest_start = end - dt.timedelta(end.isoweekday() % 7 + 7 * _LEAST_WEEKS - 1)
     if not (series.cumulative[: str(end)] >= FIRST_DEATHS).any():
         start = min(_PANDEMIC_DECLARED, latest_start)
     elif outbreak_of(series) > latest_start + dt.timedelta(6):

@@ -140,4 +140,3 @@ class FitContext(TypedDict):
     stringency: NotRequired[dict[str, float]]
     schools: NotRequired[dict[str, float]]
     """These two take its place for a model that has a recipe."""
-    arrival: NotRequired[str]

@@ -67,7 +67,7 @@ def lasting_caveats(summary: FitSummary) -> list[str]:
             "transmission, so the close fit is no evidence for it. That factor is the same under every policy and "
             "fades after that day. Forecasts months ahead were seldom within a factor of 2."
         )
-    if summary["policy"] != BASELINE and (span := past_deaths(summary, BASELINE)) and span[1] > 1.05 * span[0]:
+    if summary["policy"] != BASELINE and (span := past_deaths(summary, BASELINE)) and span[1] > span[0]:
         found.append(
             f"deaths cannot tell restrictions from caution that people would have shown anyway. With no policy, "
             f"deaths by {last} would have been {people(span[0])} to {people(span[1])}, against "

@@ -143,8 +143,7 @@ def _assumptions(record: Record[FitSummary, FitContext], scenario: AnyScenario, 
     usual, spread = summary["assumed"][REPORTING], exp(1.96 * REPORTING_SD)
     held = f"held near {usual:g}: from {usual / spread:.2f} to {usual * spread:.2f} before seeing the data"
     fitted = listed(summary["estimates"])
-    outbreak = record.context.get("arrival", summary["start_date"])
-    economy = f", and the economy on {day_of(summary['start_date'])}" * (outbreak != summary["start_date"])
+    first = "economy" if "horizon" in summary else "outbreak"
     delays = factor_report.delay_in_words(summary)
     if link[DELAY] or not delays:
         delays.append(
@@ -157,7 +156,7 @@ def _assumptions(record: Record[FitSummary, FitContext], scenario: AnyScenario, 
         "Its deaths are divided by that share."
     )
     points = [
-        f"The outbreak starts on {day_of(outbreak)}{economy}. Everything but {fitted} is as in the scenario.",
+        f"The {first} starts on {day_of(summary['start_date'])}. Everything but {fitted} is as in the scenario.",
         policy,
         *[covers] * (summary["covered_share"] < 1),
         f"The ratio of reported to true deaths is {held if REPORTING in summary['estimates'] else f'{usual:g}'}.",

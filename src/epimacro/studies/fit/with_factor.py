@@ -99,7 +99,7 @@ def _with_an_end(inputs: Inputs, request: Request) -> tuple[Request, list[Note]]
     series = inputs.series
     last = series.cumulative.index[-1].date() + dt.timedelta(series.days_ahead)
     if request.end:
-        text = f"{series.file} ends on {long_date(last)}, before the end that was asked for."
+        text = f"The deaths end on {long_date(last)}, before the end that was asked for."
         return request, [Note(text, "remark", ("end",))] * (request.end > last + dt.timedelta(7))
     first = request.start or outbreak_of(series)
     ends = {first + dt.timedelta(weeks=MOST_WEEKS - 1): f"a fit takes {MOST_WEEKS} weeks at most"}
@@ -180,7 +180,6 @@ def _by_week(fitted: Fitted) -> list[WeekEntry]:
 def _context(inputs: Inputs, case: Case, best: Optimum, last: dt.date) -> FitContext:
     depth = best.posterior.values(best.solved.point)[DEPTH]
     context = FitContext(lockdown={str(date): level for date, level in setting.depths(case.steps or [], depth)})
-    context["arrival"] = str(case.outbreak.arrival)
     if inputs.tracked and case.steps is None:
         both = inputs.tracked.steps(case.scenario.parameters.start_date, last, last + dt.timedelta(HORIZON_DAYS))
         context["stringency"], context["schools"] = ({str(date): level for date, level in each} for each in both)

@@ -7,6 +7,7 @@ from math import ceil
 from scipy.optimize import brentq
 
 from epimacro.data.pathogens import longest_period
+from epimacro.errors import InputError
 from epimacro.models.fitting import CourseSolver, Outbreak, Recipe, Steps
 from epimacro.models.planning import equations
 from epimacro.models.planning.fitting.courses import Courses
@@ -50,9 +51,21 @@ class PlanningRecipe(Recipe[Parameters, Policy]):
     def policies_end(self, parameters: Parameters) -> dt.date:
         return parameters.start_date + dt.timedelta(ceil(parameters.vaccinated_months * DAYS_A_MONTH))
 
+    def check_lasts(self, parameters: Parameters, last: dt.date) -> None:
+        days = parameters.vaccine.day if parameters.vaccine_cures else parameters.least_periods * parameters.period
+        end = parameters.start_date + dt.timedelta(days)
+        if end <= last and (parameters.vaccine_cures or parameters.horizon_years):
+            name = "vaccine_months" if parameters.vaccine_cures else "horizon_years"
+            raise InputError(
+                f"parameters.{name} = {getattr(parameters, name):g} ends the epidemic on {end}, and the weeks to fit "
+                f"go on until {last}. Raise it, or give an earlier --to.",
+                field=("parameters", name),
+            )
+
     def assumptions(self, parameters: Parameters) -> Sequence[str]:
         heeded, vaccine = parameters.caution_from, parameters.start_date + dt.timedelta(parameters.vaccine.day)
         return [
+            f"The first infections come on {long_date(parameters.arrival_date or parameters.start_date)}.",
             *([f"People ignore the risk until {long_date(heeded)}, and heed it from then."] if heeded else []),
             *["No infections come from abroad after the first."] * (not parameters.imports_per_million),
             f"People expect a vaccine on {long_date(vaccine)}. To change that, set vaccine_months.",
