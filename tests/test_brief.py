@@ -19,7 +19,10 @@ import epimacro
 from epimacro.errors import InputError
 from epimacro.report.brief import layout, pdf
 from epimacro.results.seal import BLANK, is_sealed, sealed
+from epimacro.scenario.resolve import resolve
+from epimacro.studies.briefing.caveats import caveats
 from epimacro.studies.briefing.document import ON_SCREEN, versions
+from epimacro.studies.briefing.options import labels_of
 from epimacro.studies.briefing.words import plain_note
 from epimacro.wording import about
 
@@ -165,6 +168,13 @@ def test_a_search_s_brief_has_the_winner_and_the_other_peak():
     brief, _ = on_paper(epimacro.optimize("toy", workers=1))
     assert re.search(r"highest welfare, which weighs .* is this: level 79\.\d+\.$", brief.answer[1])
     assert "There is more than one good answer" in words(brief)
+
+
+def test_notes_on_policies_that_are_not_shown_are_left_to_the_report():
+    scenario = resolve(levels(**{"a, b": 1, "a": 2, "c: d": 3}) | {"caveats": ["Mind my_draft."]})
+    notes = ["c: d: Hidden.", "a, b, c: d: Shared.", "Mind my_draft.", "a: Own."]
+    worded = caveats(notes, scenario, labels_of(scenario), ["none", "a", "a, b"], 100)
+    assert list(worded.values()) == ["Mind my_draft.", "a: Own.", "a, b: Shared."]
 
 
 def test_a_scenario_s_title_is_saved_and_heads_the_report_and_the_brief(tmp_path):

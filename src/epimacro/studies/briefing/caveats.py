@@ -7,7 +7,7 @@ from epimacro.models.registry import model_for
 from epimacro.scenario.resolve import AnyScenario
 from epimacro.studies.briefing.words import clipped, plain_note
 
-OF_A_FIT = "The fit of "
+_OF_A_FIT = ("The fit of ", "Fitted scenario: ")
 """How the caveats open that `fit`, and not a user, writes into a scenario."""
 _LONGEST_LEAD = 70
 
@@ -25,7 +25,7 @@ def caveats(
         letters: The longest that one may be.
     """
     presets = model_for(scenario.preset).presets[scenario.preset].policies
-    own = {text for text in scenario.caveats if not text.startswith(OF_A_FIT)}
+    own = {text for text in scenario.caveats if not text.startswith(_OF_A_FIT)}
     own |= {each.note for name, each in scenario.policies.items() if each.note != presets.get(name, {}).get("note")}
     ranked = []
     for note in notes:

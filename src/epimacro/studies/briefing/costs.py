@@ -8,7 +8,7 @@ from epimacro.exhibits import ROUNDED, SIGNED, Table
 from epimacro.settings.search import is_pareto_improvement
 from epimacro.studies.briefing.options import Option, Options
 from epimacro.studies.briefing.words import is_ages
-from epimacro.wording import counted, listed, quoted, span
+from epimacro.wording import counted, listed, quoted
 
 OPTION = "Option"
 _FEW_LIVES = 0.02
@@ -76,17 +76,19 @@ def _caption(options: Options, shown: Sequence[Option], columns: Sequence[str]) 
         ages = all(map(is_ages, left_out))
         but = ", not counting " + (f"people aged {listed(left_out)}" if ages else listed(map(quoted, left_out)))
     meanings = {
-        "Gain": "Gain is the rise in welfare over no policy, as the lifelong change in consumption that people would "
-        "value as much.",
+        "Gain": "Gain is the rise in welfare (lives and living standards together) over no policy, as the lifelong "
+        "change in consumption that people would value as much.",
         "Support": f"Support is the share who are no worse off than with no policy{but}; it is no opinion poll.",
-        "GDP lost ": f"GDP lost is against no epidemic, over the first {span(options.summary['output_days'])}.",
+        "GDP lost ": f"GDP lost is against no epidemic, over the first {options.period}.",
         "Fiscal cost": "Fiscal cost is what the policy pays out, not the tax lost; do not add it to GDP lost.",
         "GDP for each life saved": "An option that saves few lives, or loses no further GDP, has no cost for each.",
     }
     hidden = len(options.every) - len(shown)
     is_older = "fiscal_cost" not in options.baseline.entry["details"]
+    pays_nothing = len(shown) > 1 and all(options.figure(each, "fiscal_cost") == 0 for each in shown)
     return [
         *(text for column, text in meanings.items() if column in columns),
+        "Nothing is paid out, so there is no fiscal cost but the tax lost, which is not counted." * pays_nothing,
         "These results were saved without their fiscal cost." * is_older,
         f"The full report has {counted(hidden, 'more option', 'more options')}." * bool(hidden),
     ]

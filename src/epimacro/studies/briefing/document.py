@@ -67,10 +67,12 @@ class Comparison:
     """The study's own sentences on what the answer hangs on."""
     aliases: Mapping[str, str] = field(default_factory=dict)
     """Further names that notes may use, each with that of its option."""
+    unshown: Sequence[str] = ()
+    """Names that notes may use for policies which the brief leaves out."""
 
     def __call__(self, room: Room) -> Document:
         options, scenario = self.options, self.options.scenario
-        labels = labels_of(scenario) | options.labels
+        labels = {name: name for name in self.unshown} | labels_of(scenario) | options.labels
         labels |= {alias: options.labels[name] for alias, name in self.aliases.items()}
         names = [each.name for each in options.by_importance[: room.options]]
         names += [alias for alias, name in self.aliases.items() if name in names]

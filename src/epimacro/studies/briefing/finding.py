@@ -3,7 +3,7 @@
 from epimacro.settings.search import is_pareto_improvement
 from epimacro.studies.briefing.options import Option, Options
 from epimacro.studies.briefing.words import count, share
-from epimacro.wording import listed, lives_are_saved, span
+from epimacro.wording import listed, lives_are_saved
 
 WELFARE = "welfare, which weighs lives and living standards together"
 _SAME_GDP_PCT = _SLIGHT_GAIN_PCT = 0.05
@@ -24,7 +24,7 @@ def without_policy(options: Options) -> str:
         return f"{text} and costs next to no GDP."
     size = f"{share(lost)} of a year's GDP"
     size = f"{options.money(amount)} of output ({size})" if amount else size
-    return f"{text} and {'costs' if lost > 0 else 'adds'} {size} over the first {span(options.summary['output_days'])}."
+    return f"{text} and {'costs' if lost > 0 else 'adds'} {size} over the first {options.period}."
 
 
 def lives(options: Options, option: Option) -> str:

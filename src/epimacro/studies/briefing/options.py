@@ -1,9 +1,10 @@
 """The policies that a brief sets side by side, under the names that its reader sees."""
 
 import re
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from math import inf
 
 import pandas as pd
 import xarray as xr
@@ -24,10 +25,12 @@ from epimacro.settings.search import NEGLIGIBLE_GAIN_PCT
 from epimacro.studies.briefing.words import capital, in_words, lower, without_names
 from epimacro.studies.variant_wording import counts_differ, description
 from epimacro.treasury.figures import Treasury
-from epimacro.wording import about, lives_are_saved, quoted
+from epimacro.wording import about, listed, lives_are_saved, quoted, span
 
 _MOST_LINES = 6
 _COLOURS = 8
+_IN_FORCE = "in-force"
+"""What a fit calls the policy that it takes from the record."""
 _CAPITALS = {"us": "US", "uk": "UK"}
 _CLEARER = {"baseline": "The paper's baseline"}
 """A reader would take it for no policy."""
@@ -131,6 +134,12 @@ class Options:
     def code(self) -> str:
         return self.summary.get("local_currency") or (self.currency.code if self.currency else "")
 
+    @property
+    def period(self) -> str:
+        """Over which output is counted."""
+        days = self.summary["output_days"]
+        return f"{about(days / DAYS_A_CALENDAR_YEAR)} years" if days > 400 and "day" in span(days) else span(days)
+
     def money(self, amount: float) -> str:
         return f"{self.code} {about(amount)}"
 
@@ -173,6 +182,8 @@ def labels_of(scenario: AnyScenario) -> dict[str, str]:
     for name in (name for name in scenario.policies if name in presets):
         words = capital(" ".join(_CAPITALS.get(word, word) for word in re.split("[-_]", name)))
         labels[name] = unique(clearer.get(name, words), labels.keys() - {name})
+    if _IN_FORCE in labels:
+        labels[_IN_FORCE] = unique("The policy in force", labels)
     return labels | {BASELINE: unique(NO_POLICY, labels)}
 
 
@@ -180,12 +191,23 @@ def unique(label: str, taken: Collection[str]) -> str:
     return unique(f"{label}*", taken) if label in taken else label
 
 
-def describe(policy: BasePolicy, data: xr.Dataset) -> str:
+def describe(policy: BasePolicy, data: xr.Dataset, with_peaks: bool = True) -> str:
     text = policy.describe()
     for trigger in (each.trigger for each in instruments_of(policy).values()):
         if trigger and trigger.signal in data:
             text = text.replace(f"when {trigger.signal}", f"when {lower(label(data[trigger.signal]))}")
-    return _in_local_money(without_names(text))
+    return _in_local_money(without_names(" ".join([text, *(_peaks(policy) if with_peaks else ())])))
+
+
+def _peaks(policy: BasePolicy) -> Iterator[str]:
+    """A model describes a schedule by its highest level alone."""
+    months = []
+    for name, instrument in instruments_of(policy).items():
+        strengths = [abs(value - instrument.off) for value in instrument.values()]
+        if len({each for each in strengths if 0 < each < inf}) > 2:
+            months.append(f"{instrument.steps[strengths.index(max(strengths))].date:%B %Y} ({in_words(name)})")
+    if months:
+        yield f"It is strongest in {listed(months)}."
 
 
 def _described(scenario: AnyScenario, name: str, data: xr.Dataset) -> str:

@@ -1,6 +1,5 @@
 """The brief of `epimacro fit`."""
 
-import datetime as dt
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
@@ -8,8 +7,8 @@ import pandas as pd
 
 from epimacro.errors import SolveError
 from epimacro.exhibits import Chart, Document, Section, Table
+from epimacro.models.registry import model_for
 from epimacro.notes import texts
-from epimacro.policy.schedule import long_date
 from epimacro.results.record import Record
 from epimacro.scenario.resolve import AnyScenario
 from epimacro.settings.describe import fields_of
@@ -21,10 +20,11 @@ from epimacro.studies.briefing.options import Options, labels_of, options_of, so
 from epimacro.studies.briefing.paths import output_chart
 from epimacro.studies.briefing.who_pays import who_pays_section
 from epimacro.studies.briefing.words import capital, count, in_words, share, without_names
-from epimacro.studies.fit.caveats import doubts
+from epimacro.studies.fit.caveats import doubts, past_deaths
 from epimacro.studies.fit.documents import FitContext, FitSummary
+from epimacro.studies.fit.factor_report import day_of, period_of
 from epimacro.studies.fit.request import DELAY, DEPTH, REPORTING
-from epimacro.studies.fit.setting import country_of
+from epimacro.studies.fit.setting import OXFORD_POLICY, country_of
 from epimacro.studies.run.solve import run
 from epimacro.wording import about, counted
 
@@ -77,7 +77,7 @@ class _Brief:
         estimates, deaths, hinges = self._estimates(), self._deaths(), list(self._hinges())
         if options:
             headline = costs_table(options, options.leading(room.options))
-            headline = replace(headline, title=headline.title.replace("each option", "the fitted epidemic"))
+            headline = replace(headline, title=headline.title.replace("each option", "the whole fitted epidemic"))
             charts = [deaths, *output_chart(options, options.charted(room.options))]
             sections = [
                 Section("The epidemic and the economy", charts),
@@ -92,7 +92,7 @@ class _Brief:
         return Document(
             scenario.title or f"{place}: the model against the deaths",
             f"From the {source_of(scenario)}, fitted to reported deaths.",
-            [self._match(), self._speed(), self._test()],
+            [self._match(), self._without_policy() or self._speed(), self._test()],
             headline,
             left,
             [*sections, *parts.caveats_section(points)],
@@ -100,15 +100,26 @@ class _Brief:
 
     @property
     def _period(self) -> str:
-        return {7: "week", 14: "fortnight"}.get(self.summary["fit"]["period_days"], "period")
+        return period_of(self.summary)
 
     def _match(self) -> str:
         fit = self.summary["fit"]
         miss = "under 1%" if fit["scatter_pct"] < 1 else share(fit["scatter_pct"])
+        verdict = f"and misses a typical {self._period} by {miss}"
+        if "unexplained" in self.summary and not fit["poor"]:
+            verdict = "but it is adjusted along the way to follow them, so the match is no evidence for it"
         return (
-            f"From {_day(fit['from'])} to {_day(fit['to'])}, about {count(fit['observed_deaths'])} deaths were "
-            f"reported; the model has {count(fit['model_deaths'])}, and misses a typical {self._period} by {miss}."
+            f"From {day_of(fit['from'])} to {day_of(fit['to'])}, about {count(fit['observed_deaths'])} deaths were "
+            f"reported; the model has {count(fit['model_deaths'])}, {verdict}."
         )
+
+    def _without_policy(self) -> str:
+        summary = self.summary
+        if summary["fit"]["poor"] or summary["policy"] == BASELINE or not (ends := past_deaths(summary, BASELINE)):
+            return ""
+        deaths = list(dict.fromkeys(map(count, ends)))
+        why = ", depending on how careful people would have been anyway" * (len(deaths) > 1)
+        return f"With no policy, it puts those deaths at {' to '.join(deaths)}{why}."
 
     def _speed(self) -> str:
         if self.summary["fit"]["poor"]:
@@ -122,7 +133,17 @@ class _Brief:
         return f"With nothing to check it, each case would infect about {about(r0['estimate'])} others{spread}."
 
     def _test(self) -> str:
-        if not (later := self.summary["holdout"]):
+        later = self.summary["holdout"]
+        for last in self.summary.get("forecast", [])[-1:]:
+            text = (
+                f"It expects about {count(last['model'])} deaths in the {self._period} to {day_of(last['date'])} "
+                f"(probably {count(last['low'])} to {count(last['high'])})"
+            )
+            if not later:
+                return f"{text}."
+            verdict = "better" if later["beats_naive"] else "no better"
+            return f"{text}; tested on weeks that it had not seen, it did {verdict} than assuming no change."
+        if not later:
             return "No later weeks were kept back to test it on, so this says nothing of how well it looks ahead."
         period = self._period
         return (
@@ -133,21 +154,27 @@ class _Brief:
 
     def _deaths(self) -> Chart:
         deaths = f"Deaths a {self._period}"
-        frame = pd.DataFrame(self.summary["weeks"]).astype({"date": "datetime64[ns]"}).drop(columns="held_out")
+        ahead = self.summary.get("forecast", [])
+        weeks = [*(each for each in self.summary["weeks"] if not (ahead and each["held_out"])), *ahead]
+        frame = pd.DataFrame(weeks)[["date", "observed", "model", "low", "high"]]
+        frame = frame.astype({"date": "datetime64[ns]", "observed": float})
         frame = frame.rename(columns=str.capitalize).rename(columns={"Model": deaths})
-        caption = "Dots are reported deaths, and the band around the model's line should hold 95% of them."
-        if self.summary["holdout"]:
-            caption += f" Those after {_day(self.summary['fit']['to'])} were not fitted."
+        caption = "Dots are reported deaths, and the band around the model's line should hold nearly all of them."
+        if ahead or self.summary["holdout"]:
+            caption += f" The weeks after {day_of(self.summary['fit']['to'])} were not fitted."
         title = "Deaths: the model against the data"
         return Chart("brief-fit", title, frame, "Date", deaths, band=("Low", "High"), dots="Observed", caption=caption)
 
     def _estimates(self) -> Table:
         described = {".".join(each.path): each.description for each in fields_of(type(self.scenario.parameters))}
+        parameters = self.scenario.parameters
+        described |= {each.name: each.title for each in model_for(self.scenario.preset).uncertain(parameters)}
         rows = []
         for name, each in self.summary["estimates"].items():
             words = without_names(described.get(name, "").partition(". ")[0].rstrip(".")) or in_words(name)
             title, scale, unit = _KNOWN.get(name, (capital(words), 1, ""))
             middle, low, high = (_two_digits(scale * at) for at in (each["estimate"], each["low"], each["high"]))
+            title += "" if unit else " (in the model's own unit)"
             unit = f" {unit}" if unit[:1].isalpha() else unit
             spread = f"{low} to {high}{unit}" if each["identified"] else "The data cannot say"
             rows.append((title, middle + unit, spread))
@@ -160,14 +187,23 @@ class _Brief:
         if self.options:
             yield (
                 "Only deaths were fitted. The costs, output and who pays are the model's own account of the whole "
-                f"epidemic, and after {_day(self.summary['fit']['to'])} they are a projection."
+                f"epidemic, and after {day_of(self.summary['fit']['to'])} they are a projection."
+            )
+            if "forecast" in self.summary and self.summary["policy"] == OXFORD_POLICY:
+                yield "That holds the policy in force at its last level."
+        quarters = self.summary.get("gdp", {})
+        if real := {name: each["data"] for name, each in quarters.items() if each["data"] is not None}:
+            worst = min(real, key=real.__getitem__)
+            yield (
+                f"In the worst quarter, {worst.replace('Q', ' Q')}, real GDP was {_from_trend(real[worst])}, and the "
+                f"model's output is {_from_trend(quarters[worst]['model'])}."
             )
         if self.summary["policy"] == BASELINE:
             yield "No policy is taken to have been in force."
 
 
-def _day(text: str) -> str:
-    return long_date(dt.date.fromisoformat(text))
+def _from_trend(index: float) -> str:
+    return f"{share(index - 100)} {'below' if index < 100 else 'above'} trend"
 
 
 def _two_digits(value: float) -> str:

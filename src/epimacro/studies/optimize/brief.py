@@ -10,23 +10,34 @@ from epimacro.studies.briefing import finding
 from epimacro.studies.briefing.document import Brief, Comparison
 from epimacro.studies.briefing.hinges import doubt
 from epimacro.studies.briefing.options import Option, Options, describe, options_of, unique
-from epimacro.studies.briefing.words import clipped, count, lower
+from epimacro.studies.briefing.words import clipped, count, lower, share
 from epimacro.studies.optimize.documents import SearchRecord, solved_among
 from epimacro.studies.optimize.peaks import lower_peaks
+from epimacro.studies.optimize.ties import tie_name
 from epimacro.studies.run.brief import vaccine
 from epimacro.studies.run.ranking import ranking_of
 from epimacro.wording import counted, listed
 
 TITLE = "The best policies"
+_TIE = "Nearly as good"
 _LONGEST_POLICY = 240
 
 
 def search_brief(record: SearchRecord, solved: AnySolved, solve: bool) -> Brief:
     options, aliases = _options(record, solved)
     found = ranking_of(options) if solve else None
-    hinges = [*_peaks(record, options), *_bounds(record), *vaccine(record.context)]
+    hinges = [
+        *_peaks(record, options),
+        *_tie(record, options),
+        *_path(record),
+        *_bounds(record),
+        *vaccine(record.context),
+    ]
     sentences = [finding.without_policy(options), *_winner(record, options, doubt(options, found))]
-    return Comparison(TITLE, options, sentences, record.summary["notes"], found, hinges, aliases)
+    ties = record.summary.get("ties", {})
+    unshown = [tie_name(name, rank + 1) for name, each in ties.items() for rank in range(len(each))]
+    unshown += [f"constant-{name}" for name in record.summary["best"]]
+    return Comparison(TITLE, options, sentences, record.summary["notes"], found, hinges, aliases, unshown)
 
 
 def _options(record: SearchRecord, solved: AnySolved) -> tuple[Options, dict[str, str]]:
@@ -36,8 +47,10 @@ def _options(record: SearchRecord, solved: AnySolved) -> tuple[Options, dict[str
     titles = dict(record.context["objectives"])
     best, peaks = [(name, entry) for name, entry in summary["best"].items() if entry], lower_peaks(record)
     titles |= {name: "Runner-up" + f" {rank}" * (len(peaks) > 1) for rank, name in enumerate(peaks, 1)}
+    tie = {tie_name(best[0][0], 1): entry for entry in summary.get("ties", {}).get(best[0][0], [])[:1]}
+    titles |= dict.fromkeys(tie, _TIE)
     aliases: dict[str, str] = {}
-    for name, entry in [*best[:1], *peaks.items(), *best[1:]]:
+    for name, entry in [*best[:1], *peaks.items(), *tie.items(), *best[1:]]:
         policy = policy_from(entry["policy"], scenario)
         if same := next((each for each in every if each.policy == policy), None):
             aliases[name] = same.name
@@ -52,7 +65,9 @@ def _options(record: SearchRecord, solved: AnySolved) -> tuple[Options, dict[str
         every.insert(2, replace(rival, name=unique(rival.name, summary["best"])))
 
     def with_aims(option: Option) -> Option:
-        aims = [f"“{titles[alias]}”" for alias, name in aliases.items() if name == option.name and alias not in peaks]
+        aims = [
+            f"“{titles[alias]}”" for alias, name in aliases.items() if name == option.name and alias in summary["best"]
+        ]
         return replace(option, description=f"{option.description} It is also {listed(aims)}.") if aims else option
 
     searched = replace(scenario, parameters=search_of(scenario).parameters_for_search(scenario.parameters))
@@ -73,8 +88,9 @@ def _winner(record: SearchRecord, options: Options, doubted: str) -> list[str]:
         if safest:
             other = f"{safest.quoted} {listed([finding.lives(options, safest), *finding.costs(options, safest)])}"
         return [f"{opening} is to do nothing{f', {doubted}' * bool(doubted)}.", f"{other}."]
-    parts = describe(option.policy, options.data).removesuffix(".").split(". ")
-    policy = clipped("; ".join(map(lower, parts)), _LONGEST_POLICY)
+    parts = describe(option.policy, options.data, with_peaks=False).removesuffix(".").split(". ")
+    kept = [part for at, part in enumerate(parts) if not at or len("".join(parts[: at + 1])) <= _LONGEST_POLICY]
+    policy = clipped("; ".join(map(lower, kept)), _LONGEST_POLICY) + ", and more, as set out below" * (kept != parts)
     effects = [finding.lives(options, option), *finding.costs(options, option)]
     text = f"Against no policy, it {listed(effects)}"
     text += "" if entry["gain_pct"] is None else f"; all told it is {finding.worth(option)}"
@@ -91,6 +107,21 @@ def _peaks(record: SearchRecord, options: Options) -> Iterator[str]:
         )
 
 
+def _tie(record: SearchRecord, options: Options) -> Iterator[str]:
+    for rival in (each for each in options.choices if each.label == _TIE):
+        aim = next(record.context["objectives"][name] for name, entry in record.summary["best"].items() if entry)
+        yield f"The model can hardly tell “{aim}” from {rival.quoted}, so choose between them on other grounds."
+
+
+def _path(record: SearchRecord) -> Iterator[str]:
+    best = next(entry for entry in record.summary["best"].values() if entry)
+    if (constant := best.get("constant")) and best["gain_pct"] is not None and constant["gain_pct"] is not None:
+        yield (
+            f"Changing the policy's strength over time adds {share(best['gain_pct'] - constant['gain_pct'])} of "
+            "lifelong consumption to the best that a steady policy gives."
+        )
+
+
 def _bounds(record: SearchRecord) -> Iterator[str]:
     """What holds back the first objective's policy. Older results say only which ranges it is at an end of."""
     best = next(entry for entry in record.summary["best"].values() if entry)
@@ -98,4 +129,4 @@ def _bounds(record: SearchRecord) -> Iterator[str]:
     if ranges := [lower(axes[name][0]).partition(" (")[0] for name in held if name in axes]:
         yield f"The best policy is at the edge of what was tried for {listed(ranges)}, so a wider search might beat it."
     if any(name not in axes for name in held):
-        yield "It is held back by the limits set on the search."
+        yield "The best policy is held back by the limits set on the search."
