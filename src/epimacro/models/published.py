@@ -55,6 +55,15 @@ class Held:
 
 
 @dataclass(frozen=True)
+class Levels:
+    """What lies behind a gain over no policy."""
+
+    published: float
+    ours: float
+    measure: str | None = None
+
+
+@dataclass(frozen=True)
 class Figure:
     topic: str
     name: str
@@ -66,10 +75,9 @@ class Figure:
     """Why it differs. A figure with no reason must match."""
     kind: Kind = "result"
     held: Held | None = None
-    levels: tuple[float, float] | None = None
-    """For a gain over no policy, the published level and ours."""
+    levels: Levels | None = None
     measure: str | None = None
-    """Results with the same measure are pooled in the test for one-sided bias."""
+    """Results and levels with the same measure are pooled in the test for one-sided bias."""
 
 
 @dataclass(frozen=True)
@@ -120,7 +128,7 @@ def gain(
     rounding: float,
     reason: Reason = None,
     *,
-    levels: tuple[float, float] | None = None,
+    levels: Levels | None = None,
     measure: str | None = None,
     leeway: float | None = None,
 ) -> Figure:

@@ -13,7 +13,7 @@ from epimacro.studies.replicate.documents import (
 )
 from epimacro.studies.replicate.pictures import restored
 from epimacro.studies.replicate.tables import KINDS, bias_table, counts_table, pictures_table, topic_table
-from epimacro.wording import counted, listed, quoted
+from epimacro.wording import counted, listed
 
 _REDRAWN = (
     "The charts are drawn from our own solution and data. They follow the paper's captions and text, and have not "
@@ -82,8 +82,8 @@ def _leaning(name: str, paper: PaperEntry) -> list[str]:
         f"{max(worst['below'], worst['above'])} of {worst['rows']} rows, with a median gap of "
         f"{abs(worst['median_gap_pct']):.1f}%."
     )
-    others = [quoted(each["measure"].lower()) for each in leaning if each is not worst]
-    return [text + (f" They also lean one way for {listed(others)}." if others else "")]
+    others = counted(len(leaning) - 1, "other measure", "other measures")
+    return [f"{text} They lean one way in {others} too." if leaning[1:] else text]
 
 
 def _sections(name: str, paper: PaperEntry, charts: Mapping[str, Chart], with_counts: bool) -> list[Section]:

@@ -26,7 +26,6 @@ def entry_of(figure: Figure, earlier_of: Mapping[tuple[str, str], float]) -> Fig
     held, earlier = figure.held, earlier_of.get((figure.topic, figure.name))
     moved = held is not None and earlier is not None and not abs(held.value - earlier) <= held.leeway
     reason = None if figure.matches else figure.reason
-    published_level, our_level = figure.levels or (None, None)
     return {
         "topic": figure.topic,
         "name": figure.name,
@@ -38,23 +37,20 @@ def entry_of(figure: Figure, earlier_of: Mapping[tuple[str, str], float]) -> Fig
         "drifted": not figure.matches and (reason is None or moved),
         "kind": figure.kind,
         "cause_known": not isinstance(reason, Unknown) if reason and figure.kind != "no target" else None,
-        "published_level": published_level,
-        "our_level": our_level,
+        "published_level": figure.levels.published if figure.levels else None,
+        "our_level": figure.levels.ours if figure.levels else None,
         "held": float(held.value) if held else None,
         "earlier": earlier,
     }
 
 
 def bias_of(figures: Iterable[Figure]) -> list[BiasEntry]:
-    """A sign test on each measure's levels, and another on its gains. Errors inside the tolerance count too."""
+    """A sign test on the results of each measure. Errors inside the tolerance count too."""
     pairs: dict[str, list[tuple[float, float]]] = {}
     for figure in figures:
-        if figure.measure is None:
-            continue
-        compared = float(figure.published), float(figure.ours)
-        pairs.setdefault(figure.measure, []).append(figure.levels or compared)
-        if figure.levels and figure.kind == "result":
-            pairs.setdefault(f"{figure.measure}: gain over no policy", []).append(compared)
+        for each in (figure.levels, figure):
+            if each and each.measure and figure.kind == "result":
+                pairs.setdefault(each.measure, []).append((float(each.published), float(each.ours)))
     return [_tally(measure, own) for measure, own in pairs.items() if len(own) >= _FEWEST_ROWS]
 
 

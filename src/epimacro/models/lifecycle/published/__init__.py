@@ -6,7 +6,8 @@ from epimacro.models.published import Finding, Lab, Remark
 
 _IN_SAMPLE = Remark(
     "Three of the presets' choices were made to fit these tables, so the matches are in sample: the slides' amounts "
-    "and thresholds are halved, their timelines are ours, and the infected work from home."
+    "and thresholds are halved, their timelines are ours, and the infected work from home. So the US policy here is "
+    "not the actual $600 programme."
 )
 
 

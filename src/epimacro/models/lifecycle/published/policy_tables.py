@@ -21,6 +21,7 @@ from epimacro.models.published import (
     Figure,
     Held,
     Lab,
+    Levels,
     Reason,
     Unknown,
     claim,
@@ -42,7 +43,7 @@ _HALVED = (
 )
 _VACCINE_DATE = "The slide behaves as if the vaccine came 12 weeks after its printed date: this cell matches then."
 _NO_POLICY = Unknown("No policy or timeline enters here, and a finer grid of wealth does not close the gap.")
-_FADING = Unknown("The slides do not say how their searched policies fade. Ours take two months.")
+_FADING = Unknown("The slides' text does not say how their searched policies fade. Ours take two months.")
 _US_TERMS = Unknown(
     "The slides' text gives no timeline for this policy, and its threshold of 5 hours is our choice. The further "
     "reading tries 0."
@@ -92,8 +93,8 @@ def _explained(figure: Figure, reason: str) -> Figure:
 
 def _counted(table: Printed, found: Iterable[Figure]) -> list[Figure]:
     if table.no_target:
-        return [replace(without_target(each, table.no_target), measure=None) for each in found]
-    return counted_as("reading", (replace(each, measure=None) for each in found)) if table.is_reading else list(found)
+        return [without_target(each, table.no_target) for each in found]
+    return counted_as("reading", found) if table.is_reading else list(found)
 
 
 def _rows(table: Printed, ours: Entries) -> Iterator[Figure]:
@@ -120,15 +121,19 @@ def _gains(
     reason: Reason,
 ) -> Iterator[Figure]:
     for at, key, measure, leeway in ((0, "welfare_pct", "Welfare", None), (1, "output_index", "Output", 0.1)):
-        title, levels = f"{name}: gain in {measure.lower()} (points)", (printed[at], ours[key])
+        title, levels = f"{name}: gain in {measure.lower()} (points)", Levels(printed[at], ours[key], measure)
         gains = printed[at] - table.no_policy[at], ours[key] - none[key]
-        yield gain(topic, title, *gains, ROUNDING, reason, levels=levels, measure=measure, leeway=leeway)
+        yield gain(
+            topic, title, *gains, ROUNDING, reason, levels=levels, measure=f"Gain in {measure.lower()}", leeway=leeway
+        )
     # As a share, so that a toll of 0.4% is not lost in the rounding of one of 1.9%.
     deaths, without = printed[2], table.no_policy[2]
     rounding = round(100 * ROUNDING / 2 * (without + deaths) / without**2, 1)
     averted = round(100 * (1 - deaths / without), 1), 100 * (1 - ours["deaths_pct"] / none["deaths_pct"])
-    levels = deaths, ours["deaths_pct"]
-    yield gain(topic, f"{name}: deaths averted (%)", *averted, rounding, reason, levels=levels, measure="Deaths")
+    levels = Levels(deaths, ours["deaths_pct"], "Deaths")
+    yield gain(
+        topic, f"{name}: deaths averted (%)", *averted, rounding, reason, levels=levels, measure="Deaths averted"
+    )
 
 
 def _searched(lab: Lab, table: Printed, ours: Entries) -> Iterator[Figure]:

@@ -28,10 +28,7 @@ def no_work(slides: Run, us_policy: Sequence[Figure], without_work: Sequence[Fig
         list(gains_table(f"{topic}, welfare by household", slides, policy, WELFARE["subsidy"], WELFARE, _STILL))
         for policy in ("subsidy", NO_WORK)
     )
-    tables = [
-        replace(each, topic=f"{topic}, in the US policy", reason=each.reason or _STILL, measure=None)
-        for each in without_work
-    ]
+    tables = [replace(each, topic=f"{topic}, in the US policy", reason=each.reason or _STILL) for each in without_work]
     yield from counted_as("reading", [*read_so, *tables])
     yield Remark(
         "A further reading pays the October subsidy only to those who do not work at all. Misses in its table of "

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from epimacro.models.lifecycle.outcomes.welfare import CELLS
 from epimacro.models.lifecycle.settings.parameters import Parameters
 from epimacro.models.lifecycle.settings.policy import Policy
-from epimacro.models.published import Figure, Reason, Unknown, gain, number
+from epimacro.models.published import Figure, Levels, Reason, Unknown, gain, number
 from epimacro.results.run import Solved
 from epimacro.settings.fields import BASELINE
 
@@ -20,7 +20,7 @@ OLD = ("Old, low wealth", "Old, high wealth")
 
 _LEVEL_TOLERANCE = 0.025
 """A share. The paper's and the slides' own tables for no policy differ by about as much."""
-_BY_HOUSEHOLD = "Welfare by household"
+_BY_HOUSEHOLD = "Households' welfare with no policy"
 _OWN_MEDIAN = (
     "We split wealth at everyone's median. The printed cells give the printed average only if the old are split at "
     "their own: see the further reading."
@@ -53,9 +53,12 @@ def gains_table(
 ) -> Iterator[Figure]:
     """The printed `row` against our `policy`, each less its own row for no policy."""
     without = _ours(solved, BASELINE)
+    measure = f"Households' gains from the {solved.scenario.preset.removeprefix('hur-').capitalize()} {policy}"
     for (name, ours), published, base in zip(_ours(solved, policy).items(), row, printed[BASELINE], strict=True):
         gains = published - base, ours - without[name]
-        yield gain(topic, f"{name}: gain (points)", *gains, ROUNDING, reason, levels=(published, ours))
+        yield gain(
+            topic, f"{name}: gain (points)", *gains, ROUNDING, reason, levels=Levels(published, ours), measure=measure
+        )
 
 
 def _ours(solved: Run, policy: str) -> dict[str, float]:

@@ -3,6 +3,7 @@
 from math import log10
 from typing import Any
 
+from epimacro.models.occupations.published import calibration
 from epimacro.models.occupations.published.experiments import Experiments, Path
 from epimacro.models.occupations.settings.presets import date_of
 from epimacro.models.occupations.states import JOB_NAMES
@@ -26,7 +27,7 @@ _OUTPUT = "Output (log points)"
 
 def figures(solved: Experiments) -> list[Figure]:
     return [
-        *counted_as("input", _calibration(solved.calibration, solved.income_share_from_table)),
+        *counted_as("input", calibration.figures(solved.calibration, solved.income_share_from_table)),
         *_korea(solved.korea),
         *_uk(solved.uk["baseline"]),
         *_other_policies(solved.uk, solved.uk_as_text),
@@ -40,43 +41,6 @@ def _day(day: int) -> str:
 
 def _output(topic: str, name: str, published: float, ours: float, tolerance: float, reason: Reason = None) -> Figure:
     return number(topic, f"{name} (log points)", published, ours, tolerance, reason, measure=_OUTPUT)
-
-
-def _calibration(found: dict[str, float], from_table: float) -> list[Figure]:
-    table_2 = {
-        "low_skill_manager_share": ("Managers' share, low skill", 0.1493, 1e-4),
-        "high_skill_manager_share": ("Managers' share, high skill", 0.0827, 1e-4),
-        "low_skill_self_employed_productivity": ("Productivity of the self-employed, low skill", 0.9167, 1e-4),
-        "high_skill_self_employed_productivity": ("Productivity of the self-employed, high skill", 1.3594, 1e-4),
-        "sick_commute_cost": ("Disutility of commuting when sick", 0.1115, 1e-4),
-        "low_skill_managers_appeal": ("Appeal of managing, low skill", -0.9832, 0.003),
-        "low_skill_workers_appeal": ("Appeal of being a worker, low skill", 1.2349, 0.003),
-        "high_skill_managers_appeal": ("Appeal of managing, high skill", -0.0145, 0.003),
-        "high_skill_workers_appeal": ("Appeal of being a worker, high skill", 2.8562, 0.003),
-        "low_skill_self_employed_home_pct": ("Low-skill self-employed at home (%)", 10, 0.5),
-        "high_skill_self_employed_home_pct": ("High-skill self-employed at home (%)", 15, 0.5),
-    }
-    topic = "Calibration"
-    return [
-        *(number(topic, name, value, found[key], tolerance) for key, (name, value, tolerance) in table_2.items()),
-        number(
-            topic,
-            "Low-skill share of income, from Table 1",
-            0.454,
-            from_table,
-            1e-4,
-            Unknown("We follow the paper's recipe. Its other figures need the printed share, so the presets set that."),
-        ),
-        number(
-            topic,
-            "R0",
-            2.18,
-            found["r0"],
-            0.005,
-            "The paper's figure is the old's infection rate times the young's 14 days. Ours allows for home work, "
-            "skills and ages.",
-        ),
-    ]
 
 
 def _korea(paths: dict[str, Path]) -> list[Figure]:
@@ -199,7 +163,7 @@ def _other_policies(paths: dict[str, Path], as_text: Path) -> list[Figure]:
     )
     lead = own.output - short.output
     first_ahead = _LOCKDOWN + 1 + int((lead[_LOCKDOWN + 1 :] > 0).argmax())
-    too_deep = Unknown(f'It hangs on what people fear: with reading = "text" ours is {as_text.lowest:.1f}.')
+    too_deep = Unknown(f'It hangs on how the paper is read: with reading = "text" ours is {as_text.lowest:.1f}.')
     fewer, early_share = log10(own.infections / korean.infections), early.infections / own.infections
     return [
         _output(topic, "No policy: lowest output", -30, none.lowest, 2, too_deep),
