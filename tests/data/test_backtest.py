@@ -33,6 +33,7 @@ def fits(monkeypatch):
         if code in failing or (code, end) in failing:
             raise epimacro.SolveError("it would not settle.")
         days, seen = pd.date_range("2020-01-01", "2021-06-30"), np.full(4, 100.0)
+        observed = np.where((code == "ESP") & (np.arange(4) == 1), np.nan, seen)
         return SimpleNamespace(
             end=end,
             scatter=0.5 if code == "GBR" else 0.1,
@@ -41,7 +42,12 @@ def fits(monkeypatch):
             weeks=SimpleNamespace(fitted=2, dates=[end - dt.timedelta(7), end], deaths=[4, 5]),
             means=np.array([4.5, 4.5]),
             forecast=SimpleNamespace(
-                observed=seen, model=seen + 5, naive=seen - 10, trend=seen + 8, low=[99, 99, 100, 101], high=2 * seen
+                observed=observed,
+                model=seen + 5,
+                naive=seen - 10,
+                trend=seen + 8,
+                low=np.r_[99, 99, 100, 101],
+                high=2 * seen,
             ),
         )
 
@@ -139,6 +145,7 @@ def test_saved_results_open_with_their_charts_and_the_worst_misses(fits, tmp_pat
     made = epimacro.backtest(codes, forecasts=True, workers=1)
     found = epimacro.load(made.save(tmp_path))
     assert found.to_dict() == made.to_dict()
+    assert found.to_dict()["countries"]["ESP"]["forecasts"] == 3 * 23
     assert list(found.charts) == ["across-countries", "gdp", "forecasts", "deaths"]
     assert found.charts["across-countries"].to_dict()
     assert list(found.tables["worst-misses"].iloc[0]) == ["India", "2020Q2", 10, *map(pytest.approx, (25.78, 15.78))]

@@ -69,6 +69,7 @@ def roll(code: str, overrides: Mapping[str, object]) -> Rolled:
         except SolveError:
             rolled["failed"].append(origin.isoformat())
             continue
+        known = np.isfinite(fitted.forecast.observed)  # A week with a negative count has no number to forecast.
         for name, values in rolled["weeks"].items():
-            values.extend(map(float, getattr(fitted.forecast, name)))
+            values.extend(getattr(fitted.forecast, name)[known].tolist())
     return rolled
