@@ -36,6 +36,9 @@ Entries = Mapping[str, Mapping[str, Any]]
 _WITHOUT_WORK = "US policy at 0 hours"
 _YES_OR_NO = {True: "yes", False: "no"}
 _OUTPUT_TOLERANCE = 0.5
+_HIGHEST_TAX_PCT = 30
+_FLAT = 0.25
+"""Points of welfare or output within which two policies are about as good."""
 
 _HALVED = (
     "The slides' amounts behave as amounts per two-week period. Paid each week they keep far more people at home, "
@@ -138,19 +141,24 @@ def _gains(
 
 def _searched(lab: Lab, table: Printed, ours: Entries) -> Iterator[Figure]:
     topic, search = f"October: {table.title}, searched", {"max_outside_hours": 10, "lockdown_months": 4}
-    scenario = _scenario(table) | {"search": search | {"funding": table.funding}, "policies": {}}
+    scenario = _scenario(table) | {
+        "search": search | {"funding": table.funding, "max_tax_pct": _HIGHEST_TAX_PCT},
+        "policies": {},
+    }
     best = lab.optimize(scenario).summary["best"]
     for name, found, key, title in (
         (OPTIMUM, best["pareto"], "welfare_pct", "welfare"),
         (MOST_OUTPUT, best["output"], "output_index", "output"),
     ):
         row, settings, lockdown = table.rows[name], found["settings"], "lockdown" in found["policy"]
-        reason = _why_elsewhere(name, title, found[key], ours[name][key])
-        # The tolerance is one step of the slides' grid, which is $150, 2 months and 5 hours.
+        reason = _why_elsewhere(name, title, found[key], ours[name][key], ours[name]["details"]["tax_pct"])
+        hours = number(topic, f"{name}: threshold, halved (hours)", row.max_hours / 2, settings["max_hours"], 1, reason)
+        # The tolerance is one step of the slides' grid, which is $150 and 2 months.
         own = [
             number(topic, f"{name}: amount, halved ($ a week)", row.per_week / 2, settings["per_week"], 75, reason),
             number(topic, f"{name}: months", row.months, settings["months"], 2, reason),
-            number(topic, f"{name}: threshold, halved (hours)", row.max_hours / 2, settings["max_hours"], 2.5, reason),
+            # A threshold of 0 says only that claimants may not work.
+            *counted_as("result" if row.max_hours else "claim", [hours]),
             claim(
                 topic,
                 f"{name}: lockdown",
@@ -164,10 +172,11 @@ def _searched(lab: Lab, table: Printed, ours: Entries) -> Iterator[Figure]:
         yield from (replace(each, held=Held(found[key], 0.1)) for each in own)
 
 
-def _why_elsewhere(name: str, objective: str, found: float, printed: float) -> Reason:
-    scores = f"“{name}” has {objective} of {found:.2f} as we find it, and {printed:.2f} as the slide prints it."
-    if 0 <= found - printed <= 0.5:
-        return (
-            f"The objective is flat near its best, and our search is finer than the slides' grid. In our model {scores}"
-        )
-    return Unknown(f"Our search keeps full support and a tax of at most 30%. In our model {scores}")
+def _why_elsewhere(name: str, objective: str, found: float, printed: float, tax_pct: float) -> Reason:
+    """`printed` and `tax_pct` are our model's, under the slide's policy."""
+    scores = f"In our model “{name}” has {objective} of {found:.2f} as we find it, and {printed:.2f} as printed."
+    if tax_pct > _HIGHEST_TAX_PCT:
+        return f"The slide's policy needs a tax of {tax_pct:.0f}%, and we search up to {_HIGHEST_TAX_PCT}%. {scores}"
+    if abs(found - printed) <= _FLAT:
+        return f"The objective is flat near its best, and our search is finer than the slides' grid. {scores}"
+    return Unknown(scores)
