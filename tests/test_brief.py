@@ -24,6 +24,7 @@ from epimacro.studies.briefing.caveats import caveats
 from epimacro.studies.briefing.document import ON_SCREEN, versions
 from epimacro.studies.briefing.options import labels_of
 from epimacro.studies.briefing.words import plain_note
+from epimacro.studies.run import ranking
 from epimacro.wording import about
 
 SAVED = ROOT / "tests" / "saved" / "format-1"
@@ -33,8 +34,10 @@ JARGON = r"[a-z]_[a-z]|[Pp]reset|[Dd]raft|parameters\.|--[a-z]|\br0\b|\bnone\b"
 
 
 @pytest.fixture(scope="module", autouse=True)
-def _toy():
-    with toy.registered():
+def _toy(tmp_path_factory):
+    with toy.registered(), pytest.MonkeyPatch.context() as patch:
+        folder = tmp_path_factory.mktemp("cache")
+        patch.setattr(ranking, "cache_folder", lambda: folder)
         yield
 
 
@@ -139,8 +142,7 @@ def test_letters_with_no_font_are_spelt_in_latin_ones():
     assert pdf.spellings("Карантин é \U00013000") == {"\U00013000": "A1"}
 
 
-def test_the_ranking_is_solved_once_and_follows_the_closed_form(monkeypatch, tmp_path):
-    monkeypatch.setenv("EPIMACRO_CACHE", str(tmp_path))
+def test_the_ranking_is_solved_once_and_follows_the_closed_form(monkeypatch):
     results = epimacro.run(levels(strict=80, mild=10))
     assert "were not tried here" in words(on_paper(results)[0])
 
@@ -165,7 +167,8 @@ def test_a_model_with_no_welfare_groups_or_country_says_what_it_cannot_tell():
 
 
 def test_a_search_s_brief_has_the_winner_and_the_other_peak():
-    brief, _ = on_paper(epimacro.optimize("toy", workers=1))
+    brief, _ = on_paper(epimacro.optimize("toy", workers=1), solve=True)
+    assert "The ranking on welfare" in words(brief)
     assert re.search(r"highest welfare, which weighs .* is this: level 79\.\d+\.$", brief.answer[1])
     assert "There is more than one good answer" in words(brief)
 

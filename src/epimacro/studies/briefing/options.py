@@ -140,6 +140,10 @@ class Options:
         days = self.summary["output_days"]
         return f"{about(days / DAYS_A_CALENDAR_YEAR)} years" if days > 400 and "day" in span(days) else span(days)
 
+    def has(self, variable: str, dimension: str) -> bool:
+        """Whether the model has this variable, in the shape that the built-in ones give it."""
+        return variable in self.data and self.data[variable].dims == ("policy", dimension)
+
     def money(self, amount: float) -> str:
         return f"{self.code} {about(amount)}"
 

@@ -33,7 +33,7 @@ def path_chart(options: Options, shown: Sequence[Option], variable: str, title: 
 
 
 def _hospitals(options: Options, shown: Sequence[Option]) -> Iterator[str]:
-    if "hospital_load_pct" not in options.data:
+    if not options.has("hospital_load_pct", "date"):
         return
     peaks = options.data["hospital_load_pct"].max("date").to_series()
     peak = peaks[options.baseline.name]

@@ -34,7 +34,7 @@ def who_pays_section(options: Options, most: int) -> Section:
     lost = {name: {group: 100 - index for group, index in each.items()} for name, each in output.items()}
     workers = {name: _workers(each) for name, each in by_income.items()}
     kind = "age" if all(map(is_ages, options.baseline.entry["groups"])) else "group"
-    candidates = [
+    candidates: list[tuple[str, str, str, Mapping[str, ByGroup]]] = [
         ("income", "Workers' gain or loss, by income", _GAIN, workers),
         ("group", f"Gain or loss, by {kind}", _GAIN, by_group(gainers, "gain_pct")),
         ("deaths", f"Deaths, by {kind}", "% of the group", by_group(few, "deaths_pct")),
@@ -55,9 +55,10 @@ def _groups(option: Option, measure: Measure) -> ByGroup:
 
 
 def _segments(options: Options, option: Option, variable: str) -> ByGroup:
-    if variable not in options.data or option.name not in options.data["policy"].values:
+    if not options.has(variable, "segment") or option.name not in options.data["policy"].values:
         return {}
-    return dict(options.data[variable].sel(policy=option.name).to_series().dropna())
+    values = options.data[variable].sel(policy=option.name).to_series().dropna()
+    return {str(name): value for name, value in values.items()}
 
 
 def _workers(gains: ByGroup) -> ByGroup:
@@ -89,10 +90,9 @@ def _who_dies(options: Options) -> Iterator[str]:
 
 def _winners_and_losers(option: Option, by_income: ByGroup) -> Iterator[str]:
     gains = {group_in_words(name): gain for name, gain in _groups(option, "gain_pct").items()}
-    gains |= {
-        "workers with no savings" if name == _NO_SAVINGS else f"the {lower(name)} of workers": gain
-        for name, gain in _workers(by_income).items()
-    }
+    gains |= {f"the {lower(name)} of workers": gain for name, gain in by_income.items() if name.endswith(" fifth")}
+    if _NO_SAVINGS in by_income:
+        gains["workers with no savings"] = by_income[_NO_SAVINGS]
     if len(gains) < 2:
         return
     top, bottom = max(gains, key=gains.__getitem__), min(gains, key=gains.__getitem__)
