@@ -248,7 +248,7 @@ class _Drawing:
         field, values = self._field(column), self.data[column]
         if field["type"] == "temporal":
             short = values.max() - values.min() < pd.Timedelta(days=200)
-            axis = {"format": "%-d %b %Y" if short else "%b %Y", "tickCount": 5, "grid": False}
+            axis: Spec = {"format": "%-d %b %Y" if short else "%b %Y", "tickCount": 5, "grid": False}
             axis |= {"labelOverlap": True, "labelSeparation": 8}
             return field | {"title": None, "scale": {"type": "utc"}, "axis": axis}
         if field["type"] == "nominal":

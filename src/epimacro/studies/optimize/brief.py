@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from epimacro.results.documents import PolicyEntry
 from epimacro.results.run import AnySolved
 from epimacro.scenario.resolve import policy_from, search_of
 from epimacro.settings.fields import BASELINE
@@ -52,7 +53,7 @@ def _options(record: SearchRecord, solved: AnySolved) -> tuple[Options, dict[str
     aliases: dict[str, str] = {}
     for name, entry in [*best[:1], *peaks.items(), *tie.items(), *best[1:]]:
         policy = policy_from(entry["policy"], scenario)
-        if same := next((each for each in every if each.policy == policy), None):
+        if same := next((each for each in every if each.policy == policy or _same(each.entry, entry)), None):
             aliases[name] = same.name
         else:
             label = unique(titles[name], [each.label for each in every])
@@ -72,6 +73,11 @@ def _options(record: SearchRecord, solved: AnySolved) -> tuple[Options, dict[str
 
     searched = replace(scenario, parameters=search_of(scenario).parameters_for_search(scenario.parameters))
     return Options(searched, summary, data, [with_aims(each) for each in every], in_order=True), aliases
+
+
+def _same(one: PolicyEntry, other: PolicyEntry) -> bool:
+    """Such as no policy, and one that lasts no time."""
+    return all(one.get(key) == other.get(key) for key in ("deaths", "output_index", "welfare_pct"))
 
 
 def _winner(record: SearchRecord, options: Options, doubted: str) -> list[str]:
