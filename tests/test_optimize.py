@@ -113,3 +113,20 @@ def test_a_named_policy_that_beats_the_search_is_pointed_out():
     search = SMALL | {"per_week": [10, 50], "months": 2}
     notes = epimacro.optimize({"parameters": COARSE, "policies": policies, "search": search}).to_dict()["notes"]
     assert "The scenario's “mine” does better on “Fewest deaths” than any policy in the search." in notes
+
+
+def test_variants_stand_beside_the_search_and_change_nothing_in_it(tmp_path):
+    scenario = {"parameters": COARSE, "search": SMALL | {"per_week": [290, 300], "months": 12}}
+    variants = {"fast": {"parameters": {"vaccine_months": 3}}, "dear": {"parameters": {"value_of_life": 5e6}}}
+    plain, found = (epimacro.optimize(scenario | {"policies": each}, workers=1) for each in ({}, variants))
+    assert found.summary().equals(plain.summary())
+    alone = epimacro.run(scenario | {"policies": variants}).to_dict()["policies"]
+    summary = epimacro.load(found.save(tmp_path)).to_dict()
+    for name in variants:
+        assert summary["policies"][name] | {"solver": None} == alone[name] | {"solver": None}
+    assert alone["fast"]["welfare_pct"] > summary["best"]["welfare"]["welfare_pct"]
+    assert not [note for note in summary["notes"] if "does better" in note]
+    assert list(found.tables["variants"]["Policy"]) == ["none", *variants]
+    assert "fast" not in str(
+        next(each for each in found._document.charts if each.name == "frontier-output").data["Name"].tolist()
+    )

@@ -66,4 +66,4 @@ def long_date(date: dt.date) -> str:
 
 
 def amount(count: float, unit: str) -> str:
-    return f"{count:.3g} {unit}{'' if count == 1 else 's'}"
+    return f"{count:.{4 if 4 * count % 1 == 0 else 3}g} {unit}{'' if count == 1 else 's'}"

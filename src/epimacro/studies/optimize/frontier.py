@@ -71,7 +71,10 @@ def frontier_section(summary: SearchSummary, best: Mapping[str, BestEntry], peak
                 caption=caption,
             )
         )
-    return Section("The frontier", charts, ["Each dot is a policy. Ringed ones are the best, and the scenario's own."])
+    text = "Each dot is a policy. Ringed ones are the best, and the scenario's own."
+    if any(each.get("screened") for each in summary["evaluated"]):
+        text += " Most of the others are estimates, from a coarser grid."
+    return Section("The frontier", charts, [text])
 
 
 def _points(summary: SearchSummary, best: Mapping[str, BestEntry], peaks: Mapping[str, BestEntry]) -> pd.DataFrame:

@@ -1,6 +1,6 @@
 """How the report shows near ties beside the best policies."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 
 from epimacro.exhibits import Code, Section, Table
@@ -8,6 +8,7 @@ from epimacro.models.registry import model_for
 from epimacro.scenario.resolve import AnyScenario, policy_from
 from epimacro.scenario.writing import policy_block
 from epimacro.settings.fields import BASELINE
+from epimacro.settings.search import Summary
 from epimacro.studies import tables as common
 from epimacro.studies.optimize.documents import BestEntry, SearchRecord
 from epimacro.studies.optimize.ties import NEAR_TIE, advantages, tie_name
@@ -39,26 +40,30 @@ def tie_entries(record: SearchRecord) -> dict[str, BestEntry]:
     return {tie.name: tie.rival for tie in _ties(record)}
 
 
-def tie_sentences(record: SearchRecord, scenario: AnyScenario) -> Iterator[str]:
+def tie_sentences(record: SearchRecord, scenario: AnyScenario, objectives: Collection[str]) -> Iterator[str]:
     baseline = record.summary["policies"][BASELINE]
-    for tie in _ties(record):
+    for tie in (each for each in _ties(record) if each.objectives[0] in objectives):
         titles = listed(quoted(record.context["objectives"][name]) for name in tie.objectives)
-        better, worse = (list(advantages(*pair, baseline)) for pair in ((tie.rival, tie.best), (tie.best, tie.rival)))
-        compared = (_compared(measure, tie) for measure in (*better, *worse))
         yield (
-            f"{titles} {'is' if len(tie.objectives) == 1 else 'are'} nearly a tie. {tie.name} falls short by only "
-            f"{tie.gap}, with {listed(compared)}: {policy_from(tie.rival['policy'], scenario).describe()}"
+            f"{titles} {'is' if len(tie.objectives) == 1 else 'are'} nearly a tie. For only {tie.gap} less, {tie.name} "
+            f"has {differences(tie.rival, tie.best, baseline)}. {policy_from(tie.rival['policy'], scenario).describe()}"
         )
 
 
-def _compared(measure: str, tie: _Tie) -> str:
-    own, best = (dict(each)[measure] for each in (tie.rival, tie.best))
-    assert isinstance(own, float) and isinstance(best, float)
-    if measure == "deaths":
-        return f"{people(own)} deaths against {people(best)}"
-    name, _, kind = measure.partition("_")
-    unit, form = "%" * (kind == "pct"), common.MEASURES[measure][1]
-    return f"{name} of {own:{form}}{unit} against {best:{form}}{unit}"
+def differences(rival: Summary, best: Summary, baseline: Summary) -> str:
+    """Where a near tie is far better, and then where it is far worse."""
+
+    def compared(measure: str) -> str:
+        if measure == "deaths":
+            return f"{people(rival[measure])} deaths against {people(best[measure])}"
+        name, _, kind = measure.partition("_")
+        unit, form = "%" * (kind == "pct"), common.MEASURES[measure][1]
+        return f"{name} of {rival[measure]:{form}}{unit} against {best[measure]:{form}}{unit}".replace(
+            "-", "\N{MINUS SIGN}"
+        )
+
+    sides = (list(map(compared, advantages(*pair, baseline))) for pair in ((rival, best), (best, rival)))
+    return ", but ".join(listed(each) for each in sides if each)
 
 
 def ties_section(record: SearchRecord, scenario: AnyScenario) -> list[Section]:

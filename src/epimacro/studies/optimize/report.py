@@ -50,7 +50,7 @@ def search_document(record: SearchRecord, solved: AnySolved) -> Document:
         Code(titles[name], policy_block(f"best-{name}", policy, scenario.currency)) for name, policy in policies.items()
     ]
     paths = {"infected_pct": "Current infections", "output_index": "Output"}
-    opening, first, *others = _answer(record, best, policies)
+    opening, first, *others = _answer(record, best, policies, scenario)
     one_world = summary.copy()
     one_world["policies"] = {name: each for name, each in summary["policies"].items() if name not in scenario.variants}
     return Document(
@@ -61,7 +61,6 @@ def search_document(record: SearchRecord, solved: AnySolved) -> Document:
             first,
             *peak_sentences(record, scenario),
             *others,
-            *tie_sentences(record, scenario),
             *_unanimous(record),
         ],
         headline=common.policy_table(shown, model, summary["output_days"]),
@@ -75,7 +74,7 @@ def search_document(record: SearchRecord, solved: AnySolved) -> Document:
             *paths_section(record, solved),
             *ties_section(record, scenario),
             *peaks_section(lower, scenario),
-            *common.accounts(record, scenario, shown).sections(),
+            *common.accounts(record, scenario, shown | tie_entries(record)).sections(),
             *(() if search_of(scenario).trigger else model.search_sections(solved)),
             frontier_section(one_world, best, lower | tie_entries(record)),
             *_variants(record, scenario),
@@ -102,7 +101,9 @@ def _variants(record: SearchRecord, scenario: AnyScenario) -> list[Section]:
     return [Section("Variants of the world", [replace(table, name="variants", title="Beside no policy")], text)]
 
 
-def _answer(record: SearchRecord, best: Mapping[str, BestEntry], policies: Mapping[str, BasePolicy]) -> list[str]:
+def _answer(
+    record: SearchRecord, best: Mapping[str, BestEntry], policies: Mapping[str, BasePolicy], scenario: AnyScenario
+) -> list[str]:
     summary = record.summary
     baseline = summary["policies"][BASELINE]
     sentences = [without_policy(baseline, summary)]
@@ -114,6 +115,7 @@ def _answer(record: SearchRecord, best: Mapping[str, BestEntry], policies: Mappi
         heading = listed([titles[0], *(title[0].lower() + title[1:] for title in titles[1:])])
         parts = policies[first].describe(), _effect(best[first], baseline), _held_back(record, [first, *same], best)
         sentences.append(f"{heading}: {' '.join(filter(None, parts))}")
+        sentences += tie_sentences(record, scenario, [first, *same])
     return sentences
 
 
