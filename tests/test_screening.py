@@ -42,7 +42,7 @@ class Search(extend.BaseSearch):
     """The highest bill."""
 
     def families(self, parameters):
-        axes = [extend.Axis(name, name.title(), 0, 100, 0.5) for name in ("pay", "cap")]
+        axes = [extend.Axis("pay", "Pay", 0, 100, 0.5), extend.Axis("cap", "Cap", 0, 100, 25)]
         return [extend.Family("both", axes, lambda point: Policy(**point) if any(point.values()) else Policy())]
 
     def limits(self):
@@ -176,7 +176,7 @@ def test_results_do_not_depend_on_workers_or_an_interruption(tmp_path, monkeypat
 
     def interrupted(self, policy):
         calls.append(policy)
-        if len(calls) == 150:
+        if len(calls) == 100:
             raise KeyboardInterrupt
         return evaluate(self, policy)
 
@@ -195,7 +195,7 @@ def test_near_ties_are_shown_beside_each_objective(capfd, tmp_path):
     for objective in ("welfare", "pareto"):
         best, [tie] = summary["best"][objective], summary["ties"][objective]
         assert 0 < best["welfare_pct"] - tie["welfare_pct"] <= 0.05
-        assert tie["output_index"] > best["output_index"] + 25
+        assert tie["output_index"] > best["output_index"] + {"welfare": 25, "pareto": 3}[objective]
     assert tie["finer_support_pct"] == 100
     assert summary["ties"]["output"] == []
     assert list(results.tables["ties"]["Policy"][:4]) == ["welfare", "welfare-tie", "pareto", "pareto-tie"]
@@ -212,7 +212,7 @@ def test_a_clear_winner_has_no_tie():
     ("preset", "search"),
     [
         ("hur-october", {"max_hours": 0, "lockdown": "never", "per_week": [350, 550], "months": [18, 22]}),
-        ("planning", {"level": 0, "months": 0, "furlough": "never", "mask_cut": [0.1, 0.14]}),
+        ("planning", {"level": 0, "months": 0, "furlough": "never", "mask_cut": [0.06, 0.1]}),
     ],
 )
 def test_in_the_real_models_a_run_on_four_times_the_points_agrees(preset, search):

@@ -36,7 +36,7 @@ def climb(
     def measured(point: Point) -> Floats:
         return np.array([score(point)[1], *slacks(point)])
 
-    here = start
+    here, strides = start, np.zeros(len(start))
     while True:
         sides = [{moved(here, axis, by, lasts) for by in (-step, step)} - {here} for axis, step in enumerate(steps)]
         probes = sorted(point for side in sides for point in side)
@@ -55,7 +55,10 @@ def climb(
             distance = (np.abs(points - here) / steps).sum(axis=1)
             predicted += np.outer(np.minimum(distance / distance[row], 1), measured(guess) - predicted[row])
         before, here = here, max(tried, key=score)
-        if any(abs(new - old) >= step for new, old, step in zip(here, before, steps, strict=True)):
+        strides, earlier = np.abs(np.subtract(here, before)) / steps, strides
+        if (strides >= 1).any():
+            # Along a long slope the steps grow again.
+            steps = np.where(np.minimum(strides, earlier) >= _REACH, _SHRINK * np.array(steps), steps).tolist()
             continue
         if max(steps, default=1) <= shortest or is_hopeless(score(here), list(map(score, probes)), record()):
             return

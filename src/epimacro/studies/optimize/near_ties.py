@@ -44,9 +44,10 @@ def tie_sentences(record: SearchRecord, scenario: AnyScenario, objectives: Colle
     baseline = record.summary["policies"][BASELINE]
     for tie in (each for each in _ties(record) if each.objectives[0] in objectives):
         titles = listed(quoted(record.context["objectives"][name]) for name in tie.objectives)
+        verb, policy = "is" if len(tie.objectives) == 1 else "are", policy_from(tie.rival["policy"], scenario)
         yield (
-            f"{titles} {'is' if len(tie.objectives) == 1 else 'are'} nearly a tie. For only {tie.gap} less, {tie.name} "
-            f"has {differences(tie.rival, tie.best, baseline)}. {policy_from(tie.rival['policy'], scenario).describe()}"
+            f"{titles} {verb} nearly a tie. For only {tie.gap} less, {tie.name} has "
+            f"{differences(tie.rival, tie.best, baseline)}. {policy.describe()}"
         )
 
 

@@ -111,15 +111,20 @@ class Searcher:
             climbed.update(fresh)
             self._follow([self._climb(place, objective, to_beat=-inf) for place in fresh])
 
-    def seek(self, goals: Iterable[tuple[Objective, float]]) -> None:
-        """Climb from the best for each objective, for as long as it might reach the score that is given with it."""
+    def seek(self, goals: Sequence[tuple[Objective, float]]) -> None:
+        """Climb in each family on each objective, for as long as it might reach the score that is given with it."""
+
+        def leaders(share: float) -> list[tuple[Place, Objective, float]]:
+            least = ((each, wanted, (0, wanted - share * self._stake(each))) for each, wanted in goals)
+            return [(place, each, wanted) for each, wanted, score in least for place in self._leaders(each, score)]
+
         progress.step("Looking for near ties")
-        climbs = []
-        for objective, wanted in goals:
-            start = self._ranked(objective)[0]
-            if self._score(start[0], objective, start[1]) >= (0, wanted - _OUT_OF_SIGHT * self._stake(objective)):
-                climbs.append(self._climb(start, objective, to_beat=wanted))
-        self._follow(climbs)
+        # Far from the best policies, the coarse grid's bias is not yet known.
+        self._tried.confirm(self._tried[place] for place, _, _ in leaders(_FAR_BEHIND))
+        self._follow([self._climb(place, each, to_beat=wanted) for place, each, wanted in leaders(_OUT_OF_SIGHT)])
+        while hopeful := [goal for goal in leaders(0) if self._tried[goal[0]].screened]:
+            self._tried.confirm(self._tried[place] for place, _, _ in hopeful)
+            self._follow([self._climb(place, each, 1, to_beat=wanted) for place, each, wanted in hopeful])
 
     def solve(self, points: Iterable[tuple[Family, dict[str, float]]]) -> list[Trial]:
         """In full. The points need not lie within the ranges, and do not join the search's own trials."""
@@ -155,24 +160,25 @@ class Searcher:
         while self._tried.confirm([trial for each in objectives for trial in self._rivals(each)]):
             self._follow([self._climb(self._ranked(each)[0], each, longest=1) for each in objectives])
 
-    def _leaders(self, objective: Objective) -> list[Place]:
-        """The best of each family that is not far behind."""
+    def _leaders(self, objective: Objective, least: Score | None = None) -> list[Place]:
+        """The best of each family, if it scores `least`. By default, if it is not far behind."""
+        scores, least = self._tried.scores(objective), least or self._short_of_best(objective, _FAR_BEHIND)
         leaders = {place[0]: place for place in self._ranked(objective)[::-1] if self._tried[place].solved}
-        return sorted(place for place in leaders.values() if self._is_within(_FAR_BEHIND, place, objective))
+        return sorted(place for place in leaders.values() if scores[place] >= least)
 
     def _rivals(self, objective: Objective) -> list[Trial]:
         """The best. Once that is solved in full, its closest neighbours, since the bias drifts from step to step."""
         family, point = best = self._ranked(objective)[0]
         if self._tried[best].screened:
             return [self._tried[best]]
-        lasts = self._boxes[family].lasts
+        lasts, scores = self._boxes[family].lasts, self._tried.scores(objective)
         around = [(family, lattice.moved(point, axis, by, lasts)) for axis in range(len(point)) for by in (-1, 1)]
-        return [self._tried[at] for at in around if at in self._tried and self._is_within(_DRIFT, at, objective)]
+        least = self._short_of_best(objective, _DRIFT)
+        return [self._tried[at] for at in around if at in scores and scores[at] >= least]
 
-    def _is_within(self, share: float, place: Place, objective: Objective) -> bool:
-        """Of the best, as a share of what is at stake."""
-        (met, score), own = self._record(objective), self._tried[place].score(objective, self._limits)
-        return own >= (met, score - share * self._stake(objective))
+    def _short_of_best(self, objective: Objective, share: float) -> Score:
+        met, score = self._record(objective)
+        return met, score - share * self._stake(objective)
 
     def _stake(self, objective: Objective) -> float:
         return stake(objective, self.grids.baseline)

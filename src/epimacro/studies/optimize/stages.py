@@ -64,9 +64,11 @@ def find(
     first = winners()[0][0]
     searcher.climb_peaks(first, LEAST_DIP * stake(first, baseline))
     searcher.seek(
-        (detour, least_tied(best, each, baseline))
-        for each, best in winners()
-        for detour in detours(best, each, limits, searcher.trials, baseline)
+        [
+            (detour, least_tied(best, each, baseline))
+            for each, best in winners()
+            for detour in detours(best, each, limits, searcher.trials, baseline)
+        ]
     )
     searcher.settle(objectives, shown, cited)
 
