@@ -1,4 +1,4 @@
-"""Whole commands, as a user waits for them: start-up, searches and sweeps. Needs a Unix."""
+"""Whole commands, as a user waits for them: start-up and sweeps. Needs a Unix."""
 
 import os
 import subprocess

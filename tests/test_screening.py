@@ -194,8 +194,8 @@ def test_near_ties_are_shown_beside_each_objective(capfd, tmp_path):
     summary = results.to_dict()
     for objective in ("welfare", "pareto"):
         best, [tie] = summary["best"][objective], summary["ties"][objective]
-        assert 0 < best["welfare_pct"] - tie["welfare_pct"] <= 0.05
-        assert tie["output_index"] > best["output_index"] + {"welfare": 25, "pareto": 3}[objective]
+        assert 0 < best["welfare_pct"] - tie["welfare_pct"] <= 0.1
+        assert tie["output_index"] > best["output_index"] + {"welfare": 20, "pareto": 3}[objective]
     assert tie["finer_support_pct"] == 100
     assert summary["ties"]["output"] == []
     assert list(results.tables["ties"]["Policy"][:4]) == ["welfare", "welfare-tie", "pareto", "pareto-tie"]

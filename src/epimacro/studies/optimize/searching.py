@@ -19,7 +19,7 @@ from epimacro.studies.optimize.grids import Grids
 from epimacro.studies.optimize.thresholds import Rules
 from epimacro.studies.optimize.tried import Tried
 
-_STARTS = 2
+_STARTS, _CROSSINGS = 2, 3
 _SLICE_POINTS = 10
 _MOST_PEAKS = 4
 
@@ -60,11 +60,13 @@ class Searcher:
             self._tried.add((family, point) for point in lattice.coarse_grid(box.lasts, box.counts))
             hinted = [box.nearest(hint) for hint in box.family.starts]
             lifted = [[*hinted, *self._lifted(family, objective)] for objective in objectives]
-            self._tried.add((family, point) for points in lifted for point in points)
+            edges = [self._crossings(family, objective) for objective in objectives]
+            self._tried.add((family, point) for points in (*lifted, *edges) for point in points)
             climbs = []
-            for objective, extra in zip(objectives, lifted, strict=True):
+            for objective, extra, edge in zip(objectives, lifted, edges, strict=True):
                 score = partial(self._score, family, objective)
-                starts = sorted({*lattice.summits(box.lasts, box.counts, score), *extra}, key=lambda x: (score(x), x))
+                summits = lattice.summits(box.lasts, box.counts, score)
+                starts = sorted({*summits, *extra, *edge}, key=lambda at: (score(at), at))
                 # A hint, or an earlier family's optimum, is a start so good that a second would be wasted.
                 kept = [at for at in starts[-(1 if extra else _STARTS) :] if score(at)[0] > -inf]
                 climbs += [self._climb((family, at), objective, shortest=_SCREENING_STEP) for at in kept]
@@ -194,13 +196,9 @@ class Searcher:
         (family, point), box = start, self._boxes[start[0]]
         score = partial(self._score, family, objective)
         record = partial(self._record, objective) if to_beat is None else lambda: (0, to_beat)
-        if not self._tried.screening or isinstance(box.family, Rules):
-            # A rule's results move in jumps, as its switches do. Nor is a model that is quick known to be smooth.
+        if not self._is_guided(box):
             return family, lattice.climb(point, box.lasts, box.counts, score, record)
-
-        def slacks(at: Point) -> list[float]:
-            return [self._tried[family, at].slack(limit) for limit in (*self._limits, *objective.limits)]
-
+        slacks = partial(self._slacks, family, objective)
         steps = [int(min(step, longest)) for step in lattice.first_steps(box.lasts, box.counts)]
         return family, guided.climb(point, box.lasts, steps, score, slacks, record, shortest)
 
@@ -224,8 +222,20 @@ class Searcher:
     def _score(self, family: int, objective: Objective, point: Point) -> Score:
         return self._tried.scores(objective)[family, point]
 
+    def _slacks(self, family: int, objective: Objective, point: Point) -> list[float]:
+        return [self._tried[family, point].slack(limit) for limit in (*self._limits, *objective.limits)]
+
     def _record(self, objective: Objective) -> Score:
         return max(self._tried.scores(objective).values())
+
+    def _crossings(self, family: int, objective: Objective) -> list[Point]:
+        box = self._boxes[family]
+        measures = (partial(each, family, objective) for each in (self._score, self._slacks))
+        return guided.crossings(box.lasts, box.counts, *measures)[:_CROSSINGS] if self._is_guided(box) else []
+
+    def _is_guided(self, box: Box) -> bool:
+        """A rule's results move in jumps, as its switches do. A model with no grid may not be smooth either."""
+        return self._tried.screening and not isinstance(box.family, Rules)
 
     def _lifted(self, family: int, objective: Objective) -> list[Point]:
         """The best policy of the earlier families, with each further axis of this one at either end."""

@@ -6,7 +6,7 @@ from dataclasses import replace
 from epimacro.settings.search import Limit, Objective, Summary
 from epimacro.studies.optimize.box import Trial, stake
 
-NEAR_TIE = 0.0025
+NEAR_TIE = 0.005
 """As a share of what is at stake."""
 
 _OUTCOMES = {"output_index": 1, "deaths": -1, "welfare_pct": 1, "support_pct": 1}
@@ -14,7 +14,7 @@ _OUTCOMES = {"output_index": 1, "deaths": -1, "welfare_pct": 1, "support_pct": 1
 _SOUGHT = ("output_index", "deaths")
 _NOTABLE_OUTPUT, _NOTABLE_SUPPORT = 3, 20
 _NOTABLE_SHARE = 0.1
-_FAR_ENOUGH = 0.9
+_FAR_ENOUGH = 0.75
 """Of the ties that go this share of the furthest way, the closest on the objective is shown."""
 
 
