@@ -99,6 +99,7 @@ def test_report_exports_every_chart(capfd, tmp_path):
 def test_charts_and_results_display_in_a_notebook(october):
     assert "us-policy" in october._repr_html_()
     assert all(chart.to_dict()["title"]["text"] for chart in october.charts.values())
+    assert "Current infections" in vl_convert.vegalite_to_svg(october.charts["infected-pct"].to_dict())
 
 
 def test_the_answer_follows_the_results(october):

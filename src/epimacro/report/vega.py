@@ -67,7 +67,7 @@ def standalone(chart: Chart, notes: Sequence[str], hover: bool = False) -> Spec:
     """With its title, caption and notes, so that it can travel alone."""
     width = 170 if is_wide(chart) else 95
     small_print = [safe_text(line) for text in (chart.caption, *notes) for line in textwrap.wrap(text, width)]
-    return _Drawing(chart).spec(hover) | {
+    return _Drawing(chart, has_selections=False).spec(hover) | {
         "title": {"text": safe_text(chart.title), "subtitle": small_print},
         "padding": 12,
     }
@@ -88,7 +88,8 @@ def colours(chart: Chart) -> dict[str, str]:
 
 
 class _Drawing:
-    def __init__(self, chart: Chart, has_legend: bool = True) -> None:
+    def __init__(self, chart: Chart, has_legend: bool = True, has_selections: bool = True) -> None:
+        self.has_selections = has_selections
         self.chart, self.data, self.has_legend = chart, with_safe_text(chart.data), has_legend
         # Vega-Lite reads dots and brackets in a field's name as paths, so fields get plain names.
         self.keys = {column: f"f{index}" for index, column in enumerate(self.data.columns)}
@@ -153,7 +154,7 @@ class _Drawing:
             layers += self._labels(chart.label, place, tooltip, width, height)
         layers += [layer for name, level in chart.rules.items() for layer in _rule(name, level)]
         if hover and chart.mark in ("line", "step"):
-            layers.append(_hover(place | colour | tooltip))
+            layers.append((_hover if self.has_selections else _unseen_dots)(place | colour | tooltip))
         return layers
 
     def _shading(self) -> list[Spec]:
@@ -309,6 +310,11 @@ def _rule(name: str, level: float) -> list[Spec]:
         "color": _GREY,
     }
     return [once | {"mark": {"type": "rule", "color": _GREY, "strokeDash": [3, 3]}}, once | {"mark": text}]
+
+
+def _unseen_dots(encoding: Spec) -> Spec:
+    """Tooltips without a selection, which Altair would move to every layer, where Vega refuses it."""
+    return {"mark": {"type": "circle", "size": 120, "opacity": 0, "aria": False}, "encoding": encoding}
 
 
 def _hover(encoding: Spec) -> Spec:

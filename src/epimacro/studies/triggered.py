@@ -125,8 +125,8 @@ class _Triggered:
         watch, names = list(self._watches.items())[worst.rule]
         date = long_date(self._outbreak + dt.timedelta(worst.review * self._review_days))
         text = (
-            f"dates were found that obey {names[0]}'s trigger exactly, because a switch that people foresee moves the "
-            f"signal. The best disobey it at {count} {'review' if count == 1 else 'reviews'}, at worst on {date}, "
+            f"dates were found that obey the trigger of {names[0]} exactly, because a switch that people foresee moves "
+            f"the signal. The best disobey it at {count} {'review' if count == 1 else 'reviews'}, at worst on {date}, "
             f"when {watch.trigger.signal} is {100 * worst.miss:.2g}% from its threshold."
         )
         if worst.miss > MOST_MISS:
