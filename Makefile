@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt
 
-.PHONY: run test lint smoke bench docs constraints
+.PHONY: run test lint smoke bench docs tutorial constraints
 
 run: .venv/run.stamp
 	$(BIN)/epimacro run $(ARGS)
@@ -23,6 +23,9 @@ bench: .venv/bench.stamp
 
 docs: .venv/run.stamp
 	$(BIN)/python docs/make_reference.py
+
+tutorial: .venv/dev.stamp
+	$(BIN)/python docs/run_tutorial.py
 
 # Pins what pyproject.toml has gained. With ARGS=--upgrade, it moves every pin to the newest version.
 constraints: .venv/dev.stamp
