@@ -59,13 +59,17 @@ def run(
 
     Files go to epimacro-results unless --out is given.
     """
-    from epimacro.cli.terminal import deliver
+    from epimacro.cli.terminal import deliver, print_json, showing_progress
+    from epimacro.studies.run.call import run_summary
 
+    changes = overrides(settings, country, pathogen)
+    if as_json and not out:
+        with showing_progress():
+            summary = run_summary(scenario, changes, sensitivity)
+        print_json(summary)
+        return
     deliver(
-        lambda: epimacro.run(scenario, overrides=overrides(settings, country, pathogen), sensitivity=sensitivity),
-        out,
-        as_json,
-        "epimacro-results",
+        lambda: epimacro.run(scenario, overrides=changes, sensitivity=sensitivity), out, as_json, "epimacro-results"
     )
 
 

@@ -1,6 +1,6 @@
 """Linear systems for states that drift along a grid and jump between its rows.
 
-Both solvers take a sparse matrix A that sends point i of row r to points `cell[r, i]` and
+All take a sparse matrix A that sends point i of row r to points `cell[r, i]` and
 `cell[r, i] + 1` with weights `lower[r, i]` and `upper[r, i]`, and then to row s with weight
 `jump[r, s]`. Plain iteration needs thousands of steps when the drift is slow. A Gauss-Seidel
 pass up the grid and another down follow the drift exactly, which leaves only the jumps to
@@ -12,9 +12,11 @@ from typing import NamedTuple
 import numpy as np
 
 from epimacro.numerics.arrays import Floats, Ints
-from epimacro.numerics.jit import kernel
+from epimacro.numerics.jit import kernel, unsigned
+from epimacro.numerics.markov import mix
 
 _MOST_PASSES = 20_000
+_NEGLIGIBLE = 1e-9
 
 
 class Drift(NamedTuple):
@@ -42,6 +44,30 @@ def stationary_mass(drift: Drift, inflow: Floats, start: Floats, tolerance: floa
     mass = start.copy()
     _relax_mass(drift, inflow, mass, np.zeros_like(mass), np.empty(mass.shape[1]), tolerance)
     return mass
+
+
+def dated_value(drift: Drift, multiples: Floats, flows: Floats) -> Floats:
+    """The sum over periods t of A^t times that period's flow, which is `multiples[t] @ flows`."""
+    periods, reach, left = int(np.flatnonzero(multiples.any(axis=1)).max(initial=-1)) + 1, 1, drift.jump
+    while reach < periods and left.sum(axis=1).max() > _NEGLIGIBLE:
+        reach, left = 2 * reach, left @ left
+    value = np.zeros(flows.shape[1:])
+    _add_up_backward(drift, np.ascontiguousarray(multiples[: min(reach, periods)]), flows, value, np.empty_like(value))
+    return value
+
+
+@kernel
+def _add_up_backward(drift: Drift, multiples: Floats, flows: Floats, value: Floats, ahead: Floats) -> None:
+    rows, points = value.shape
+    for t in range(len(multiples) - 1, -1, -1):
+        mix(drift.jump, value, ahead)
+        for row in range(rows):
+            for i in range(points):
+                j = unsigned(drift.cell[row, i])
+                value[row, i] = drift.lower[row, i] * ahead[row, j] + drift.upper[row, i] * ahead[row, j + unsigned(1)]
+            for flow in range(len(flows)):
+                for i in range(points):
+                    value[row, i] += multiples[t, flow] * flows[flow, row, i]
 
 
 @kernel

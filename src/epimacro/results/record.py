@@ -10,16 +10,17 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from numbers import Real
 from pathlib import Path
-from typing import Any, BinaryIO, Generic, cast
+from typing import TYPE_CHECKING, Any, BinaryIO, Generic, cast
 
-import h5netcdf
-import h5py
 import numpy as np
-import xarray as xr
 from typing_extensions import TypeVar
 
 from epimacro._version import __version__
 from epimacro.errors import InputError
+
+if TYPE_CHECKING:
+    import h5py
+    import xarray as xr
 
 FORMAT = 1
 FILE_NAME = "results.nc"
@@ -42,18 +43,24 @@ class Record(Generic[SummaryT, ContextT]):
     """The document that `--json` prints."""
     scenario: str = ""
     """The resolved scenario, as TOML."""
-    arrays: xr.Dataset | Callable[[], xr.Dataset] = xr.Dataset
-    """`data`, or a function that makes it. xarray imports Dask to make one, which `--json` can be spared."""
+    arrays: "xr.Dataset | Callable[[], xr.Dataset] | None" = None
+    """`data`, or a function that makes it. xarray and HDF5 are slow to import, and `--json` needs neither."""
     context: ContextT = field(default_factory=lambda: cast(ContextT, {}))
     """What else the report needs in order to be drawn again."""
     version: str = __version__
 
     @cached_property
-    def data(self) -> xr.Dataset:
-        return self.arrays if isinstance(self.arrays, xr.Dataset) else self.arrays()
+    def data(self) -> "xr.Dataset":
+        import xarray as xr
+
+        return self.arrays if isinstance(self.arrays, xr.Dataset) else (self.arrays or xr.Dataset)()
 
     def to_netcdf(self, companions: Mapping[str, str]) -> bytes:
         """`companions` maps the files written beside this one to their checksums."""
+        import h5netcdf
+        import h5py
+        import xarray as xr
+
         dataset = self.data.copy()
         dataset.attrs = {
             "epimacro_format": FORMAT,
@@ -76,8 +83,10 @@ class Record(Generic[SummaryT, ContextT]):
         return buffer.getvalue()
 
 
-def _digest(file: h5py.File) -> str:
+def _digest(file: "h5py.File") -> str:
     """Of every number, label and attribute as it is stored, and so whatever version of xarray decodes them."""
+    import h5py
+
     digest = hashlib.sha256()
 
     def add(values: object) -> None:
@@ -102,7 +111,7 @@ def _digest(file: h5py.File) -> str:
     return digest.hexdigest()
 
 
-def _checksum(dataset: xr.Dataset) -> str:
+def _checksum(dataset: "xr.Dataset") -> str:
     """Of the text and the arrays' shapes. Results saved without a digest have only this."""
     texts = [str(dataset.attrs[name] or "") for name in ("kind", "scenario", "summary", "context")]
     shapes = {str(name): each.shape for name, each in dataset.data_vars.items()}
@@ -115,6 +124,8 @@ def results_file(source: Path) -> Path:
 
 def read_record(source: Path) -> Record:
     """Open a results file, or the one in a folder."""
+    import h5py
+
     path = results_file(source)
     if not path.is_file():
         raise InputError(f"there are no results at {path}. Give an output folder, or the {FILE_NAME} in one.")
@@ -140,6 +151,8 @@ def read_record(source: Path) -> Record:
 
 
 def _decoded(stream: BinaryIO) -> Record | None:
+    import xarray as xr
+
     stream.seek(0)
     dataset = xr.load_dataset(stream, engine="h5netcdf")
     if dataset.attrs["checksum"] != _checksum(dataset):
@@ -152,6 +165,8 @@ def _decoded(stream: BinaryIO) -> Record | None:
 
 def companions_of(path: Path) -> dict[str, str] | None:
     """The checksums stored in a results file, or None if epimacro did not write it."""
+    import h5py
+
     try:
         with path.open("rb") as stream, h5py.File(stream) as file:
             return json.loads(file.attrs["companions"])

@@ -1,8 +1,7 @@
 """A solved scenario: every policy's outcome, side by side."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import partial
 from typing import Any, Generic
 
 import numpy as np
@@ -82,15 +81,10 @@ def dataset_of(variables: Mapping[str, Variable], coordinates: Mapping[str, Any]
 
 def side_by_side(outcomes: Mapping[str, Outcome]) -> xr.Dataset:
     """Where policies run for different lengths of time, the shorter are padded with NaN."""
-    return side_by_side_later(outcomes)()
+    return joined_arrays({name: (each.variables, each.coordinates) for name, each in outcomes.items()})
 
 
-def side_by_side_later(outcomes: Mapping[str, Outcome]) -> Callable[[], xr.Dataset]:
-    """It keeps the outcomes' arrays, and none of the solver's."""
-    return partial(_joined, {name: (each.variables, each.coordinates) for name, each in outcomes.items()})
-
-
-def _joined(outcomes: Mapping[str, tuple[Mapping[str, Variable], Mapping[str, Any]]]) -> xr.Dataset:
+def joined_arrays(outcomes: Mapping[str, tuple[Mapping[str, Variable], Mapping[str, Any]]]) -> xr.Dataset:
     datasets = [dataset_of(*each) for each in outcomes.values()]
     joined = xr.concat(datasets, "policy", data_vars="all", join="outer", combine_attrs="override")
     for dim in joined.indexes:

@@ -5,10 +5,11 @@ from typing import TYPE_CHECKING
 
 from epimacro.models.registry import DEFAULT_PRESET
 from epimacro.scenario.reading import split_overrides
-from epimacro.scenario.resolve import Source, resolve
+from epimacro.scenario.resolve import AnyScenario, Source, resolve
 
 if TYPE_CHECKING:
     from epimacro.studies.run.results import Results
+    from epimacro.studies.run.solve import RunRecord
 
 
 def run(
@@ -28,11 +29,21 @@ def run(
     """
     resolved = resolve(scenario, split_overrides(overrides))
     from epimacro.studies.run.results import Results
+
+    return Results(_record(resolved, sensitivity), resolved)
+
+
+def run_summary(scenario: Source, overrides: Mapping[str, object], sensitivity: bool) -> Mapping[str, object]:
+    """The same as `run(...).to_dict()`, without loading what tables, charts and files need."""
+    return _record(resolve(scenario, split_overrides(overrides)), sensitivity).summary
+
+
+def _record(scenario: AnyScenario, sensitivity: bool) -> "RunRecord":
     from epimacro.studies.run.solve import run
 
-    record = run(resolved)
+    record = run(scenario)
     if sensitivity:
         from epimacro.studies.run.sensitivity import with_sensitivity
 
-        record = with_sensitivity(record, resolved)
-    return Results(record, resolved)
+        record = with_sensitivity(record, scenario)
+    return record

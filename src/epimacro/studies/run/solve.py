@@ -8,9 +8,9 @@ from epimacro.models.protocol import Economy
 from epimacro.models.registry import model_for
 from epimacro.notes import texts
 from epimacro.results.documents import Opening, RunContext, RunSummary
+from epimacro.results.later import side_by_side_later
 from epimacro.results.outcome import Outcome, Overview
 from epimacro.results.record import FORMAT, Record
-from epimacro.results.run import side_by_side_later
 from epimacro.scenario.resolve import AnyScenario
 from epimacro.scenario.writing import resolved
 from epimacro.settings.money import shown_in

@@ -1,25 +1,28 @@
 """The search for the steady state that meets its targets (section 3)."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
+from functools import lru_cache
+from inspect import isfunction
 
 import numpy as np
-from scipy.optimize import root
 
 from epimacro.errors import SolveError
 from epimacro.models.lifecycle import equations
-from epimacro.models.lifecycle.settings.households import WAKING_HOURS, HouseholdParameters
+from epimacro.models.lifecycle.settings.households import WAKING_HOURS, HouseholdParameters, Outbreak
 from epimacro.models.lifecycle.solver.inequality import InequalitySearch
 from epimacro.models.lifecycle.solver.population import household_types, wealth_grid
 from epimacro.models.lifecycle.solver.preferences import Curvature
 from epimacro.models.lifecycle.solver.stationary import Choices, PricesAndTastes, Stationary, UnsettledError
 from epimacro.models.lifecycle.solver.steady_state import SteadyState
 from epimacro.numerics.arrays import Floats
+from epimacro.numerics.broyden import broyden
 from epimacro.numerics.drift import locate
 from epimacro.wording import listed
 
 _MOST_TRIALS = 15
-_TOLERANCE = 1e-8
+_TOLERANCE, _AIM = 1e-8, 5e-11
 _TALL_YEARS = 10_000
 _MILD = {"spender_share": 0.2, "no_buffer_share": 0.3, "gini": 0.4}
 _SHAPING = (
@@ -36,11 +39,16 @@ _SHAPING = (
     "spender_wealth_cut",
 )
 """The settings that can put a steady state out of reach, the likeliest first."""
+_UNRELATED = {
+    *Outbreak.model_fields, "value_of_life", "value_of_life_years", "sickness_cost", "sick_efficiency", "population",
+    "consumption_per_week", "self_employed_share", "debt_repaid_from", "output_days", "tolerance", "max_iterations",
+}  # fmt: skip
+"""Those that the search does not read."""
 
 
 def calibrate(parameters: HouseholdParameters) -> SteadyState:
     """Find the discount factor, disutility of work, pension, bequest and inequality that meet the targets."""
-    if steady := _attempt(parameters):
+    if steady := _reused(parameters):
         return steady
     # Which target is missed says little about why, so each remedy is tried before it is offered.
     for changes in _remedies(parameters):
@@ -57,6 +65,25 @@ def calibrate(parameters: HouseholdParameters) -> SteadyState:
         "the preset's.",
         field=("parameters", "ages"),
     )
+
+
+def _reused(parameters: HouseholdParameters) -> SteadyState | None:
+    """Fits and sweeps vary the disease, and one search serves them all."""
+    read = {name: getattr(parameters, name) for name in HouseholdParameters.model_fields if name not in _UNRELATED}
+    read["ages"] = tuple(age.model_copy(update={"fatality": 0}) for age in parameters.ages)
+    # A researcher may replace an equation while Python runs.
+    stated = tuple(each for each in vars(equations).values() if isfunction(each))
+    if not (steady := _remembered(HouseholdParameters.model_construct(**read), stated)):
+        return None
+    found = {name: value for name in read if (value := getattr(steady.parameters, name)) != read[name]}
+    fatality = np.array([age.fatality for age in parameters.ages])[steady.types.age]
+    types = replace(steady.types, fatality=fatality)
+    return replace(steady, parameters=parameters.model_copy(update=found), types=types)
+
+
+@lru_cache(16)
+def _remembered(parameters: HouseholdParameters, _: object) -> SteadyState | None:
+    return _attempt(parameters)
 
 
 def _remedies(parameters: HouseholdParameters) -> Iterator[dict[str, float]]:
@@ -116,13 +143,25 @@ class _Search:
         self.mass: Floats = earlier.mass if earlier else np.zeros((len(self.types.age), len(self.grid)))
         self.unknowns: Floats = earlier.unknowns if earlier else np.zeros(4)
         self._marginal_value: Floats | None = earlier._marginal_value if earlier else None
+        self._jacobian: Floats | None = earlier._jacobian if earlier else None
         self.misses: Floats = np.full(4, np.inf)
 
     def solve(self) -> bool:
         """Whether the targets were met."""
+        households = self.mass, self._marginal_value
+        with suppress(UnsettledError):
+            if found := broyden(self.errors, self.unknowns, _AIM, self._jacobian):
+                self.unknowns, self._jacobian = found
+                return True
+        (self.mass, self._marginal_value), self._jacobian = households, None
+        return self._solve_with_care()
+
+    def _solve_with_care(self) -> bool:
+        from scipy.optimize import root
+
         start, options = self.unknowns, {"xtol": 1e-10, "eps": 1e-10, "factor": 1, "maxfev": 150}
         self.unknowns = start + root(lambda step: self.errors(start + step), np.zeros(4), options=options).x
-        self.misses = np.abs(self.errors(self.unknowns))
+        self.errors(self.unknowns)
         return bool(self.misses.max() < _TOLERANCE)
 
     def steady_state(self) -> SteadyState:
@@ -180,6 +219,7 @@ class _Search:
             given.pension[-1] / (parameters.pension_replacement * self.wage * labour / self.workers),
             self.bequest * parameters.heir_share * types.entrants.sum() / max(estates, 1e-12),  # Eq. 15
         ]
+        self.misses = np.abs(np.log(ratios))
         return np.log(ratios)
 
     def _trial(self, unknowns: Floats) -> tuple[PricesAndTastes, float]:

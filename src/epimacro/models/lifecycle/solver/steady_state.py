@@ -13,6 +13,7 @@ from epimacro.models.lifecycle.solver.preferences import Curvature
 from epimacro.models.lifecycle.solver.stationary import Choices
 from epimacro.notes import Note
 from epimacro.numerics.arrays import Floats
+from epimacro.numerics.drift import Drift, dated_value, locate
 from epimacro.numerics.weighted import gini
 
 _BUFFER_YEARS = 0.05
@@ -123,6 +124,19 @@ class SteadyState:
     @property
     def no_buffer_share(self) -> float:
         return float(self.mass.sum(axis=0) @ self.lacks_buffer)
+
+    def expected_sum(self, multiples: Floats, flows: Floats, jumps: Floats | None = None) -> Floats:
+        """What each state expects of flows along the path with no epidemic.
+
+        Args:
+            multiples: Of each flow, by period and flow.
+            flows: By flow, type and wealth.
+            jumps: From type to type. By default those of a household that discounts the future.
+        """
+        cell, along = locate(self.grid, self.choices.savings)
+        cell, along = np.where(self.saves, cell, len(self.grid) - 1), np.where(self.saves, along, 1)
+        jumps = self.discount_factor * self.types.transition if jumps is None else jumps
+        return dated_value(Drift(cell, 1 - along, along, jumps), multiples, flows)
 
     @property
     def value(self) -> Floats:

@@ -12,7 +12,7 @@ from epimacro.models.lifecycle.solver.distribution import COLUMNS
 from epimacro.models.lifecycle.solver.steady_state import SteadyState
 from epimacro.models.lifecycle.solver.take_up import scratch_for
 from epimacro.models.lifecycle.solver.timeline import Timeline
-from epimacro.numerics.arrays import Floats, aligned_zeros
+from epimacro.numerics.arrays import Floats, aligned_zeros, recycled_zeros
 from epimacro.numerics.lottery import lottery_on
 
 FEW_CERTAIN = 1e-4
@@ -51,10 +51,10 @@ class Sweeper(ABC):
         self.scratch, self.lottery = scratch_for(columns), lottery_on(self.budget.grid)
         self.work, self.moved = aligned_zeros(2, columns), aligned_zeros(kinds, 3, columns)
         self.expected = aligned_zeros(kinds, 3, 2, columns)
-        self.susceptible_future = aligned_zeros(self.periods, kinds, 4, columns)
+        self.susceptible_future = recycled_zeros(self.periods, kinds, 4, columns)
         self._mass = aligned_zeros(kinds, 3, columns)
         self.values = aligned_zeros(kinds, 3, 2, columns)
-        self.choices = aligned_zeros(self.periods, kinds, 3, 3, columns, dtype=np.float32)
+        self.choices = recycled_zeros(self.periods, kinds, 3, 3, columns, dtype=np.float32)
         self.totals = aligned_zeros(self.periods, kinds, 3, COLUMNS)
 
     def on(self, coarse: CoarseGrid) -> Self:

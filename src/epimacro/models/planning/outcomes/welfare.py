@@ -9,7 +9,6 @@ from epimacro.models.lifecycle import equations as household_equations
 from epimacro.models.lifecycle.solver.budget import INFECTED, SUSCEPTIBLE
 from epimacro.models.lifecycle.solver.funding import policy_accounts
 from epimacro.models.lifecycle.solver.households import VALUE
-from epimacro.models.lifecycle.solver.steady_state import SteadyState
 from epimacro.models.planning import equations
 from epimacro.models.planning.outcomes.paths import deaths
 from epimacro.models.planning.settings.parameters import UNDER_25
@@ -17,7 +16,6 @@ from epimacro.models.planning.solver.disease import SPENDING
 from epimacro.models.planning.solver.passes import Solution, sickness_flow
 from epimacro.models.planning.solver.society import Society
 from epimacro.numerics.arrays import Floats
-from epimacro.numerics.drift import locate
 
 _HIGHEST_BREAK_EVEN = 100.0
 _NEXT_TO_NOBODY = 1e-9
@@ -83,7 +81,7 @@ def welfare_of(solution: Solution, later_entrants: float = 0) -> Welfare:
 
     social = equations.social_cost(measures.restrictions, 1)
     paths = np.array([[social, 0 * social], [measures.mask_cost, 0 * social], [of_worth, of_utility]])
-    per_social_cost, masks, closed_shops = _present_values(steady, paths, np.array([worth, utility]))
+    per_social_cost, masks, closed_shops = (steady.expected_sum(each.T, np.array([worth, utility])) for each in paths)
 
     infected, values = society.first_infected, sweeper.values[:, :, VALUE]
     change = (1 - infected) * values[:, SUSCEPTIBLE] + infected * values[:, INFECTED] - steady.value
@@ -110,26 +108,3 @@ def _borne_by_the_young(solution: Solution, worth: Floats, later_entrants: float
         adults_each = parameters.adult_share / (1 - parameters.adult_share)
         lost += later_entrants * borrowed * adults_each * per_unit
     return lost
-
-
-def _present_values(steady: SteadyState, paths: Floats, flows: Floats) -> Floats:
-    """Along the path with no epidemic, by type and wealth at the start.
-
-    Args:
-        paths: By cost, flow and period: the multiple of that flow which the cost takes.
-        flows: By flow, type and wealth.
-    """
-    kinds, columns = steady.mass.shape
-    cell, along = locate(steady.grid, steady.choices.savings)
-    cell, along = np.where(steady.saves, cell, columns - 2), np.where(steady.saves, along, 1).ravel()
-    below = (cell + columns * np.arange(kinds)[:, None]).ravel()
-    discounted, flows = steady.discount_factor * steady.types.transition, flows.reshape(len(flows), -1)
-    used = paths.any(axis=(1, 2))
-    found, multiples = np.zeros((len(paths), kinds * columns)), paths[used]
-    value = found[used]
-    for t in reversed(range(np.flatnonzero(paths.any(axis=(0, 1))).max(initial=-1) + 1)):
-        ahead = (discounted @ value.reshape(-1, kinds, columns)).reshape(value.shape)
-        lower = ahead.take(below, axis=1)
-        value = multiples[:, :, t] @ flows + lower + along * (ahead.take(below + 1, axis=1) - lower)
-    found[used] = value
-    return found.reshape(-1, kinds, columns)
