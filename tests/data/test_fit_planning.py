@@ -78,7 +78,7 @@ def test_the_forecast_follows_its_rule():
     assert forecast.model + 1 == pytest.approx([200, 300, 400, 500])
     assert (forecast.high + 1) / (forecast.model + 1) == pytest.approx([1.9, 2.5, 3.1, 4])
     assert (forecast.model + 1) / (forecast.low + 1) == pytest.approx([1.9, 2.5, 3.1, 4])
-    assert forecast.trend[:2] + 1 == pytest.approx([100 * 2**0.7, 100 * 2**1.19])
+    assert forecast.trend[:2] + 1 == pytest.approx([100 * 2**0.35, 100 * 2**0.595])
     assert forecast.naive.tolist() == [99] * 4
     assert np.nan_to_num(forecast.observed, nan=-1).tolist() == [150, -1, 300, -1]
 

@@ -95,8 +95,8 @@ def score_of(forecast: Forecast) -> Holdout | None:
 
 
 def _damped_trend(weeks: Weeks, ahead: Floats) -> Floats:
-    """The growth of the last two weeks goes on, and loses 30% each week."""
+    """Half the growth of the last two weeks goes on, and loses 30% each week. All of it would be easy to beat."""
     days, logs = weeks.last_days[: weeks.fitted], np.log1p(weeks.deaths[: weeks.fitted])
     earlier = max(len(days) - 1 - max(7 * _TREND_WEEKS // weeks.length, 1), 0)
-    growth = (logs[-1] - logs[earlier]) / max((days[-1] - days[earlier]) / 7, 1)
+    growth = (logs[-1] - logs[earlier]) / 2 / max((days[-1] - days[earlier]) / 7, 1)
     return np.maximum(np.expm1(logs[-1] + growth * _DAMPING * (1 - _DAMPING**ahead) / (1 - _DAMPING)), 0)
