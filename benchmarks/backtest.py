@@ -12,8 +12,11 @@ import time
 import numpy as np
 
 import epimacro
-from epimacro.studies.backtest.places import QUARTERS, WORST_QUARTER, scored_countries
-from epimacro.studies.backtest.scores import misses, misses_of_a_constant
+from epimacro.data.gdp import real_gdp_of
+from epimacro.studies.backtest.places import END, QUARTERS, WORST_QUARTER, scored_countries
+from epimacro.studies.backtest.scores import misses_of_a_constant
+from epimacro.studies.backtest.tasks import output_of
+from epimacro.studies.fit.country import fit_country
 
 LOST_OUTPUT, ADAPTATION_WEEKS = (0.2, 0.24, 0.3), (10, 15, 25)
 TARGETS = {
@@ -39,21 +42,28 @@ def scores(forecasts: bool) -> None:
 
 def leave_out() -> None:
     """Each country is scored with the pair that is best in all the others, by the sum of the two misses."""
-    codes, pairs, tried = scored_countries(), list(itertools.product(LOST_OUTPUT, ADAPTATION_WEEKS)), []
-    for lost, weeks in pairs:
-        changes = {"parameters.lost_output": lost, "parameters.adaptation_weeks": weeks}
-        found = epimacro.backtest(scored=True, overrides=changes).to_dict()
-        tried.append(both_misses(misses(found["countries"], codes)))
-        print(f"lost_output {lost}, adaptation_weeks {weeks}:", tried[-1].mean(axis=0).round(2), flush=True)
+    codes, pairs = scored_countries(), list(itertools.product(LOST_OUTPUT, ADAPTATION_WEEKS))
+    tried = np.stack([both_misses(misses_with(code, pairs)) for code in codes], axis=1)
+    for (lost, weeks), each in zip(pairs, tried, strict=True):
+        print(f"lost_output {lost}, adaptation_weeks {weeks}:", each.mean(axis=0).round(2))
     own = np.sum(tried, axis=2)
     chosen = (own.sum(axis=1, keepdims=True) - own).argmin(axis=0)
     print("Chosen:", {pairs[each]: int((chosen == each).sum()) for each in set(chosen)})
-    print("Left out:", np.array(tried)[chosen, range(len(codes))].mean(axis=0).round(2))
+    print("Left out:", tried[chosen, range(len(codes))].mean(axis=0).round(2))
     print("A constant:", both_misses(misses_of_a_constant(codes)).mean(axis=0).round(2))
 
 
+def misses_with(code: str, pairs: list[tuple[float, float]]) -> np.ndarray:
+    """By pair and quarter. Deaths are fitted anew for each pair."""
+    fitted, outputs = None, []
+    for lost, weeks in pairs:
+        fitted = fit_country(code, END, fitted, {"parameters.lost_output": lost, "parameters.adaptation_weeks": weeks})
+        outputs.append(list(output_of(fitted).values()))
+    return np.array(outputs) - [real_gdp_of(code).index[quarter] for quarter in QUARTERS]
+
+
 def both_misses(by_quarter: np.ndarray) -> np.ndarray:
-    """By country: in 2020Q2, and over the five quarters."""
+    """For each row: in 2020Q2, and over the five quarters."""
     return np.column_stack([abs(by_quarter[:, QUARTERS.index(WORST_QUARTER)]), abs(by_quarter).mean(axis=1)])
 
 

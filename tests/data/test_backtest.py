@@ -14,6 +14,7 @@ import epimacro
 from epimacro.data.countries import countries
 from epimacro.data.gdp import real_gdp_of
 from epimacro.data.pandemic import record_of, recorded_countries
+from epimacro.notes import Note
 from epimacro.scenario.reading import split_overrides
 from epimacro.scenario.resolve import resolve
 from epimacro.studies.backtest import places, scores, tasks
@@ -36,6 +37,7 @@ def fits(monkeypatch):
         observed = np.where((code == "ESP") & (np.arange(4) == 1), np.nan, seen)
         return SimpleNamespace(
             end=end,
+            scenario=SimpleNamespace(notes=[Note("Filled.", "assumed", ("parameters", "gini"))] * (code == "LAO")),
             scatter=0.5 if code == "GBR" else 0.1,
             values={"r0": 2.5, "contact_cut": 1.2},
             output=pd.Series(np.where(days.to_period("Q") == "2020Q2", 90.0, 97.0), days),
@@ -100,9 +102,12 @@ def test_scores_count_reliable_gdp_alone_and_every_country_is_shown(fits, capfd)
     assert found["countries"]["DEU"]["forecast_ratio"] is None
     misses = [abs(90 - real_gdp_of(code).index["2020Q2"]) for code in SIX[:3]]
     assert found["scores"]["gdp_2020q2"]["model"] == pytest.approx(np.mean(misses))
+    assert found["scores"]["unscored_gdp_2020q2"]["model"] == pytest.approx(3.51)
     assert found["scores"]["close_fits_pct"] == {"countries": 5, "model": 80}
+    assert found["countries"]["LAO"]["scatter"] is None
     notes = " ".join(found["notes"])
-    assert all(text in notes for text in ("in sample", "not scored for Ireland", "ships for Norway", "under 10 deaths"))
+    assert "gini in Laos" in notes
+    assert all(text in notes for text in ("in sample", "scores for Ireland", "ships for Norway", "under 10 deaths"))
 
 
 def test_each_origin_starts_from_an_earlier_one_and_none_comes_before_the_deaths(fits):

@@ -37,7 +37,7 @@ def _one_country(country: CountryEntry) -> Iterator[str]:
 
 def _all_countries(countries: Countries, scores: Mapping[str, Score]) -> Iterator[str]:
     if not (scored := with_scored_gdp(countries)):
-        yield "None of these countries has GDP that is scored, so this run does not test the model's economics."
+        yield "None of these countries has GDP that is scored, so this run says little about the model's economics."
         return
     where = f"{len(scored)} scored countries" if len(scored) > 1 else countries[scored[0]]["name"]
     yield f"In {where}, the model misses real GDP in {WORST_QUARTER} by {_verdict(scores['gdp_2020q2'])}"

@@ -10,7 +10,7 @@ from epimacro.studies.backtest.tasks import FEWEST_DEATHS
 from epimacro.studies.many.jobs import Answer
 from epimacro.wording import counted, listed
 
-_MOST_NAMED = 12
+_MOST_NAMED, _MOST_LISTED = 12, 3
 _IN_SAMPLE = (
     "Real GDP enters no country's fit. But a few defaults that all countries share (lost_output, adaptation_weeks and "
     "value_of_life) were tuned on the GDP of the scored countries, so those scores are in sample."
@@ -25,17 +25,19 @@ _HINDSIGHT = (
 )
 
 
-def notes_on(entries: Countries, rolls: Mapping[str, Answer], overrides: Mapping[str, object]) -> list[Note]:
+def notes_on(
+    entries: Countries, replays: Mapping[str, Answer], rolls: Mapping[str, Answer], overrides: Mapping[str, object]
+) -> list[Note]:
     notes = list(_failures(entries, rolls))
     if overrides:
         notes.append(Note(f"The model is not the default one: {', '.join(overrides)} changed.", "caveat"))
     notes += [Note(text, "caveat") for text in (_IN_SAMPLE, _NO_EVIDENCE, *[_HINDSIGHT] * bool(rolls))]
-    return [*notes, *_gaps(entries, overrides)]
+    return [*notes, *_gaps(entries), *_filled_in(replays, overrides)]
 
 
-def _named(codes: Iterable[str]) -> str:
+def _named(codes: Iterable[str], most: int = _MOST_NAMED) -> str:
     names = [countries()[code].name for code in codes]
-    return listed(names) if len(names) <= _MOST_NAMED else counted(len(names), "country", "countries")
+    return listed(names) if len(names) <= most else counted(len(names), "country", "countries")
 
 
 def _failures(entries: Countries, rolls: Mapping[str, Answer]) -> Iterator[Note]:
@@ -50,7 +52,7 @@ def _failures(entries: Countries, rolls: Mapping[str, Answer]) -> Iterator[Note]
             yield Note(f"{name}'s fit failed at {origins}, from {failed[0]}. Its score leaves that out.", "caveat")
 
 
-def _gaps(entries: Countries, overrides: Mapping[str, object]) -> Iterator[Note]:
+def _gaps(entries: Countries) -> Iterator[Note]:
     if few := [code for code, each in entries.items() if each["deaths"] < FEWEST_DEATHS]:
         text = (
             f"{_named(few)} reported under {FEWEST_DEATHS} deaths. That is too few to fit or forecast, so R0 is little "
@@ -65,11 +67,15 @@ def _gaps(entries: Countries, overrides: Mapping[str, object]) -> Iterator[Note]
         if reason := why_unscored(code):
             by_reason.setdefault(reason, []).append(code)
     for reason, codes in by_reason.items():
-        yield Note(f"GDP is shown but not scored for {_named(codes)}: {reason}.")
-    for name, text in (
-        ("beds_per_1000", "Hospital beds are unknown in {}, and taken to be the median country's."),
-        ("value_of_life", "Consumption is unknown in {}. It only sets the unit of money, so no figure here moves."),
-    ):
-        key = f"parameters.{name}"
-        if key not in overrides and (filled := [code for code in entries if key in stand_ins(countries()[code])]):
-            yield Note(text.format(_named(filled)), "assumed", ("parameters", name))
+        yield Note(f"GDP is left out of the main scores for {_named(codes)}: {reason}.")
+
+
+def _filled_in(replays: Mapping[str, Answer], overrides: Mapping[str, object]) -> Iterator[Note]:
+    lacking: dict[str, list[str]] = {}
+    for code, each in replays.items():
+        ours = [key.removeprefix("parameters.") for key in stand_ins(countries()[code]) if key not in overrides]
+        for name in (*ours, *each.get("assumed", ())):
+            lacking.setdefault(name, []).append(code)
+    if lacking:
+        figures = "; ".join(f"{name} in {_named(codes, _MOST_LISTED)}" for name, codes in lacking.items())
+        yield Note(f"Some figures are missing, and typical ones stand in for them: {figures}.", "assumed")

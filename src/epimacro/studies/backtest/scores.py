@@ -45,23 +45,27 @@ def misses(countries: Countries, codes: Sequence[str]) -> Floats:
 
 def misses_of_a_constant(codes: Sequence[str]) -> Floats:
     """The guess for a country is each quarter's mean over all the other scored ones, whether they were run or not."""
-    real = {code: [gdp.index[each] for each in QUARTERS] for code in scored_countries() if (gdp := real_gdp_of(code))}
-    own = np.array([real[code] for code in codes])
-    return (np.sum(list(real.values()), axis=0) - own) / (len(real) - 1) - own
+    scored = {code: _real_gdp(code) for code in scored_countries()}
+    return np.array(
+        [np.mean([scored[other] for other in scored if other != code], axis=0) - _real_gdp(code) for code in codes]
+    )
+
+
+def _real_gdp(code: str) -> list[float]:
+    return [gdp.index[each] for each in QUARTERS] if (gdp := real_gdp_of(code)) else []
 
 
 def _on_gdp(countries: Countries) -> dict[str, Score]:
-    if not (codes := with_scored_gdp(countries)):
-        return {}
-    model, constant, worst = (
-        abs(misses(countries, codes)),
-        abs(misses_of_a_constant(codes)),
-        QUARTERS.index(WORST_QUARTER),
-    )
-    return {
-        "gdp_2020q2": _compared(model[:, worst], constant[:, worst]),
-        "gdp_five_quarters": _compared(model.mean(axis=1), constant.mean(axis=1)),
-    }
+    """Countries that are not scored played no part in tuning, so they get scores of their own."""
+    scores: dict[str, Score] = {}
+    unscored = [code for code, each in countries.items() if _real_gdp(code) and not (each["scored"] or each["error"])]
+    for name, codes in (("gdp", with_scored_gdp(countries)), ("unscored_gdp", unscored)):
+        if codes:
+            model, constant = abs(misses(countries, codes)), abs(misses_of_a_constant(codes))
+            worst = QUARTERS.index(WORST_QUARTER)
+            scores[f"{name}_2020q2"] = _compared(model[:, worst], constant[:, worst])
+            scores[f"{name}_five_quarters"] = _compared(model.mean(axis=1), constant.mean(axis=1))
+    return scores
 
 
 def _compared(model: Floats, constant: Floats) -> Score:

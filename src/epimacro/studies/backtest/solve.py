@@ -43,7 +43,7 @@ def backtest(
 
     entries = {code: entry_of(code, replays[code], rolls.get(code, {})) for code in codes}
     model, data = replays.get(TRACKED_COUNTRY, {}).get("distribution"), tracked_paths(tracked)
-    notes = notes_on(entries, rolls, overrides)
+    notes = notes_on(entries, replays, rolls, overrides)
     notes += [note.about(each.file) for each in tracked.values() for note in each.notes]
     summary: BacktestSummary = {
         "format": FORMAT,

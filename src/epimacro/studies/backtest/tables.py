@@ -14,6 +14,8 @@ _WORST = 8
 _MEASURES = {
     "gdp_2020q2": ("Mean miss in GDP, 2020Q2 (points)", "A constant"),
     "gdp_five_quarters": ("Mean miss in GDP, five quarters (points)", "A constant for each quarter"),
+    "unscored_gdp_2020q2": ("Mean miss in unscored GDP, 2020Q2 (points)", "A constant"),
+    "unscored_gdp_five_quarters": ("Mean miss in unscored GDP, five quarters (points)", "A constant for each quarter"),
     "forecast_rich": ("Forecast error over the naive one's, rich countries", "A damped trend"),
     "forecast_others": ("Forecast error over the naive one's, other countries", "A damped trend"),
     "band_coverage_pct": ("Weeks within the forecasts' 90% bands (%)", "The stated share"),
@@ -44,6 +46,7 @@ def scores_table(scores: Mapping[str, Score]) -> Table:
     frame = pd.DataFrame(rows, columns=["Measure", "Countries", "Model", "Benchmark", "The benchmark is"])
     sentences = {
         "gdp_2020q2": "The constant is the mean of all the other scored countries, and so is known only afterwards.",
+        "unscored_gdp_2020q2": "Unscored GDP played no part in tuning, but most of it is unreliable.",
         "band_coverage_pct": (
             "Forecasts are of deaths 1 to 4 weeks ahead, and the naive one repeats the last week. Rich means GDP of "
             f"${RICH_FROM:,} a head or more in 2019."

@@ -8,21 +8,26 @@ import numpy as np
 
 from epimacro.errors import SolveError
 from epimacro.models.registry import model_for
+from epimacro.notes import as_note
 from epimacro.studies.backtest.distribution import TRACKED_COUNTRY, changes_by_group
 from epimacro.studies.backtest.documents import GroupPaths, Weeks
 from epimacro.studies.backtest.places import END, PRESET, QUARTERS, deaths_to
 from epimacro.studies.fit.country import fit_country
+from epimacro.studies.fit.fitted import Fitted
+from epimacro.studies.fit.history import quarters_of
 
 ORIGINS = tuple(dt.date(2020, 5, 3) + dt.timedelta(weeks=2 * step) for step in range(23))
 FEWEST_DEATHS = 10
-"""Before so many are reported, there is nothing to forecast from."""
+"""Before so many are reported, there is nothing to forecast from, and scatter means nothing."""
 
 
 class Replay(TypedDict):
-    scatter: float
+    scatter: float | None
     r0: float
     contact_cut: float
     output: dict[str, float]
+    assumed: list[str]
+    """Parameters that were filled in, for want of the country's own figure."""
     weeks: Weeks
     distribution: GroupPaths | None
 
@@ -37,16 +42,18 @@ class Rolled(TypedDict):
 def replay(code: str, overrides: Mapping[str, object]) -> Replay:
     """Fit deaths to the last day, and read off the economy. No economic data enter."""
     fitted = fit_country(code, END, overrides=overrides)
-    by_quarter = fitted.output.groupby(fitted.output.index.to_period("Q").astype(str)).mean()
     count, distribution = fitted.weeks.fitted, None
     if code == TRACKED_COUNTRY:
         model = model_for(PRESET)
         distribution = changes_by_group(model.households(model.calibrate(fitted.parameters), fitted.policy))
     return {
-        "scatter": float(fitted.scatter),
+        "scatter": float(fitted.scatter) if deaths_to(code, END) >= FEWEST_DEATHS else None,
         "r0": float(fitted.values["r0"]),
         "contact_cut": float(fitted.values["contact_cut"]),
-        "output": {quarter: float(by_quarter[quarter]) for quarter in QUARTERS},
+        "output": output_of(fitted),
+        "assumed": [
+            note.field[-1] for note in map(as_note, fitted.scenario.notes) if note.kind == "assumed" and note.field
+        ],
         "weeks": {
             "dates": [f"{day:%Y-%m-%d}" for day in fitted.weeks.dates[:count]],
             "reported": np.asarray(fitted.weeks.deaths[:count], float).tolist(),
@@ -54,6 +61,11 @@ def replay(code: str, overrides: Mapping[str, object]) -> Replay:
         },
         "distribution": distribution,
     }
+
+
+def output_of(fitted: Fitted) -> dict[str, float]:
+    quarters = quarters_of(fitted, None)
+    return {name: quarters[name]["model"] for name in QUARTERS}
 
 
 def roll(code: str, overrides: Mapping[str, object]) -> Rolled:
