@@ -107,7 +107,7 @@ def test_scores_count_reliable_gdp_alone_and_every_country_is_shown(fits, capfd)
     assert found["countries"]["LAO"]["scatter"] is None
     notes = " ".join(found["notes"])
     assert "gini in Laos" in notes
-    assert all(text in notes for text in ("in sample", "scores for Ireland", "ships for Norway", "under 10 deaths"))
+    assert all(text in notes for text in ("in sample", "Ireland: it swings", "ships for Norway", "under 10 deaths"))
 
 
 def test_each_origin_starts_from_an_earlier_one_and_none_comes_before_the_deaths(fits):

@@ -66,8 +66,9 @@ def _gaps(entries: Countries) -> Iterator[Note]:
     for code in (code for code in entries if code not in lacking):
         if reason := why_unscored(code):
             by_reason.setdefault(reason, []).append(code)
-    for reason, codes in by_reason.items():
-        yield Note(f"GDP is left out of the main scores for {_named(codes)}: {reason}.")
+    if by_reason:
+        reasons = " ".join(f"{_named(codes)}: {reason}." for reason, codes in by_reason.items())
+        yield Note(f"Some GDP is left out of the main scores. {reasons}")
 
 
 def _filled_in(replays: Mapping[str, Answer], overrides: Mapping[str, object]) -> Iterator[Note]:

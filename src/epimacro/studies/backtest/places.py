@@ -23,8 +23,10 @@ RICH_FROM = 25_000
 def chosen(named: str | Iterable[str] | None, everywhere: bool, scored: bool) -> list[str]:
     if everywhere + scored + (named is not None) > 1:
         raise InputError("--country, --scored and --all each choose the countries. Give only one.", field=["country"])
+    if everywhere or scored:
+        return sorted(scored_countries() if scored else recorded_countries(), key=lambda code: countries()[code].name)
     if named is None:
-        return recorded_countries() if everywhere else scored_countries() if scored else list(USUAL)
+        return list(USUAL)
     names = [named] if isinstance(named, str) else list(named) if isinstance(named, Iterable) else []
     if not names:
         raise InputError(
@@ -48,7 +50,7 @@ def scored_countries() -> list[str]:
 def why_unscored(code: str) -> str | None:
     """Of a country that has GDP data. The reasons do not depend on how the model does."""
     if (gdp := real_gdp_of(code)) and gdp.doubt:
-        return f"the series is unreliable, since {gdp.doubt}"
+        return gdp.doubt
     if missing := countries()[code].missing:
         return f"the data lack {' and '.join(missing)}"
     return None
