@@ -115,6 +115,8 @@ class _Drawing:
                 view["resolve"] = {
                     "scale": dict.fromkeys(("x", "y", "yOffset") if self.horizontal else ("y",), "independent")
                 }
+            if chart.small:
+                view["resolve"] = view.get("resolve", {}) | {"axis": {"x": "independent"}}
         return {
             "$schema": "https://vega.github.io/schema/vega-lite/v6.json",
             "config": _CONFIG,
