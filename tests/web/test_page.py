@@ -224,7 +224,7 @@ def test_planning_opens_with_the_answer_a_chart_and_a_slider_in_view(visitor):
     names = page.locator("#preset option").all_inner_texts()
     assert len(set(names)) == len(model_of_preset())
     assert all(" " in name and len(name) < 45 for name in names)
-    for selector in ("#run .answer", "#run figure svg", "input[type=range]"):
+    for selector in ("#run .answer", "#run figure svg", ".policy input[type=range]"):
         expect(page.locator(selector).first).to_be_in_viewport(ratio=1)
 
     # One request redraws all that is in view, and leaves the folded detail unmade.

@@ -12,7 +12,7 @@ def test_a_model_with_no_instruments_groups_or_paper(visitor):
         visitor.type("Level", "80")
         visitor.settle()
         assert visitor.deaths() == {"none": 10_000, "my-policy": 1_000}
-        visitor.type("Cost", "1.5")
+        visitor.type("Cost of rules", "1.5")
         visitor.settle()
         visitor.button("Find the best policy").click()
         visitor.button("Peak 2").click()

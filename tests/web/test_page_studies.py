@@ -24,8 +24,11 @@ def test_bands_are_drawn_from_the_ranges_that_were_typed(visitor, tmp_path, capf
     page = visitor.page
     visitor.open(SHUT)
     visitor.button("How sure?").click()
-    assert visitor.box("R0, likeliest").input_value() == "2.87"
     visitor.type("Number of draws", "4")
+    visitor.menu("Pathogen").select_option("sars")
+    expect(visitor.box("R0, likeliest")).to_have_value("1.75")
+    visitor.menu("Pathogen").select_option("")
+    expect(visitor.box("R0, likeliest")).to_have_value("2.87")
     visitor.type("R0, lowest", "9")
     visitor.button("Draw the uncertainty bands").click()
     expect(page.locator("#sweep .range").get_by_role("alert")).to_contain_text("in that order")
@@ -43,7 +46,8 @@ def test_bands_are_drawn_from_the_ranges_that_were_typed(visitor, tmp_path, capf
     assert "How sure" in visitor.download("Report", tmp_path).read_text(encoding="utf-8")
 
     expect(page.locator("#sweep .stale")).to_be_hidden()
-    visitor.type("Share", "0.5")
+    visitor.type("R0", "2")
+    expect(page.locator("#sweep .range")).to_contain_text("Your scenario has 2. The bands use this range instead.")
     expect(page.locator("#sweep .stale")).to_be_visible()
     visitor.settle()
     assert "[sweep]" not in page.text_content("#run")

@@ -54,6 +54,6 @@ def _brief(results: Saved[Any, Any]) -> Document | None:
 
 
 def _lead(document: Document) -> Sequence[Chart]:
-    """As many of the first charts as fill a row."""
-    first = document.charts[:2]
+    """As many of the first charts as fill a row. Paths with bands go before any others."""
+    first = ([each for each in document.charts if each.band and each.mark == "line"] or document.charts)[:2]
     return first[:1] if any(map(vega.is_wide, first)) else first

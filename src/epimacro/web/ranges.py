@@ -14,7 +14,11 @@ _R0_DOUBT, _FATALITY_DOUBT = 0.2, 0.5
 
 
 def with_ranges(request: Table) -> Table:
-    return request if "sweep" in request else request | {"sweep": usual_ranges(resolve(request))}
+    """A request that gives at most the number of draws gets the usual ranges."""
+    own = request.get("sweep") or {}
+    if not isinstance(own, dict) or own.keys() - {"samples"}:
+        return request
+    return request | {"sweep": usual_ranges(resolve(request)) | own}
 
 
 def usual_ranges(scenario: AnyScenario) -> Table:

@@ -21,7 +21,7 @@ const SLOW_MS = 4000;
 
 const scenario = new Scenario(onEdit);
 const report = new Report(find("#run .report"));
-const studies = [new Search(scenario), new Study(scenario, "sweep", "sweep", "test of uncertainty"), new Comparison(scenario)];
+const studies = [new Search(scenario), new Study(scenario, "sweep", "sweep", "uncertainty analysis"), new Comparison(scenario)];
 const askForRun = latest((table, signal) => api.run(table, report.inView, detailIsOpen(), signal), onSolved, onUnsolved);
 const askForForm = latest(api.form, onForm, (failure) => showError("form", failure));
 let lastEdited = null;
@@ -109,7 +109,7 @@ function learn({ signals, ranges: usual }) {
   const differ = (one, other) => JSON.stringify(one) !== JSON.stringify(other);
   const parts = [];
   if (find("[data-signal]") && differ(Object.keys(signals), Object.keys(scenario.signals))) parts.push("policies");
-  if (!scenario.own(["sweep"]) && differ(usual, scenario.ranges)) parts.push("sweep");
+  if (differ(usual, scenario.ranges)) parts.push("sweep");
   Object.assign(scenario, { signals, ranges: usual });
   if (parts.length) drawForm(parts);
   refreshPeaks(scenario);

@@ -14,6 +14,7 @@ const NUMBERS = {
   log_normal: ["median", "standard deviation of the log"],
 };
 const DOUBT = 0.2;
+const FILE_DRAWS = 128;
 const DRAWS = {
   name: "samples",
   label: "Number of draws",
@@ -37,11 +38,11 @@ export function ranges(scenario) {
     ...paths.map((path) => row(scenario, path)),
     hint(Array.isArray(rows) && `The scenario also has ${rows.length} joint draws, such as a fit gives.`),
     hint(
-      "R0 starts at 20% either way, and the fatality of your own pathogen at 50%: change these to what you know. " +
-        "The other starting ranges are those that the model states.",
+      "The usual ranges are those that the model states, with R0 give or take 20%. Fatality is varied, by 50%, only " +
+        "for a pathogen of your own with one figure for all ages. Change them to what you know.",
     ),
     element("div", { class: "buttons" }, adder(scenario), button("Restore the usual ranges", restore, { id: "usual-ranges" })),
-    control(scenario, DRAWS, ["sweep", "samples"]),
+    control(scenario, { ...DRAWS, default: rows?.length ?? FILE_DRAWS }, ["sweep", "samples"]),
   ];
   return [fold("sweep", "What is in doubt", contents, { open: true })];
 }
@@ -53,6 +54,8 @@ function row(scenario, path) {
   const field = (known && (known.entry ?? known)) || { type: "number" };
   const value = scenario.value(path);
   const shape = Object.keys(NUMBERS).find((key) => Array.isArray(value?.[key]));
+  const own = scenario.value([root, ...keys]);
+  const moved = typeof own === "number" && shape === "triangular" && value[shape][1] !== own;
   function box(name, index) {
     const input = element("input", {
       type: "text",
@@ -75,6 +78,7 @@ function row(scenario, path) {
     element("div", { class: "name" }, label, hint(known?.description)),
     shape ? NUMBERS[shape].map(box) : element("span", {}, JSON.stringify(value)),
     action("Remove", `the range of ${label}`, path, remove),
+    moved && element("p", { class: "note" }, `Your scenario has ${written(field, own)}. The bands use this range instead.`),
   );
 }
 

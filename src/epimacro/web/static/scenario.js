@@ -43,7 +43,7 @@ export class Scenario {
 
   value(path) {
     const whole = this.#replacedWhole(path);
-    return this.own(path) ?? (whole && this.own(whole) != null ? undefined : this.start(path));
+    return this.own(path) ?? (whole && this.#owns(whole) ? undefined : this.start(path));
   }
 
   /** Whether removing the value would bring back the preset's. */
@@ -63,7 +63,10 @@ export class Scenario {
 
   #write(path, value) {
     const whole = this.#replacedWhole(path);
-    if (whole && this.own(whole) == null) this.table = changed(this.table, whole, this.start(whole));
+    if (whole && !this.#owns(whole) && path.join() !== "sweep,samples") {
+      const own = this.own(whole);
+      this.table = changed(this.table, whole, own ? { ...this.start(whole), ...own } : this.start(whole));
+    }
     this.table = changed(this.table, path, value);
     if (value === undefined && !whole) this.#prune(path.slice(0, -1));
   }
@@ -86,6 +89,12 @@ export class Scenario {
     if (["policies", "pathogen", "sweep"].includes(path[0])) return path.length > 1 ? path.slice(0, 1) : null;
     const row = path.findIndex(Number.isInteger);
     return row < 0 ? null : path.slice(0, row);
+  }
+
+  /** The usual ranges go on following the scenario while only the number of draws is the user's. */
+  #owns(whole) {
+    const own = this.own(whole);
+    return own != null && (whole[0] !== "sweep" || Object.keys(own).some((key) => key !== "samples"));
   }
 
   #prune(path) {
