@@ -38,5 +38,6 @@ def test_newer_prices_are_shown_and_do_not_follow_to_another_country(visitor):
     visitor.type("Year", "2025")
     expect(page.locator("#run")).to_contain_text("at 2025 prices")
     page.locator("#country").select_option("MEX")
-    expect(page.locator("#run")).to_contain_text("Amounts in MXN are at 2019 prices")
+    expect(page.locator("#run .headline")).to_contain_text("at 2019 prices")
+    expect(page.locator("#run .headline")).to_contain_text("MXN")
     expect(page.get_by_text("Per week (MXN)").first).to_be_visible()

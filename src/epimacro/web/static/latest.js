@@ -1,8 +1,8 @@
 // Following a stream of changes with one request at a time, so that a late answer never replaces a newer one.
 
 // A request this young is left to finish, so that the results keep moving while a slider is dragged.
-// A solve cannot be stopped midway, so giving up sooner would only set two solves to share the processor.
-const PATIENCE_MS = 1500;
+// It is time enough for one policy, whose solve cannot be stopped midway.
+const PATIENCE_MS = 800;
 
 /** Returns a function to call with each new input. `onAnswer` is also told whether a newer input is waiting. */
 export function latest(ask, onAnswer, onFailure) {
