@@ -1,26 +1,39 @@
-"""The life-cycle solver on one core, beside sequence-jacobian's household block in the same run."""
+"""The life-cycle solver on one core, beside sequence-jacobian's household block and the last release."""
 
+import random
 import tracemalloc
 from collections.abc import Callable
 from typing import Any
 
 from _timing import best_times, show  # isort: skip
 import _peer
+import _release
+from _clock import cycles_a_second
 
-from epimacro.models.lifecycle.solver.calibration import calibrate
+from epimacro.models.lifecycle import MODEL
+from epimacro.models.lifecycle.solver import calibration
 from epimacro.models.lifecycle.solver.passes import LifecycleSweeper, LifecycleTransition
 from epimacro.models.lifecycle.solver.sweeper import steady_values
 from epimacro.models.lifecycle.solver.transition import solve_transition
 from epimacro.scenario.resolve import resolve
 
 SWEEPS = 8
+RELEASE = """
+from lifecycle import Case, resolve
+from epimacro.models.lifecycle import MODEL
+usual = Case()
+economy = MODEL.calibrate(usual.parameters)
+def measures(policies):
+    solved = [economy.evaluate(MODEL.policy.model_validate(each)).measures for each in policies]
+    return [(float(each.welfare_pct), float(each.deaths_pct)) for each in solved]
+"""
 
 
 class Case:
     def __init__(self, policy: str = "us-policy", **parameters: Any) -> None:
         scenario = resolve({"preset": "hur-october", "parameters": parameters})
         self.parameters, self.policy = scenario.parameters, scenario.policies[policy]
-        self.steady = calibrate(self.parameters)
+        self.steady = calibration.calibrate(self.parameters)
         self.solved = self.solve()
         self.state_periods = 3 * self.steady.mass.size * self.parameters.least_periods
 
@@ -36,7 +49,8 @@ class Case:
             self.solved.sweeper.sweep(self.solved.budget, self.solved.epidemic, final)
 
     def calibrate(self) -> None:
-        calibrate(self.parameters)
+        calibration._remembered.cache_clear()
+        calibration.calibrate(self.parameters)
 
 
 def peak_bytes(task: Callable[[], object]) -> int:
@@ -47,20 +61,51 @@ def peak_bytes(task: Callable[[], object]) -> int:
     return peak
 
 
-def against_the_peer(usual: Case) -> None:
-    cases = {"none": Case("none"), "us-policy": usual}
-    tasks = _peer.one_pass(), usual.solve, usual.calibrate, *(case.sweeps for case in cases.values())
-    peer, solve, calibration, *sweeps = best_times(*tasks, rounds=25)
-    peer_each = peer / _peer.STATE_PERIODS
+def against_the_peer(usual: Case, release: Callable[[str], Any]) -> None:
+    cases, tight = {"none": Case("none"), "us-policy": usual}, Case(tolerance=1e-6)
+    tasks = _peer.one_pass(), usual.solve, tight.solve, usual.calibrate, *(case.sweeps for case in cases.values())
+    earlier = (lambda: release("usual.solve().iterations")), (lambda: release("usual.sweeps()"))
+    peer, solve, tightly, calibrating, *sweeps, old_solve, old_sweeps = best_times(*tasks, *earlier, rounds=25)
+    peer_each, clock = peer / _peer.STATE_PERIODS, cycles_a_second()
     show("peer: one pass", peer, "s")
     show("peer: per state and period", 1e9 * peer_each, "ns")
     for (name, case), seconds in zip(cases.items(), sweeps, strict=True):
         each = seconds / SWEEPS / case.state_periods
         show(f"sweep of {name}: per state and period", 1e9 * each, "ns")
-        show(f"sweep of {name}: against the peer", each / peer_each, at_most=0.2)
-    show(f"us-policy, tax included, {usual.solved.iterations} sweeps", solve, "s")
-    show("us-policy: against the peer's one pass", solve / peer, at_most=2.5)
-    show("calibration", calibration, "s", at_most=1)
+        show(f"  in cycles, at {clock / 1e9:.2f} GHz", clock * each)
+        show("  against the peer", each / peer_each, at_most=0.2)
+    show(f"  against {_release.COMMIT}", sweeps[-1] / old_sweeps, at_most=1)
+    show(f"us-policy from cold, tax included, {usual.solved.iterations} full sweeps", solve, "s")
+    show("  against the peer's one pass (the aim is 0.4)", solve / peer, at_most=0.6)
+    show(f"  the same for {_release.COMMIT}", old_solve / peer)
+    show("  the same today, at that release's tolerance of 1e-6", tightly / peer)
+    show("calibration, when it is not remembered", calibrating, "s", at_most=1)
+
+
+def against_the_release(usual: Case, release: Callable[[str], Any]) -> None:
+    """Whole outcomes, as a sweep asks for them."""
+    draw, economy = random.Random(0).uniform, MODEL.calibrate(usual.parameters)
+    policies = [{"subsidy": {"per_week": draw(50, 600), "months": draw(2, 22), "fade_months": 2}} for _ in range(20)]
+    policies += [
+        each.model_dump(mode="json", exclude_defaults=True) for each in resolve("hur-october").policies.values()
+    ]
+
+    def measures() -> list[Any]:
+        return [economy.evaluate(MODEL.policy.model_validate(each)).measures for each in policies]
+
+    now, then = best_times(measures, lambda: release(f"measures({policies})"), rounds=3)
+    pairs = list(zip(measures(), release(f"measures({policies})"), strict=True))
+    show(f"the preset's policies and 20 subsidies, against {_release.COMMIT}", now / then, at_most=0.7)
+    show("  the largest move in welfare, in points", max(abs(a.welfare_pct - b[0]) for a, b in pairs), at_most=1e-3)
+    show("  and in deaths, as a share", max(abs(a.deaths_pct / b[1] - 1) for a, b in pairs), at_most=1e-3)
+
+
+def start_up() -> None:
+    """In processor time. The first round warms both."""
+    rounds = [[_release.command("run", "--json", release=each)[1] for each in (False, True)] for _ in range(6)]
+    now, then = map(min, zip(*rounds[1:], strict=True))
+    show("a warm run --json", now, "s")
+    show(f"  against {_release.COMMIT} (the aim is 0.8)", now / then, at_most=1)
 
 
 def scaling(usual: Case) -> None:
@@ -87,6 +132,8 @@ def scaling(usual: Case) -> None:
 
 
 if __name__ == "__main__":
-    case = Case()
-    against_the_peer(case)
+    case, session = Case(), _release.session(RELEASE)
+    against_the_peer(case, session)
+    against_the_release(case, session)
+    start_up()
     scaling(case)

@@ -1,8 +1,12 @@
-"""The occupations model against its plain solver, and in every country and outbreak."""
+"""The occupations model against two peers, and in every country and outbreak.
+
+One peer is the plain solver, which is not written for speed. The other is the release's: the same day in plain numpy.
+"""
 
 import time
 
-from _timing import best_times, show
+from _timing import best_times, show  # isort: skip
+import _release
 
 import epimacro
 from epimacro.data.countries import countries
@@ -21,9 +25,23 @@ ours, peer, checking, calibration, run = best_times(
     lambda: epimacro.run("aum-uk"),
     rounds=10,
 )
+release = _release.session("""
+import runpy
+from epimacro.models.occupations import MODEL
+from epimacro.studies.resolve import resolve
+plain, uk = runpy.run_path("../tests/occupations/plain_numpy.py")["simulate"], resolve("aum-uk")
+economy, policy = MODEL.calibrate(uk.parameters), uk.policies["visas"]
+""")
+now, then, in_numpy = best_times(
+    lambda: [economy.evaluate(policy) for _ in range(10)],
+    lambda: release("len([economy.evaluate(policy) for _ in range(10)])"),
+    lambda: release("plain(economy, policy) is None"),
+)
+show("Times as fast as the same day in plain numpy", 10 * in_numpy / now, "x", at_least=30)
+show(f"A scenario, against {_release.COMMIT}", now / then)
 show("A 345-day scenario, with all its series and accounts", 1000 * ours, "ms", at_most=5)
 show("The plain solver", 1000 * peer, "ms")
-show("Times as fast as the plain solver", peer / ours, "x", at_least=30)
+show("Times as fast as the plain solver", peer / ours, "x")
 show("Calibration, when it is not remembered", 1000 * calibration, "ms")
 show("Check of one scenario against the equations", 1000 * checking, "ms")
 show("Those checks in a warm run, with no start-up", 100 * len(uk.policies) * checking / run, "%")

@@ -1,4 +1,4 @@
-"""The planning model with covid-19, on one core: a funded policy, and the whole command.
+"""The planning model with covid-19, on one core: a funded policy beside the peer, and the whole command.
 
     python benchmarks/planning.py [--everywhere]
 
@@ -10,12 +10,16 @@ import subprocess
 import sys
 import tempfile
 import time
+from functools import partial
 
 from _timing import best_times, show  # isort: skip
+import _peer
+from _clock import cycles_a_second
 
 from epimacro.data.countries import countries
 from epimacro.data.pathogens import pathogens
 from epimacro.errors import EpimacroError
+from epimacro.models.lifecycle.solver import calibration
 from epimacro.models.planning import MODEL
 from epimacro.scenario.resolve import resolve
 
@@ -25,12 +29,28 @@ def one_policy() -> None:
     economy = MODEL.calibrate(scenario.parameters)
     taxed, borrowed = (scenario.policies[name] for name in ("masks-and-sick-pay", "short-lockdown"))
     solved = economy.evaluate(borrowed)
-    tasks = lambda: economy.evaluate(taxed), lambda: economy.evaluate(borrowed), solved.verified
-    *solves, checks, calibration = best_times(*tasks, lambda: MODEL.calibrate(scenario.parameters), rounds=3)
-    show("masks and sick pay, taxed at once", solves[0], "s", at_most=1)
-    show("a lockdown with a furlough, paid for by debt", solves[1], "s", at_most=1)
+    policies = {"masks and sick pay, taxed at once": taxed, "a lockdown with a furlough, paid for by debt": borrowed}
+
+    def calibrate() -> None:
+        calibration._remembered.cache_clear()
+        MODEL.calibrate(scenario.parameters)
+
+    tasks = _peer.one_pass(), solved.verified, calibrate, lambda: MODEL.calibrate(scenario.parameters)
+    solves = [partial(economy.evaluate, each) for each in policies.values()]
+    peer, checks, afresh, again, *times = best_times(*tasks, *solves, rounds=7)
+    show("peer: one pass", peer, "s")
+    for name, seconds in zip(policies, times, strict=True):
+        show(name, seconds, "s")
+        show("  in the peer's passes (the aim is 4)", seconds / peer, at_most=8)
     show("checking that against the equations", checks, "s")
-    show("calibration, with the baseline", calibration, "s")
+    show("calibration, with the baseline", afresh, "s")
+    show("  with the steady state remembered", again, "s")
+
+    found = economy.solve(borrowed)
+    sweep = partial(found.sweeper.sweep, found.budget, found.epidemic, found.final_values)
+    each = best_times(sweep)[0] / (3 * economy.society.steady.mass.size * found.sweeper.periods)
+    show("a sweep, per state and period", 1e9 * each, "ns")
+    show("  in cycles", cycles_a_second() * each)
 
 
 def the_command() -> None:

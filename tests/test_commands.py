@@ -165,8 +165,8 @@ def test_help_and_bad_input_import_nothing_slow(arguments):
     assert not imported & {"numba", "pandas", "xarray", "scipy"}
 
 
-@pytest.mark.parametrize(("arguments", "unneeded"), [(["--json"], "dask.array"), (["--out", "out"], "distributed")])
-def test_a_run_does_not_wait_for_parts_of_dask_that_it_can_do_without(arguments, unneeded):
+@pytest.mark.parametrize(("arguments", "unneeded"), [(["--json"], "pandas"), (["--out", "out"], "distributed")])
+def test_a_run_does_not_wait_for_libraries_that_it_can_do_without(arguments, unneeded):
     program = [sys.executable, "-X", "importtime", "-m", "epimacro", "run", "sectors", *arguments]
     done = subprocess.run(program, capture_output=True, text=True, check=True)
     assert not [line for line in done.stderr.splitlines() if line.split("|")[-1].strip().startswith(unneeded)]

@@ -8,11 +8,13 @@ from hypothesis import strategies as st
 
 from epimacro.numerics import lattice
 from epimacro.numerics.anderson import Anderson
-from epimacro.numerics.drift import Drift, locate, present_value, stationary_mass
+from epimacro.numerics.arrays import recycled_zeros
+from epimacro.numerics.broyden import broyden
+from epimacro.numerics.drift import Drift, dated_value, locate, present_value, stationary_mass
 from epimacro.numerics.jit import kernel
 from epimacro.numerics.lottery import lottery_on, redistribute
-from epimacro.numerics.markov import rouwenhorst
-from epimacro.numerics.powers import logarithm, power
+from epimacro.numerics.markov import mix, rouwenhorst
+from epimacro.numerics.powers import chance_from, logarithm, power
 from epimacro.numerics.weighted import mid_ranks, quantiles, share_below_median
 
 seeds = st.integers(0, 10_000).map(np.random.default_rng)
@@ -100,3 +102,47 @@ def test_powers_and_logarithms_agree_with_the_c_library(x, exponent):
 def test_powers_at_the_edges():
     assert [both(0.0, 2.0)[0], both(0.0, -2.0)[0], *both(1.0, 3.0)] == [0, np.inf, 1, 0]
     assert np.isnan([both(x, 0.5) for x in (-1.0, np.nan, np.inf)]).all()
+
+
+@given(st.floats(0, 1e300))
+def test_the_chance_from_a_hazard(hazard):
+    assert chance_from(hazard) == pytest.approx(-np.expm1(-hazard), rel=0, abs=1e-13 if hazard <= 0.5 else 4e-8)
+
+
+@pytest.mark.parametrize("columns", [5, 144, 300])
+def test_mixing_is_a_matrix_product(columns):
+    random = np.random.default_rng(columns)
+    weights, source = np.triu(random.random((15, 15))), random.random((15, columns))
+    mix(weights, source, target := np.ones_like(source))
+    np.testing.assert_allclose(target, weights @ source)
+
+
+def test_a_flow_that_never_ends_has_its_present_value():
+    random = np.random.default_rng(0)
+    cell, along = locate(np.arange(6.0), 5 * random.random((3, 6)))
+    drift, flow = Drift(cell, 1 - along, along, 0.3 * random.random((3, 3))), random.random((3, 6))
+    for_ever = dated_value(drift, np.ones((10**6, 1)), flow[None])
+    np.testing.assert_allclose(for_ever, present_value(drift, flow))
+    assert dated_value(drift, np.array([[2.0], [0]]), flow[None]) == pytest.approx(2 * flow)
+    assert not dated_value(drift, np.zeros((4, 1)), flow[None]).any()
+
+
+def test_broyden_finds_a_root_or_says_that_it_has_not():
+    def errors(x):
+        return np.array([x[0] ** 2 + x[1] - 3, np.exp(x[1]) - x[0] - np.e + 2**0.5])
+
+    assert broyden(errors, np.array([1.0, 0.5]), 1e-12)[0] == pytest.approx([2**0.5, 1])
+    assert broyden(lambda x: x**2 + 1, np.ones(1), 1e-12) is None
+    assert broyden(lambda x: np.nan * x, np.ones(1), 1e-12) is None
+
+
+def test_memory_is_recycled_only_once_no_view_of_it_is_left():
+    first = recycled_zeros(7, 1001)
+    first += 1
+    address, view = first.ctypes.data, first[2:].T[0]
+    del first
+    second = recycled_zeros(7, 1001)
+    assert second.ctypes.data != address and view.all()
+    del view
+    third = recycled_zeros(7, 1001)
+    assert third.ctypes.data == address and not third.any()
