@@ -173,6 +173,11 @@ def test_a_search_s_brief_has_the_winner_and_the_other_peak():
     assert "There is more than one good answer" in words(brief)
 
 
+def test_a_search_s_finding_admits_that_a_policy_outside_it_does_better():
+    results = epimacro.optimize(levels(strict=80) | {"search": {"level": [0, 77]}}, workers=1)
+    assert on_paper(results)[0].answer[2].endswith("but “strict”, which lay outside the search, does better, at 0.20%.")
+
+
 def test_notes_on_policies_that_are_not_shown_are_left_to_the_report():
     scenario = resolve(levels(**{"a, b": 1, "a": 2, "c: d": 3}) | {"caveats": ["Mind my_draft."]})
     notes = ["c: d: Hidden.", "a, b, c: d: Shared.", "Mind my_draft.", "a: Own."]

@@ -34,7 +34,10 @@ def search_brief(record: SearchRecord, solved: AnySolved, solve: bool) -> Brief:
         *_bounds(record),
         *vaccine(record.context),
     ]
-    sentences = [finding.without_policy(options), *_winner(record, options, doubt(options, found))]
+    sentences = [
+        finding.without_policy(options),
+        *_winner(record, options, _outdone(record, options) or doubt(options, found)),
+    ]
     ties = record.summary.get("ties", {})
     unshown = [tie_name(name, rank + 1) for name, each in ties.items() for rank in range(len(each))]
     unshown += [f"constant-{name}" for name in record.summary["best"]]
@@ -73,6 +76,14 @@ def _options(record: SearchRecord, solved: AnySolved) -> tuple[Options, dict[str
 
     searched = replace(scenario, parameters=search_of(scenario).parameters_for_search(scenario.parameters))
     return Options(searched, summary, data, [with_aims(each) for each in every], in_order=True), aliases
+
+
+def _outdone(record: SearchRecord, options: Options) -> str:
+    """A clause for the finding, if one of the scenario's own policies beats all that the search found."""
+    best = options.best
+    if best and any(best.entry is entry for entry in record.summary["policies"].values()):
+        return f"but {best.quoted}, which lay outside the search, does better, at {share(best.score)}"
+    return ""
 
 
 def _same(one: PolicyEntry, other: PolicyEntry) -> bool:
