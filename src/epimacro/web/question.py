@@ -31,7 +31,8 @@ def question_form(preset: str) -> tuple[list[Form], Table]:
     _, speed, _ = fields_for(Asked, {}, {})
     lockdown = reworded(fields_for(Lockdown, {}, {}), _WORDS)
     models = [
-        {"name": name, "label": f"The {model.title}", "description": model.presets[name].label, "type": "switch"}
+        {"name": name, "label": f"The {model.title}", "type": "switch"}
+        | {"description": f"{model.presets[name].label}. The results call it “{name}”.".removeprefix(". ")}
         for name, model in comparable().items()
     ]
     fields = [

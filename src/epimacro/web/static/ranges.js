@@ -76,10 +76,16 @@ function row(scenario, path) {
     "div",
     { class: "range", "data-path": JSON.stringify(path) },
     element("div", { class: "name" }, label, hint(known?.description)),
-    shape ? NUMBERS[shape].map(box) : element("span", {}, JSON.stringify(value)),
+    shape ? NUMBERS[shape].map(box) : element("span", {}, gridInWords(value)),
     action("Remove", `the range of ${label}`, path, remove),
     moved && element("p", { class: "note" }, `Your scenario has ${written(field, own)}. The bands use this range instead.`),
   );
+}
+
+/** A grid comes from a file, and here can only be read or removed. */
+function gridInWords(grid) {
+  if (grid?.points) return `${grid.points} values from ${grid.low} to ${grid.high}`;
+  return `Each of ${[grid].flat().map((each) => written({}, each)).join(", ")}`;
 }
 
 function adder(scenario) {

@@ -19,7 +19,9 @@ export class Search extends Study {
   /** `parameters` are those that the search sets for itself. */
   basis(table, { parameters }) {
     const { policies, parameters: own, ...rest } = super.basis(table);
-    return { ...rest, parameters: { ...parameters, ...own, ...parameters } };
+    // A search of a trigger's thresholds, or from a later date, starts from one of the policies.
+    const used = rest.search?.trigger || rest.search?.start ? policies : undefined;
+    return { ...rest, policies: used, parameters: { ...parameters, ...own, ...parameters } };
   }
 
   found(answer) {
@@ -56,7 +58,7 @@ export class Search extends Study {
       .sort((first, second) => second.feasible - first.feasible || first.deaths_pct - second.deaths_pct);
     const menu = element("select", { id: "tried" }, tried.map((entry) => option(entry.number, described(entry))));
     return [
-      element("p", {}, "To add a policy to your own, choose it here or click its dot on the frontier below."),
+      element("p", {}, "To add a policy to your own, choose it here or click its dot on the frontier, in “All the detail” below."),
       element(
         "div",
         { class: "buttons" },
