@@ -22,7 +22,7 @@ from epimacro.studies.briefing.who_pays import who_pays_section
 from epimacro.studies.briefing.words import capital, count, in_words, share, without_names
 from epimacro.studies.fit.caveats import doubts, past_deaths
 from epimacro.studies.fit.documents import FitContext, FitSummary
-from epimacro.studies.fit.factor_report import day_of, period_of
+from epimacro.studies.fit.factor_report import day_of, factor_chart, period_of
 from epimacro.studies.fit.request import DELAY, DEPTH, REPORTING
 from epimacro.studies.fit.setting import OXFORD_POLICY, country_of
 from epimacro.studies.run.solve import run
@@ -87,7 +87,8 @@ class _Brief:
             ]
         else:
             headline = estimates
-            sections = [Section("The epidemic", [deaths]), Section(parts.HANGS_ON, text=hinges)]
+            factor = [replace(each, name="brief-unexplained") for each in factor_chart(summary)]
+            sections = [Section("The epidemic", [deaths, *factor]), Section(parts.HANGS_ON, text=hinges)]
         place = summary["data"]["place"] or country_of(scenario).name
         return Document(
             scenario.title or f"{place}: the model against the deaths",

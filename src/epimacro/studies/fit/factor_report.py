@@ -97,12 +97,12 @@ def death_charts(record: Record[FitSummary, FitContext]) -> list[Chart]:
     return [
         Chart("fit", deaths, frame[: len(fitted) + len(ahead)], "Date", deaths, caption=caption, **shared),
         Chart("fit-log", "The same, on a log scale", logs, "Date", deaths, log_y=True, caption=without, **shared),
-        *_factor_chart(summary),
+        *factor_chart(summary),
         *_policy_chart(record),
     ]
 
 
-def _factor_chart(summary: FitSummary) -> list[Chart]:
+def factor_chart(summary: FitSummary) -> list[Chart]:
     if not (factor := summary.get("unexplained")):
         return []
     unit = "Multiple of the model's transmission"
