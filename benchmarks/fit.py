@@ -93,6 +93,12 @@ def real() -> None:
         show(f"The short horizon and coarse grid move {name} by at most", most, unit)
 
 
+def another_preset() -> None:
+    for name, asked in {"as it is": {}, "the delay": {"death_days": 23}, "the factor": {"unexplained": True}}.items():
+        found = epimacro.fit("sectors", end=JUNE, overrides={"country": "DEU"}, **asked).to_dict()
+        show(f"sectors in Germany to June 2020, {name}: scatter", found["fit"]["scatter_pct"], "%")
+
+
 def coverage_with_priors() -> None:
     """Each replicate has a truth from the priors, but for the first infections, and deaths as the fit assumes."""
     case, random, held = country_case("DEU", JUNE), np.random.default_rng(0), []
@@ -154,4 +160,5 @@ if __name__ == "__main__":
             speed(Path(name))
             against_finite_differences()
             real()
+            another_preset()
             simulated(Path(name, "deaths.csv"))

@@ -31,7 +31,7 @@ class Local:
     def __init__(self, posterior: Posterior, solved: Solved) -> None:
         self._posterior, self._solved = posterior, solved
         self._slopes = np.zeros((len(solved.point), len(solved.means)))
-        for at in np.flatnonzero(posterior.is_costly):
+        for at in np.flatnonzero(posterior.is_costly).tolist():
             self._slopes[at] = self._slope(at)
 
     def _slope(self, at: int) -> Floats:

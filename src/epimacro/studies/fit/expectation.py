@@ -3,7 +3,6 @@
 import datetime as dt
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 from scipy.interpolate import PchipInterpolator
@@ -109,5 +108,5 @@ def _paths(scenario: AnyScenario, policy: str) -> tuple[Path, Path | None]:
     with np.errstate(over="ignore"):  # The slopes vanish once an epidemic is over.
         curve = PchipInterpolator(days, deaths)
     output = outcome.variables.get("output_index")
-    produced = partial(np.interp, xp=days, fp=output.values) if output else None
+    produced: Path | None = (lambda at: np.interp(at, days, output.values)) if output else None
     return lambda at: curve(at.clip(days[0], days[-1])), produced

@@ -165,7 +165,7 @@ def _economy(summary: FitSummary) -> list[Section]:
     bars = bars.melt("Quarter", var_name="Series", value_name=unit).dropna()
     caption = f"Real GDP is against 2019Q4 carried forward at the trend of 2015-19. Source: {GDP_SOURCE}." * has_data
     title = "Output against real GDP" if has_data else "Output"
-    exhibits = [
+    exhibits: list[Chart | Table] = [
         Chart("gdp", title, bars, "Quarter", unit, "bar", "Series", caption=caption),
         Table("gdp", "Output by quarter", frame, formats),
     ]

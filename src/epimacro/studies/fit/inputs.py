@@ -163,5 +163,6 @@ def _from_file(oxford: Data, sheet: str | None, country: str, has_recipe: bool, 
     if (schools := read_school_closing(oxford, country)) is None:
         schools = recorded.schools if recorded else None
         instead = f"it is taken from {RECORD}" if schools else "schools are taken to be open"
-        notes.append(Note(f"{strictness.file} has no school closing (C1), so {instead}.", "assumed", ("oxford",)))
+        text = f"{strictness.file} has no school closing (C1) that can be read, so {instead}."
+        notes.append(Note(text, "assumed", ("oxford",)))
     return Tracked(strictness, schools, notes + (schools.notes if schools else []))

@@ -184,6 +184,6 @@ class StandIn:
             correction=np.ones_like(caught),
             shares=sweeper.society.shares,
         )
-        own = (np.array([each]) for each in (parameters.r0, parameters.contact_cut, parameters.initial_infected_share))
-        self._run(held, np.ones((1, self._periods)), *own, is_anchor=True)
+        r0, cut, seed = np.array([[parameters.r0], [parameters.contact_cut], [parameters.initial_infected_share]])
+        self._run(held, np.ones((1, self._periods)), r0, cut, seed, is_anchor=True)
         return held
