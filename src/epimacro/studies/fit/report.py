@@ -36,8 +36,8 @@ def fit_document(record: Record[FitSummary, FitContext], scenario: AnyScenario) 
     fitting = [Section("Model against data", [*_charts(summary), *_lockdown_chart(record), _weeks_table(summary)])]
     using = ["scenario.toml holds the estimates. Its deaths are true deaths among the people the model covers."]
     if has_priors := "forecast" in summary:
-        exhibits = [*factor_report.death_charts(record), *_lockdown_chart(record), _weeks_table(summary)]
-        fitting = [Section("Model against data", exhibits), *factor_report.sections(summary)]
+        charts = [*factor_report.death_charts(record), *_lockdown_chart(record)]
+        fitting = [Section("Model against data", [*charts, _weeks_table(summary)]), *factor_report.sections(summary)]
         using += factor_report.using(scenario)
     return Document(
         f"The model against deaths in {summary['data']['place'] or country_of(scenario).name}",
