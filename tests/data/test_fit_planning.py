@@ -60,6 +60,19 @@ def test_a_shock_builds_up_over_two_weeks_and_then_loses_three_tenths_a_week():
     assert np.log(factor) == pytest.approx([0, 0, 0.25, 0.5, 0.35, 0.245])
 
 
+def test_the_virus_and_imports_come_on_their_dates():
+    dates = {"arrival_date": dt.date(2030, 3, 2), "imports_from": dt.date(2030, 6, 1), "r0": 0, "period_days": 5}
+    parameters = resolve(
+        {"preset": "planning", "parameters": SMALL | dates | {"caution_from": dt.date(2031, 1, 1)}}
+    ).parameters
+    model = model_for("planning")
+    outcome, _ = evaluate(model.calibrate(parameters), model.policy())
+    infected = pd.Series(outcome.variables["infected_pct"].values, pd.DatetimeIndex(outcome.coordinates["date"]))
+    assert not infected[:"2030-03-01"].any()
+    assert infected["2030-03-02"] == pytest.approx(0.1, rel=0.01)
+    assert infected["2030-05-31"] < 1e-5 < 1e-4 < infected["2030-07-30"]
+
+
 def test_the_delay_loses_nobody_and_makes_up_the_pathogen_s_days():
     scenario = resolve("planning")
     (delay, notes), days = delay_of(scenario, None), np.arange(400.0)
@@ -129,6 +142,7 @@ def test_the_fitted_scenario_runs_to_the_fit_s_deaths(germany):
 def test_the_fitted_scenario_carries_its_decision_draws_and_caveats(germany):
     scenario, found = germany.scenario, germany.to_dict()
     assert scenario["search"] == {"start": JUNE + dt.timedelta(1), "in_force": "in-force"}
+    assert scenario["parameters"]["imports_from"] == JUNE + dt.timedelta(29)
     assert list(scenario["policies"]) == ["in-force", "lifted-next"]
     assert ["no evidence" in text or "would have shown anyway" in text for text in scenario["caveats"][:2]] == [
         True

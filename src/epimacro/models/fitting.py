@@ -45,6 +45,8 @@ class Outbreak:
     """Of the first infections."""
     alarm: dt.date | None
     """When people began to heed the risk. None leaves that as the scenario has it."""
+    plans_from: dt.date
+    """The day after the forecast's last."""
 
 
 class Recipe(ABC, Generic[ParametersT, PolicyT]):

@@ -15,6 +15,7 @@ from epimacro.settings.fields import BasePolicy
 from epimacro.settings.scenario import OWN
 from epimacro.studies.fit import setting
 from epimacro.studies.fit.delay import Delay, delay_of
+from epimacro.studies.fit.forecast import forecast_days
 from epimacro.studies.fit.request import DEPTH, Request
 from epimacro.studies.fit.tracker import Tracked
 from epimacro.studies.fit.unknowns import Unknown, unknowns_of
@@ -98,11 +99,13 @@ def _dates(
     delay_days = delay_of(scenario, request.death_days)[0].death_days + request.delay_days
     arrival = weeks.first_day - dt.timedelta(weeks=max(round(_LEAD_DELAYS * delay_days / 7), 2))
     given, has_recipe = scenario.parameters.start_date, bool(model_for(scenario.preset).recipe())
-    alarm = _alarm(scenario, series, weeks)
+    outbreak = Outbreak(
+        arrival, _alarm(scenario, series, weeks), dt.date.fromordinal(int(forecast_days(weeks)[-1]) + 1)
+    )
     is_near = arrival - dt.timedelta(_SLACK_DAYS) <= given
     if scenario.sources.get("start_date") == OWN or (is_near and given <= weeks.first_day - dt.timedelta(14)):
         # It is the day on which the outbreak is noticed, unless it is too early to be that.
-        return given, Outbreak(given, None) if is_near or not has_recipe else Outbreak(arrival, alarm), []
+        return given, replace(outbreak, arrival=given, alarm=None) if is_near or not has_recipe else outbreak, []
 
     starts, notes = [arrival], []
     if isinstance(in_force, Tracked):
@@ -117,9 +120,9 @@ def _dates(
                 )
                 notes.append(Note(text, "caveat", ("policy",)))
     if notes or not has_recipe:
-        return arrival, Outbreak(arrival, alarm), notes
+        return arrival, outbreak, notes
     start = min(*starts, NEW_YEAR if NEW_YEAR.year <= arrival.year <= NEW_YEAR.year + 1 else arrival)
-    return max(start, arrival - dt.timedelta(730)), Outbreak(arrival, alarm), notes
+    return max(start, arrival - dt.timedelta(730)), outbreak, notes
 
 
 def _alarm(scenario: AnyScenario, series: DeathSeries, weeks: Weeks) -> dt.date:

@@ -28,9 +28,13 @@ class PlanningRecipe(Recipe[Parameters, Policy]):
             "period_days": faster.period,
             "arrival_date": outbreak.arrival if outbreak.arrival > parameters.start_date else None,
             "caution_from": outbreak.alarm or parameters.caution_from,
-            "imports_per_million": 0,
         }
-        return parameters.model_copy(update={name: value for name, value in changes.items() if name not in own})
+        changes = {name: value for name, value in changes.items() if name not in own}
+        # The unexplained factor stands for imports in the past. A plan needs them, or it could wipe the disease out.
+        if parameters.unexplained or not {"imports_per_million", "imports_from"} & set(own):
+            was_fitted_without = parameters.imports_from or "imports_per_million" not in own
+            changes["imports_from"] = outbreak.plans_from if was_fitted_without else None
+        return parameters.model_copy(update=changes)
 
     def highest_r0(self, parameters: Parameters) -> float:
         def spare_days(r0: float) -> float:
@@ -64,10 +68,11 @@ class PlanningRecipe(Recipe[Parameters, Policy]):
 
     def assumptions(self, parameters: Parameters) -> Sequence[str]:
         heeded, vaccine = parameters.caution_from, parameters.start_date + dt.timedelta(parameters.vaccine.day)
+        opened = parameters.imports_from
         return [
             f"The first infections come on {long_date(parameters.arrival_date or parameters.start_date)}.",
             *([f"People ignore the risk until {long_date(heeded)}, and heed it from then."] if heeded else []),
-            *["No infections come from abroad after the first."] * (not parameters.imports_per_million),
+            *([f"No more come from abroad until {long_date(opened)}."] if opened else []),
             f"People expect a vaccine on {long_date(vaccine)}. To change that, set vaccine_months.",
         ]
 

@@ -60,7 +60,7 @@ EPIDEMIC_PARAMETERS = (
     "latent_days", "child_susceptibility", "imports_per_million", "seasons", "vaccine_cures", "contact_cut",
     "lost_output", "adaptation_weeks", "closed_spending", "school_effect", "care_per_child", "learning_loss",
     "precaution", "spending_contacts", "caution_from", "hospital_days", "admitted_share", "beds_per_1000",
-    "spare_beds", "overload", "arrival_date", "unexplained",
+    "spare_beds", "overload", "arrival_date", "unexplained", "imports_from",
 )  # fmt: skip
 """Those that leave people, their tastes and the economy with no epidemic as they are."""
 
@@ -78,10 +78,12 @@ class Parameters(Economics):
     """Share of people infected when the outbreak is noticed. With 0 there is no epidemic, and no imports either."""
     imports_per_million: Number = Field(1, ge=0, le=10_000)
     """Infections a week from abroad, for each million susceptible people."""
+    imports_from: Date | None = None
+    """The day on which they begin. By default, with the first infections."""
     start_date: Date = dt.date(2030, 1, 1)
     """The day the outbreak is noticed."""
     arrival_date: Date | None = None
-    """The day of the first infections and imports, if the economy and its policies start before them."""
+    """The day of the first infections, if the economy and its policies start before them."""
     unexplained: Unexplained | None = None
     """The changes in transmission that `epimacro fit` found and could not explain. They hold under every policy."""
     seasons: Seasons | None = None
@@ -241,6 +243,8 @@ class Parameters(Economics):
             yield "precaution_cost", "precaution is false"
         if not self.initial_infected_share:
             yield "imports_per_million", "initial_infected_share is 0, so there is no epidemic"
+        if not self.imports_per_million:
+            yield "imports_from", "imports_per_million is 0"
         if not self.lost_output:
             for name in ("hospitality_share", "adaptation_weeks", "closed_spending"):
                 yield name, "lost_output is 0"

@@ -113,7 +113,9 @@ def imports_of(parameters: Parameters, periods: int) -> tuple[Floats, Floats]:
     """By period, the hazard from abroad: the steady one, and that of first infections which arrive after the start."""
     since, seed = np.arange(periods) - parameters.arrival_period, parameters.initial_infected_share
     steady = parameters.imports_per_million / 1e6 * parameters.period / 7 * bool(seed)
-    return steady * (since >= 0), seed * (since == -1.0)
+    closed_days = (parameters.imports_from - parameters.start_date).days if parameters.imports_from else 0
+    is_open = parameters.period * np.arange(periods) >= closed_days
+    return steady * (since >= 0) * is_open, seed * (since == -1.0)
 
 
 def _disease(society: Society, measures: InForce, aware_share: float) -> Disease:
