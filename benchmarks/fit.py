@@ -90,7 +90,7 @@ def real() -> None:
         short.append((r0_change, change["weekly_deaths_change_pct"], change["output_change"]))
     titles = (("R0", "%"), ("a week's deaths", "%"), ("a quarter's output", "pts"))
     for (name, unit), most in zip(titles, np.max(short, axis=0), strict=True):
-        show(f"The short horizon and coarse grid move {name} by at most", most, unit)
+        show(f"Short horizon and coarse grid: most change in {name}", most, unit)
 
 
 def another_preset() -> None:

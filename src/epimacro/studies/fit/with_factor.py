@@ -23,6 +23,7 @@ from epimacro.studies.fit.forecast import WEEKS_AHEAD, entries_of, score_of
 from epimacro.studies.fit.inputs import Inputs, is_of_2020
 from epimacro.studies.fit.likelihood import quantile
 from epimacro.studies.fit.posterior import HORIZON_DAYS
+from epimacro.studies.fit.priors import R0
 from epimacro.studies.fit.request import DEPTH, Request
 from epimacro.studies.fit.spread import Spread
 from epimacro.studies.fit.tracker import RECORD_END
@@ -36,6 +37,7 @@ def fit(inputs: Inputs, request: Request, began: float) -> tuple[Record[FitSumma
     case = _case(inputs, request)
     best = quick = optimum_of(case)
     if has_recipe:
+        quick = _with_room(quick)
         progress.step("Fitting the full model")
         best = optimum_of(quick.posterior.case, quick.fitted(), is_quick=False)
     case, fitted, spread = best.posterior.case, best.fitted(), Spread(best)
@@ -74,6 +76,15 @@ def fit(inputs: Inputs, request: Request, began: float) -> tuple[Record[FitSumma
     found["solver"] = {"solves": solves, "seconds": time.perf_counter() - began}
     context = _context(inputs, case, best, last)
     return summary.finished(found, scenario, inputs, case.unknowns, notes, context, handover.lasting_caveats(found))
+
+
+def _with_room(quick: Optimum) -> Optimum:
+    """The same fit with a shorter period, if the model's own would cut off r0's interval and draws."""
+    posterior, r0 = quick.posterior, Spread(quick).estimates().get(R0)
+    if not r0 or r0["high"] < 0.99 * np.exp(posterior.high[posterior.names.index(R0)]):
+        return quick
+    roomier = posterior.case.with_room_above(r0["estimate"])
+    return optimum_of(roomier, quick.fitted()) if roomier else quick
 
 
 def _checked(inputs: Inputs) -> bool:
