@@ -178,6 +178,15 @@ def test_a_search_s_finding_admits_that_a_policy_outside_it_does_better():
     assert on_paper(results)[0].answer[2].endswith("but “strict”, which lay outside the search, does better, at 0.20%.")
 
 
+def test_a_decision_taken_midway_is_described_from_its_day(monkeypatch):
+    monkeypatch.syspath_prepend(ROOT / "examples" / "sir")
+    from epimacro_sir import Sir
+
+    with toy.registered(Sir):
+        brief, _ = on_paper(epimacro.optimize({"preset": "sir", "search": {"start": "2030-01-20"}}, workers=1))
+    assert re.search(r"From 20 January 2030, closure: months \d, share 0\.\d", words(brief))
+
+
 def test_notes_on_policies_that_are_not_shown_are_left_to_the_report():
     scenario = resolve(levels(**{"a, b": 1, "a": 2, "c: d": 3}) | {"caveats": ["Mind my_draft."]})
     notes = ["c: d: Hidden.", "a, b, c: d: Shared.", "Mind my_draft.", "a: Own."]

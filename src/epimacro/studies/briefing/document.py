@@ -103,7 +103,12 @@ def carried(notes: Sequence[str], worded: Mapping[str, str], room: Room) -> tupl
 def options_section(options: Options, room: Room) -> Section:
     shown = options.leading(room.options)
     points = [
-        Led(each.label, clipped(capital(each.description.removeprefix(f"{each.label}: ")), room.letters))
+        Led(
+            each.label,
+            clipped(
+                capital(each.description.removeprefix(f"{each.label}: ").removeprefix(f"{NO_POLICY}. ")), room.letters
+            ),
+        )
         for each in shown
         if each.description != f"{NO_POLICY}."
     ]

@@ -209,7 +209,8 @@ def _peaks(policy: BasePolicy) -> Iterator[str]:
     for name, instrument in instruments_of(policy).items():
         strengths = [abs(value - instrument.off) for value in instrument.values()]
         if len({each for each in strengths if 0 < each < inf}) > 2:
-            months.append(f"{instrument.steps[strengths.index(max(strengths))].date:%B %Y} ({in_words(name)})")
+            which = f" ({in_words(name)})" * (len(instruments_of(policy)) > 1)
+            months.append(f"{instrument.steps[strengths.index(max(strengths))].date:%B %Y}{which}")
     if months:
         yield f"It is strongest in {listed(months)}."
 

@@ -3,17 +3,21 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+import xarray as xr
+
+from epimacro.policy.schedule import long_date
 from epimacro.results.documents import PolicyEntry
 from epimacro.results.run import AnySolved
-from epimacro.scenario.resolve import policy_from, search_of
+from epimacro.scenario.resolve import AnyScenario, policy_from, search_of
 from epimacro.settings.fields import BASELINE
 from epimacro.studies.briefing import finding
 from epimacro.studies.briefing.document import Brief, Comparison
 from epimacro.studies.briefing.hinges import doubt
 from epimacro.studies.briefing.options import Option, Options, describe, options_of, unique
 from epimacro.studies.briefing.words import clipped, count, lower, share
-from epimacro.studies.optimize.documents import SearchRecord, solved_among
+from epimacro.studies.optimize.documents import BestEntry, SearchRecord, solved_among
 from epimacro.studies.optimize.peaks import lower_peaks
+from epimacro.studies.optimize.thresholds import families_of
 from epimacro.studies.optimize.ties import tie_name
 from epimacro.studies.run.brief import vaccine
 from epimacro.studies.run.ranking import ranking_of
@@ -60,7 +64,7 @@ def _options(record: SearchRecord, solved: AnySolved) -> tuple[Options, dict[str
             aliases[name] = same.name
         else:
             label = unique(titles[name], [each.label for each in every])
-            every.append(Option(name, label, entry, policy, describe(policy, data)))
+            every.append(Option(name, label, entry, policy, _described(scenario, entry, data)))
 
     # One of the scenario's own may lie outside the ranges searched, and do better.
     own = {name: entry for name, entry in summary["policies"].items() if name not in scenario.variants}
@@ -105,13 +109,23 @@ def _winner(record: SearchRecord, options: Options, doubted: str) -> list[str]:
         if safest:
             other = f"{safest.quoted} {listed([finding.lives(options, safest), *finding.costs(options, safest)])}"
         return [f"{opening} is to do nothing{f', {doubted}' * bool(doubted)}.", f"{other}."]
-    parts = describe(option.policy, options.data, with_peaks=False).removesuffix(".").split(". ")
+    parts = _described(options.scenario, entry, options.data, with_peaks=False).removesuffix(".").split(". ")
     kept = [part for at, part in enumerate(parts) if not at or len("".join(parts[: at + 1])) <= _LONGEST_POLICY]
     policy = clipped("; ".join(map(lower, kept)), _LONGEST_POLICY) + ", and more, as set out below" * (kept != parts)
     effects = [finding.lives(options, option), *finding.costs(options, option)]
     text = f"Against no policy, it {listed(effects)}"
     text += "" if entry["gain_pct"] is None else f"; all told it is {finding.worth(option)}"
     return [f"{opening} is this: {policy}.", f"{text}{f', {doubted}' * bool(doubted)}."]
+
+
+def _described(scenario: AnyScenario, entry: BestEntry, data: xr.Dataset, with_peaks: bool = True) -> str:
+    """Decided midway, a policy is a schedule that begins with the past. The reader needs what is to be done next."""
+    search, policy = search_of(scenario), policy_from(entry["policy"], scenario)
+    if search.start and "constant" not in entry:
+        for family in families_of(scenario, search):
+            if family.name == entry["family"] and (chosen := family.policy(entry["settings"])) != policy:
+                return f"From {long_date(search.start)}, {lower(describe(chosen, data, with_peaks))}"
+    return describe(policy, data, with_peaks)
 
 
 def _peaks(record: SearchRecord, options: Options) -> Iterator[str]:
