@@ -129,7 +129,14 @@ def _variables_table(summary: EvidenceSummary) -> Table:
     caption = "The Gini is out of 100. The standard error is of the mean. Spread is the standard deviation of the log."
     if "full" in summary["samples"]:
         caption += " The published spread of deaths to June 2021 cannot be reproduced from the CDC's figures."
-    return Table("variables", "Summary statistics", table, dict.fromkeys(table.columns[1:], ",.1f"), caption)
+    return Table(
+        "variables",
+        "Summary statistics",
+        table,
+        dict.fromkeys(table.columns[1:], ",.1f"),
+        caption,
+        unit="in each row's unit",
+    )
 
 
 def _scatter(name: str, summary: EvidenceSummary, context: EvidenceContext) -> Chart:

@@ -93,7 +93,9 @@ def _estimates_table(summary: FitSummary) -> Table:
     ]
     frame = pd.DataFrame(rows, columns=["Parameter", "Estimate", "Low", "High", "Identified"])
     caption = "Low and high bound a 95% interval. It takes the model and its other parameters as true."
-    return Table("estimates", "Estimates", frame, dict.fromkeys(frame.columns[1:4], "#.3g"), caption)
+    return Table(
+        "estimates", "Estimates", frame, dict.fromkeys(frame.columns[1:4], "#.3g"), caption, unit="in each row's unit"
+    )
 
 
 def _charts(summary: FitSummary) -> list[Chart]:
@@ -128,7 +130,7 @@ def _lockdown_chart(record: Record[FitSummary, FitContext]) -> list[Chart]:
 def _weeks_table(summary: FitSummary) -> Table:
     frame = pd.DataFrame(summary["weeks"]).rename(columns=str.capitalize).rename(columns={"Date": "Ending"})
     frame["Use"] = frame.pop("Held_out").map({False: "fitted", True: "held out"})
-    return Table("weeks", "The numbers", frame, dict.fromkeys(frame.columns[1:5], ",.0f"), folded=True)
+    return Table("weeks", "The numbers", frame, dict.fromkeys(frame.columns[1:5], ",.0f"), folded=True, unit="deaths")
 
 
 def _assumptions(record: Record[FitSummary, FitContext], scenario: AnyScenario, model: AnyModel) -> list[str]:

@@ -216,4 +216,4 @@ def _search_section(record: SearchRecord) -> Section:
         points.append(f"Welfare weights: {', '.join(f'{group} {weight:g}' for group, weight in weights.items())}.")
     if failures:
         points.append(f"{len(failures):,} had no solution. For the first, {failures[0]}")
-    return Section("The search", [Table("ranges", "Ranges searched", ranges)], points=points)
+    return Section("The search", [Table("ranges", "Ranges searched", ranges, unit="in each row's unit")], points=points)

@@ -138,7 +138,14 @@ def _rankings(policies: Policies) -> Table:
     ]
     frame = pd.DataFrame(rows).dropna(axis="columns", how="all")
     caption = "The share of points at which each policy ranks first (ties are split) or leaves everyone better off."
-    return Table("rankings", "How often each policy wins", frame, dict.fromkeys(frame.columns[1:], ",.0f"), caption)
+    return Table(
+        "rankings",
+        "How often each policy wins",
+        frame,
+        dict.fromkeys(frame.columns[1:], ",.0f"),
+        caption,
+        unit="points",
+    )
 
 
 def _ranges(summary: SweepSummary) -> Table:

@@ -37,7 +37,7 @@ def paths_section(record: SearchRecord, solved: AnySolved) -> list[Section]:
     ]
     formats = {each[0]: each[1] for each in measures.values()}
     frame = pd.DataFrame(rows).dropna(axis=1, how="all")
-    table = Table("paths", "What a path adds", frame, formats, printed=True)
+    table = Table("paths", "What a path adds", frame, formats, printed=True, units=common.UNITS)
     policies = {
         (title, form): policy_from(entry["policy"], solved.scenario)
         for title, pair in pairs.items()
