@@ -29,7 +29,7 @@ _LONGEST_POLICY = 240
 
 
 def search_brief(record: SearchRecord, solved: AnySolved, solve: bool) -> Brief:
-    options, aliases = _options(record, solved)
+    options, aliases = options_of_search(record, solved)
     found = ranking_of(options) if solve else None
     hinges = [
         *_peaks(record, options),
@@ -48,7 +48,7 @@ def search_brief(record: SearchRecord, solved: AnySolved, solve: bool) -> Brief:
     return Comparison(TITLE, options, sentences, record.summary["notes"], found, hinges, aliases, unshown)
 
 
-def _options(record: SearchRecord, solved: AnySolved) -> tuple[Options, dict[str, str]]:
+def options_of_search(record: SearchRecord, solved: AnySolved) -> tuple[Options, dict[str, str]]:
     """Objectives with the same best policy share a row, and each of the others is an alias of the first."""
     summary, scenario, data = record.summary, solved.scenario, solved.data
     every = options_of(scenario, {BASELINE: summary["policies"][BASELINE]}, data)

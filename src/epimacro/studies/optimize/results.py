@@ -14,6 +14,7 @@ from epimacro.studies.optimize.brief import search_brief
 from epimacro.studies.optimize.documents import SearchContext, SearchSummary
 from epimacro.studies.optimize.notes import set_by_search
 from epimacro.studies.optimize.report import evaluated_frame, search_document
+from epimacro.studies.optimize.robust.brief import robust_brief
 from epimacro.studies.optimize.robust.report import draws_frame, robust_document
 
 
@@ -53,7 +54,7 @@ class SearchResults(Resumable[SearchSummary, SearchContext]):
         return robust_document(self._record, self._scenario, usual) if "robust" in self._record.summary else usual
 
     def _brief(self, solve: bool) -> Brief:
-        return search_brief(self._record, self._solved, solve)
+        return (robust_brief if "robust" in self._record.summary else search_brief)(self._record, self._solved, solve)
 
     def _files(self) -> dict[str, bytes]:
         tables = {"series.csv": series_table(while_it_lasts(self._solved).data), "evaluated.csv": self.evaluated()}

@@ -170,7 +170,7 @@ def _by_grid(record: SweepRecord) -> list[Table]:
         for name, own in each["policies"].items():
             row = {**each["settings"], POLICY: name, _FIRST["welfare"]: own["first_pct"].get("welfare")}
             row["Everyone gains (%)"] = own["pareto_pct"]
-            for title, spread in (("Lives saved", own["lives_saved"]), ("Gain (%)", own["gain_pct"])):
+            for title, spread in (("Lives saved", own["lives_saved"]), ("Gain", own["gain_pct"])):
                 row |= {
                     f"{title}: {word}": spread and spread[key] for key, word in zip(_PERCENTILES, _SHORT, strict=True)
                 }
@@ -180,8 +180,10 @@ def _by_grid(record: SweepRecord) -> list[Table]:
     frame = pd.DataFrame(rows).dropna(axis="columns", how="all")
     formats = {name: "+.2f" if name.startswith("Gain") else ",.0f" for name in frame if name not in each["settings"]}
     caption = "Across the draws alone. The first two figures are shares of them, and the rest are percentiles."
+    units = {f"Lives saved: {word}": "people" for word in _SHORT}
+    units |= {f"Gain: {word}": common.UNITS["Gain (%)"] for word in _SHORT}
     is_short = len(frame) <= _MOST_PRINTED
-    return [Table("by-grid", "At each value of the grid", frame, formats, caption, not is_short, is_short)]
+    return [Table("by-grid", "At each value of the grid", frame, formats, caption, not is_short, is_short, units)]
 
 
 def _responses(record: SweepRecord) -> list[Section]:

@@ -9,6 +9,8 @@ from epimacro.studies.optimize.documents import SearchRecord
 from epimacro.studies.optimize.robust.documents import EXPECTED, REGRET, Performance, RobustEntry
 from epimacro.wording import listed, people, quoted
 
+TITLE = "The best policies under uncertainty"
+MANY_DRAWS = 20
 _CONSUMPTION = "points of lifelong consumption"
 
 
@@ -22,6 +24,10 @@ class Scale:
     meaning: str
     sign: int = 1
     format: str = ".2f"
+
+    @property
+    def is_welfare(self) -> bool:
+        return self.points == _CONSUMPTION
 
     @property
     def subject(self) -> str:
@@ -88,7 +94,8 @@ def effect(robust: RobustEntry, name: str) -> str:
     text = f"It {verb} no policy by {amount(abs(gain))} {scale.points} on average, and {regret}."
     if (saved := own["lives_saved"]) and saved["p5"] >= 0.5:
         low, high = people(saved["p5"]), people(saved["p95"])
-        text += f" It saves {low} lives." if low == high else f" In nine draws of ten it saves {low} to {high} lives."
+        usually = "nine draws of ten" if robust["searched"] >= MANY_DRAWS else "most draws"
+        text += f" It saves {low} lives." if low == high else f" In {usually} it saves {low} to {high} lives."
     return text + _everyone(own)
 
 
@@ -107,7 +114,7 @@ def against_certainty(robust: RobustEntry) -> Iterator[str]:
         else:
             text = f"{opening} does {amount(abs(loss))} {'worse' if loss > 0 else 'better'} on average"
         text += f", with a worst regret of {amount(own['worst_regret'])}"
-        breaks = f", and it breaks a constraint or has no solution in {100 - own['feasible_pct']:.0f}% of the draws"
+        breaks = f", {'and' if loss >= 0 else 'but'} it breaks a constraint or has no solution in {100 - own['feasible_pct']:.0f}% of the draws"
         yield text + breaks * (own["feasible_pct"] < 100) + "."
 
 
@@ -134,5 +141,5 @@ def learning(robust: RobustEntry, scale: Scale) -> Iterator[str]:
     else:
         text = f"Learning everything before choosing would be worth {everything} {scale.points}"
         ranked = sorted(worths, key=lambda name: -worths[name])[:3]
-        each = [f"{name}{' alone' * (name == ranked[0])} {amount(worths[name])}" for name in ranked]
-        yield f"{text}; {listed(each)}." if each else f"{text}."
+        each = [f"{amount(worths[name])} for {name}" for name in ranked]
+        yield f"{text}. One setting alone is worth {listed(each)}." if each else f"{text}."

@@ -142,7 +142,7 @@ def _held_back(scores: Scores, decision: Decision, title: str) -> Iterator[Note]
     if broken.any() and gain >= _NOTABLE:
         limits = listed(f"search.{worded(limit)}" for limit, hit in zip(scores.limits, broken, strict=True) if hit)
         yield Note(
-            f"{limits} must hold in every draw, and that holds back {quoted(title)}: a candidate that goes beyond "
-            f"gains about {gain:.2g}{scores.yardstick.objective.unit} more.",
+            f"The constraints must hold in every draw, which holds back {quoted(title)} by about {gain:.2g}"
+            f"{scores.yardstick.objective.unit} or more. To gain that, loosen {limits}.",
             "caveat",
         )

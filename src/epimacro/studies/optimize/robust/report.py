@@ -10,9 +10,10 @@ from epimacro.results.run import POLICY
 from epimacro.scenario.resolve import AnyScenario
 from epimacro.settings.fields import BASELINE
 from epimacro.studies.optimize.documents import SearchRecord
-from epimacro.studies.optimize.robust.answer import Scale, answer, scale_of
+from epimacro.studies.optimize.robust.answer import TITLE, Scale, answer, scale_of
 from epimacro.studies.optimize.robust.documents import EXPECTED, REGRET, Performance, RobustEntry, Tested
 from epimacro.studies.sweep.points import is_number
+from epimacro.studies.tables import UNITS
 
 _MOST_SETTINGS_CHARTED = 4
 _REGRET = "Regret (points)"
@@ -33,7 +34,7 @@ def robust_document(record: SearchRecord, scenario: AnyScenario, usual: Document
         ["From here on, the report takes those values as certain.", *usual.answer],
     )
     return Document(
-        title="The best policies under uncertainty",
+        title=TITLE,
         subtitle=usual.subtitle,
         answer=answer(record, scenario),
         headline=_performance("robust", f"Across the {robust['searched']:,} draws searched", rows, scale, False),
@@ -83,7 +84,7 @@ def _performance(name: str, title: str, rows: Mapping[str, Tested], scale: Scale
             scale.expected: scale.sign * each["expected"],
             scale.worst: scale.sign * each["worst"],
             "Worst regret (points)": each["worst_regret"],
-            "Lives saved (median)": each["lives_saved"]["median"] if each["lives_saved"] else None,
+            "Median lives saved (people)": each["lives_saved"]["median"] if each["lives_saved"] else None,
             "Everyone gains (% of draws)": each["pareto_pct"],
             "Within limits (% of draws)": each["feasible_pct"],
             "No solution (draws)": each["failed"],
@@ -101,7 +102,8 @@ def _performance(name: str, title: str, rows: Mapping[str, Tested], scale: Scale
         else f"{scale.meaning} Regret is how far a policy falls short of the best one for a draw. “If certain” is "
         "what the usual search chooses, at the scenario's own values."
     )
-    return Table(name, title, frame, formats, caption, printed=is_fresh)
+    units = dict.fromkeys([scale.expected, scale.worst], "% of lifelong consumption") if scale.is_welfare else {}
+    return Table(name, title, frame, formats, caption, printed=is_fresh, units=units)
 
 
 def _fresh(robust: RobustEntry, rows: Mapping[str, Tested], scale: Scale) -> list[Table]:
@@ -111,28 +113,20 @@ def _fresh(robust: RobustEntry, rows: Mapping[str, Tested], scale: Scale) -> lis
 
 def _frontier(robust: RobustEntry, titles: Mapping[str, str], scale: Scale) -> Chart:
     """The better half of the candidates: the rest would crowd the choice into a corner."""
-    x, y, kinds = "Worst regret (points)", scale.expected, ["Within the limits in every draw", "Breaks a limit"]
-    chosen = {name: each["searched"] for name, each in robust["best"].items() if name in (EXPECTED, REGRET)}
-    regrets = pd.Series([each["worst_regret"] for each in robust["candidates"]])
-    most = max(regrets.median(), *(1.5 * each["worst_regret"] for each in chosen.values()))
-    rows = [
-        (each["worst_regret"], scale.sign * each["expected"], kinds[not each["feasible"]], "")
-        for each in robust["candidates"]
-        if each["worst_regret"] <= most
-    ]
+    x, y = "Worst regret (points)", scale.expected
     marks: dict[tuple[float, float], list[str]] = {}
-    for name, each in chosen.items():
-        marks.setdefault((each["worst_regret"], scale.sign * each["expected"]), []).append(titles[name])
-    rows += [(*at, kinds[0], ", ".join(names)) for at, names in marks.items()]
-    frame = pd.DataFrame(rows, columns=[x, y, "Candidates", "Chosen"])
-    frame["Candidates"] = pd.Categorical(frame["Candidates"], kinds)
-    caption = "Each dot is a candidate, scored on all the draws searched. Those with the most regret are left out."
-    if any(each["screened"] for each in robust["candidates"]):
+    for name in (EXPECTED, REGRET):
+        own = robust["best"][name]["searched"]
+        marks.setdefault((own["worst_regret"], scale.sign * own["expected"]), []).append(titles[name])
+    allowed = [each for each in robust["candidates"] if each["feasible"]]
+    most = max(pd.Series([each["worst_regret"] for each in allowed]).median(), 1.5 * max(marks)[0])
+    rows = [(each["worst_regret"], scale.sign * each["expected"], "") for each in allowed]
+    rows = [row for row in rows if row[0] <= most] + [(*at, ", ".join(names)) for at, names in marks.items()]
+    caption = "Each dot is a candidate that meets the constraints in every draw. Those with most regret are left out."
+    if any(each["screened"] for each in allowed):
         caption += " Most were only screened on a coarse grid, so their dots are estimates."
-    title = "Doing well on average, and never far from the best"
-    return Chart(
-        "robust-frontier", title, frame, x, y, "point", "Candidates", kinds[1:], label="Chosen", caption=caption
-    )
+    title, frame = "Doing well on average, and never far from the best", pd.DataFrame(rows, columns=[x, y, "Chosen"])
+    return Chart("robust-frontier", title, frame, x, y, "point", label="Chosen", caption=caption)
 
 
 def _learning(robust: RobustEntry, scale: Scale) -> Section:
@@ -188,9 +182,16 @@ def _ranges(rows: Mapping[str, Tested]) -> Table:
         for title, values in zip(("5th percentile", "median", "95th percentile"), ("p5", "median", "p95"), strict=True):
             lines.append({POLICY: label, "Across draws": title} | {k: dict(v)[values] for k, v in spreads.items() if v})
     where = "fresh draws" if rows[BASELINE]["fresh"] else "draws searched"
-    caption = f"Over the {where} in which the policy has a solution. Output is 100 with no epidemic."
+    caption = f"Over the {where} in which the policy has a solution."
     formats = {"Lives saved": ",.0f", "Gain (%)": "+.2f", "Output": ".1f"}
-    return Table("robust-ranges", "The range of outcomes", pd.DataFrame(lines), formats, caption)
+    return Table(
+        "robust-ranges",
+        "The range of outcomes",
+        pd.DataFrame(lines),
+        formats,
+        caption,
+        units=UNITS | {"Lives saved": "people"},
+    )
 
 
 def draws_frame(robust: RobustEntry) -> pd.DataFrame:
