@@ -35,6 +35,7 @@ COMMANDS = [
     "report run --format all",
     "report planning --format brief --title 'Opções para o Brasil'",
     "sweep small.toml --out sweep",
+    "optimize small.toml --robust --out robust",
     "optimize sir --out optimize",
     "compare --out compare",
     "data deaths.csv --out data",

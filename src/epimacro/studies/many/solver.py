@@ -2,6 +2,7 @@
 
 import os
 from asyncio import CancelledError
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from contextlib import contextmanager
@@ -55,6 +56,8 @@ class Solver:
         self._pool, self.store, self._pace = pool, store, Pace(pool)
         self._calibrated: dict[str, object] = {}
         self._seen: set[str] = set()
+        self._open: set[str] = set()
+        """Those seen that have no final answer yet."""
         self._done = self._unread = 0
         self.resumed = 0
         """How many answers came from an earlier, interrupted command."""
@@ -63,10 +66,14 @@ class Solver:
         """Spare the jobs that have these parameters from calibrating again."""
         self._calibrated[parameters.model_dump_json()] = self._pool.share(economy)
 
-    def solve(self, jobs: Iterable[Job], distinct: int | None = None) -> list[str]:
-        """Put every job's answer in the store, and return their keys.
+    def solve(self, jobs: Iterable[Job]) -> list[str]:
+        """Put every job's answer in the store, and return their keys."""
+        return list(self._finish(jobs, None, self._batches))
 
-        Given about how many of them are `distinct`, it reads them only as it needs them, so that memory stays flat.
+    def stream(self, jobs: Iterable[Job], distinct: int) -> Iterator[str]:
+        """As `solve`, but it reads the jobs only as it needs them, and gives each key once its turn has come.
+
+        About `distinct` of the jobs differ.
         """
         return self._finish(jobs, distinct, self._batches)
 
@@ -79,7 +86,7 @@ class Solver:
                 model = model_for(task.preset)
                 yield _Batch({key: task}, (perform, model, task, code_fingerprint(model)))
 
-        return self._finish(tasks, None, singly)
+        return list(self._finish(tasks, None, singly))
 
     @property
     def notes(self) -> list[Note]:
@@ -97,15 +104,21 @@ class Solver:
         work: Iterable[WorkT],
         distinct: int | None,
         batched: Callable[[dict[str, WorkT]], Iterator[_Batch[WorkT]]],
-    ) -> list[str]:
-        keys: list[str] = []
+    ) -> Iterator[str]:
+        keys, doubtful = deque[str](), dict[str, WorkT]()
         windows = self._windows(iter(work), distinct, keys)
-        doubtful = self._run(batch for waiting in windows for batch in batched(waiting))
+        for finished in self._run(batch for waiting in windows for batch in batched(waiting)):
+            doubtful |= {key: each for key, each in finished.items() if key in self.store.unexpected}
+            self._open -= finished.keys() - doubtful.keys()
+            while keys and keys[0] not in self._open:
+                yield keys.popleft()
+        # A failure that is not the model's may pass.
         self._done -= len(doubtful)
-        self._run(batched(doubtful))
-        return keys
+        for finished in self._run(batched(doubtful)):
+            self._open -= finished.keys()
+        yield from keys
 
-    def _windows(self, work: Iterator[WorkT], distinct: int | None, keys: list[str]) -> Iterator[dict[str, WorkT]]:
+    def _windows(self, work: Iterator[WorkT], distinct: int | None, keys: deque[str]) -> Iterator[dict[str, WorkT]]:
         """The work that has no answer yet, a part at a time. `keys` gains those of all of it."""
         self._unread, is_last = distinct or 0, False
         while not is_last:
@@ -119,26 +132,26 @@ class Solver:
                         self.resumed, self._done = self.resumed + 1, self._done + 1
                     else:
                         waiting[key] = each
+                        self._open.add(key)
             is_last = len(keys) - before[0] != most
             self._unread = 0 if is_last else max(self._unread - (len(self._seen) - before[1]), 0)
             if self.resumed:
                 progress.aside("resuming from saved points")
             yield waiting
 
-    def _run(self, batches: Iterator[_Batch[WorkT]]) -> dict[str, WorkT]:
-        """Returns the work that failed for a reason that may pass."""
+    def _run(self, batches: Iterator[_Batch[WorkT]]) -> Iterator[dict[str, WorkT]]:
+        """Gives the work of each batch once its answers are in the store."""
         running: dict[Future[tuple[list[Answer], float]], dict[str, WorkT]] = {}
-        doubtful: dict[str, WorkT] = {}
         while True:
             # Only a few batches are in flight, so that memory does not grow with the number of jobs.
             for batch in islice(batches, max(_IN_FLIGHT * self._pool.size() - len(running), 0)):
                 running[self._pool.submit(timed, *batch.call)] = batch.work
             if not running:
-                return doubtful
+                return
             for future in wait(running, timeout=2, return_when=FIRST_COMPLETED).done:
                 self._keep(list(work := running.pop(future)), future)
-                doubtful |= {key: each for key, each in work.items() if key in self.store.unexpected}
                 progress.count(self._done, len(self._seen) + self._unread)
+                yield work
 
     def _batches(self, waiting: dict[str, Job]) -> Iterator[_Batch[Job]]:
         by_parameters: dict[int, list[str]] = {}

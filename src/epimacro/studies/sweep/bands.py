@@ -49,11 +49,13 @@ def _saved(data: xr.Dataset, column: int) -> Floats:
 
 
 def _percentiles(paths: Floats) -> Floats:
+    """As `numpy.nanpercentile`, which takes the dates one at a time."""
     reached, values = np.isfinite(paths).sum(axis=0), np.full((len(BAND), paths.shape[1]), np.nan)
-    # numpy is quick only where nothing is missing, so the dates that the same number of points reach go together.
+    kept = np.flatnonzero((reached > 0) & (2 * reached >= reached.max()))
+    ranks = np.outer(list(BAND.values()), reached[kept] - 1) / 100
     ordered = np.sort(paths, axis=0)
-    for count in np.unique(reached[(reached > 0) & (2 * reached >= reached.max())]):
-        values[:, reached == count] = np.percentile(ordered[:count, reached == count], list(BAND.values()), axis=0)
+    below, above = (ordered[rounded(ranks).astype(int), kept] for rounded in (np.floor, np.ceil))
+    values[:, kept] = below + (above - below) * (ranks % 1)
     return values
 
 

@@ -4,6 +4,8 @@ from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 
+import numpy as np
+import pandas as pd
 import xarray as xr
 
 from epimacro.notes import Note
@@ -69,11 +71,13 @@ def failure_notes(summary: Statistics) -> list[Note]:
 
 def without_effect(data: xr.Dataset, settings: Sequence[str]) -> Iterator[str]:
     """The settings that changed no measure, between any two points that differ in nothing else."""
-    measures = [name for name, each in data.data_vars.items() if each.dims == ("point", "policy")]
-    rows = data[measures].to_dataframe().reset_index().drop(columns="notes")
-    outcome = [name for name in measures if name != "notes"]
+    points = pd.DataFrame({name: data[name].values for name in settings})
+    measures = [each.values for name, each in data.data_vars.items() if each.ndim == 2 and name != "notes"]
     for setting in settings:
-        rest = ["policy", *(name for name in settings if name != setting)]
-        alike = len(rows.drop_duplicates(rest))
-        if alike < len(rows.drop_duplicates([*rest, setting])) and alike == len(rows.drop_duplicates(rest + outcome)):
+        rest = [name for name in settings if name != setting]
+        # For each point, the first that differs from it in this setting alone.
+        groups = points.groupby(rest).ngroup() if rest else np.zeros(len(points))
+        _, firsts, inverse = np.unique(groups, return_index=True, return_inverse=True)
+        first, own = firsts[inverse], data[setting].values
+        if (own != own[first]).any() and all(pd.DataFrame(m).equals(pd.DataFrame(m[first])) for m in measures):
             yield setting

@@ -191,9 +191,9 @@ def _responses(record: SweepRecord) -> list[Section]:
     data, charts = record.data, []
     titles = {name: common.MEASURES[name][0] for name in ("deaths_pct", "output_index", "gain_pct")}
     numeric = [name for name in record.summary["settings"] if data[name].dtype.kind == "f"]
+    frame = data[list(titles)].to_dataframe().reset_index().rename(columns=titles | {"policy": POLICY})
+    frame[POLICY] = pd.Categorical(frame[POLICY], data["policy"].values)
     for number, setting in enumerate(numeric[:_MOST_RESPONSES], start=1):
-        frame = data[list(titles)].to_dataframe().reset_index().rename(columns=titles | {"policy": POLICY})
-        frame[POLICY] = pd.Categorical(frame[POLICY], data["policy"].values)
         if (count := frame[setting].nunique()) > _MOST_VALUES:
             classes = pd.qcut(frame[setting], min(int(count**0.5), _MOST_VALUES), duplicates="drop")
             frame[setting] = frame.groupby(classes, observed=True)[setting].transform("mean")

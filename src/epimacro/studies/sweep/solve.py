@@ -1,5 +1,6 @@
 """`epimacro sweep`: every policy at every point of a design, as one labelled dataset."""
 
+from collections import deque
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -24,9 +25,9 @@ from epimacro.studies.notes import notes_for
 from epimacro.studies.run.solve import context_of, opening
 from epimacro.studies.sweep.design import Cell, Design
 from epimacro.studies.sweep.documents import SweepContext, SweepRecord, SweepSummary
-from epimacro.studies.sweep.gathering import dataset, survey
+from epimacro.studies.sweep.gathering import Gathering
 from epimacro.studies.sweep.indices import indices_of
-from epimacro.studies.sweep.notes import PointNotes, failure_notes, without_effect
+from epimacro.studies.sweep.notes import failure_notes, without_effect
 from epimacro.studies.sweep.points import Point, as_written, is_number, shares_of
 from epimacro.studies.sweep.statistics import at_each_grid_value, statistics
 from epimacro.treasury.figures import Treasury
@@ -35,22 +36,24 @@ from epimacro.treasury.figures import Treasury
 def sweep(scenario: AnyScenario, design: Design, resources: Resources) -> SweepRecord:
     model, points, policies = model_for(scenario.preset), design.points(), list(scenario.policies)
     _check_some_valid((_refusals(row) for row in design.scenarios(points)), policies)
-    replaced, raised = design.idle(points), PointNotes(len(points), policies)
+    replaced = design.idle(points)
     with solver_with(resources) as solver:
         progress.step(f"Calibrating the {model.title}")
         economy = model.calibrate(scenario.parameters)
         outcomes, _ = evaluate_all(economy, {BASELINE: scenario.policies[BASELINE]})
         solver.share(scenario.parameters, economy)
-        progress.step(f"Solving {len(points):,} points")
-        keys, refused = _solve(scenario, design, points, solver)
-        progress.step("Gathering the results")
-        days, inapplicable = survey(solver.store, keys)
-        faults, starts = refused | inapplicable, range(0, len(keys), len(policies))
-        _check_some_valid(([faults.get(start + n) for n in range(len(policies))] for start in starts), policies)
         # A variant's pathogen gives its life table. Each ledger has its own population.
-        places_of = (world_of(scenario, name).place for name in policies)
-        treasuries = [Treasury(replace(scenario, place=place), economy.overview) for place in places_of]
-        data = dataset(solver.store, keys, refused, policies, outcomes[BASELINE], days, raised, treasuries)
+        places = (world_of(scenario, name).place for name in policies)
+        treasuries = [Treasury(replace(scenario, place=place), economy.overview) for place in places]
+        gathering = Gathering(solver.store, len(points), policies, outcomes[BASELINE], treasuries)
+        progress.step(f"Solving {len(points):,} points")
+        _solve(scenario, design, points, solver, gathering)
+        progress.step("Gathering the results")
+        starts, columns = range(0, len(points) * len(policies), len(policies)), range(len(policies))
+        _check_some_valid(([gathering.refused.get(start + n) for n in columns] for start in starts), policies)
+        data, raised = gathering.dataset(), list(gathering.raised.merged())
+    remarks, resumed = solver.notes, solver.resumed
+    del gathering, solver  # They hold a key for every solve.
 
     # netCDF has no room for a slash in a name.
     varied = {each.name.replace("/", "|"): each for each in design.varied}
@@ -63,8 +66,8 @@ def sweep(scenario: AnyScenario, design: Design, resources: Resources) -> SweepR
     idle |= {name: replaced[each.name] for name, each in varied.items() if each.name in replaced}
     notes = [
         *_scenario_notes(scenario, economy.overview, outcomes[BASELINE], design),
-        *raised.merged(),
-        *solver.notes,
+        *raised,
+        *remarks,
         *failure_notes(found),
         *(idle_note(("sweep", *varied[name].path), reason) for name, reason in idle.items()),
     ]
@@ -72,7 +75,7 @@ def sweep(scenario: AnyScenario, design: Design, resources: Resources) -> SweepR
         **opening(scenario, economy.overview),
         "settings": list(varied),
         "idle_settings": list(idle),
-        "resumed": solver.resumed,
+        "resumed": resumed,
         **found,
         "grids": [name for name in varied if not drawn[name]],
         "draws": draws,
@@ -94,25 +97,20 @@ def _scenario_notes(scenario: AnyScenario, overview: Overview, baseline: Outcome
     return [note for note in notes if note.kind == "caveat" or note.field not in varied]
 
 
-def _solve(
-    scenario: AnyScenario, design: Design, points: Sequence[Point], solver: Solver
-) -> tuple[list[str], dict[int, str]]:
-    """For each point and policy in turn, its answer's key. Where it has none, why it is not valid."""
-    width, order = len(scenario.policies), design.by_world(points)
-    keys, places, refused = [""] * (width * len(points)), [], {}
+def _solve(scenario: AnyScenario, design: Design, points: Sequence[Point], solver: Solver, into: Gathering) -> None:
+    order, places = design.by_world(points), deque[int]()
 
     def jobs() -> Iterator[Job]:
         for position, row in zip(order, design.scenarios(points[each] for each in order), strict=True):
-            for place, cell in enumerate(row, start=width * position):
+            for place, cell in enumerate(row, start=position * len(row)):
                 if isinstance(cell, str):
-                    refused[place] = cell
+                    into.refuse(place, cell)
                 else:
                     places.append(place)
                     yield Job(scenario.preset, cell[0], cell[1], True, cell[2])
 
-    for key, place in zip(solver.solve(jobs(), design.solves(points)), places, strict=True):
-        keys[place] = key
-    return keys, refused
+    for key in solver.stream(jobs(), design.solves(points)):
+        into.add(places.popleft(), key)
 
 
 def _refusals(row: Sequence[Cell]) -> list[str | None]:

@@ -114,8 +114,10 @@ def against_certainty(robust: RobustEntry) -> Iterator[str]:
         else:
             text = f"{opening} does {amount(abs(loss))} {'worse' if loss > 0 else 'better'} on average"
         text += f", with a worst regret of {amount(own['worst_regret'])}"
-        breaks = f", {'and' if loss >= 0 else 'but'} it breaks a constraint or has no solution in {100 - own['feasible_pct']:.0f}% of the draws"
-        yield text + breaks * (own["feasible_pct"] < 100) + "."
+        if missed := 100 - own["feasible_pct"]:
+            text += f", {'and' if loss >= 0 else 'but'} it breaks a constraint or has no solution in {missed:.0f}%"
+            text += " of the draws"
+        yield f"{text}."
 
 
 def on_fresh_draws(robust: RobustEntry, titles: dict[str, str], are_one: bool) -> Iterator[str]:

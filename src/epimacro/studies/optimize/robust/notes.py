@@ -78,8 +78,10 @@ def on_the_search(
             f"Of the {len(robust['candidates']):,} candidates, {failing:,} had no solution in some draw, and counted "
             "there as the worst result seen."
         )
-    if getattr(search, "knots", None):
-        yield Note("search.knots applies at the scenario's own values. The robust choices are not paths.", "idle")
+    if search.knots:
+        yield Note(
+            "search.knots has no effect on the robust choices, which are not paths.", "idle", ("search", "knots")
+        )
     raised = PointNotes(len(scores.draws), list(decision.chosen), "draws")
     for name in decision.chosen:
         for draw, answer in enumerate(runs[name].answers):
