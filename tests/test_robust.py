@@ -177,7 +177,7 @@ def test_an_interrupted_search_resumes(tmp_path, monkeypatch):
 HUR = {
     "parameters": {"wealth_points": 48, "wage_states": 2},
     "policies": {},
-    "search": {"per_week": [0, 500], "months": 12, "max_hours": 0, "lockdown": "never", "max_tax_pct": 20},
+    "search": {"per_week": [200, 700], "months": 12, "max_hours": 0, "lockdown": "never", "max_tax_pct": 20},
 }
 WORLDS = [
     {"parameters.r0": r0, "parameters.vaccine_months": months} for r0, months in ((1.8, 12), (2.2, 24), (2.8, 15))
@@ -186,10 +186,12 @@ WORLDS = [
 
 def test_screening_finds_what_brute_force_does_at_full_accuracy(monkeypatch):
     monkeypatch.setattr("epimacro.studies.optimize.robust.scores._FEW_ENOUGH_TO_SOLVE_FULLY", 0)
+    monkeypatch.setattr("epimacro.studies.optimize.robust.searching._SMALL_BOX", 0)
+    monkeypatch.setattr("epimacro.studies.optimize.robust.searching._GRID_POINTS", 6)
     summary = epimacro.optimize(HUR | {"sweep": {"rows": WORLDS}}, robust=True, workers=1).to_dict()
-    amounts, step = np.arange(0, 501), 5
+    amounts, step = np.arange(200, 501), 5
     policies = {"pay": {"subsidy": {"per_week": 1, "months": 12, "max_hours": 0, "fade_months": 2}}}
-    sweep = {"rows": WORLDS, "policies.pay.subsidy.per_week": amounts[step::step].tolist()}
+    sweep = {"rows": WORLDS, "policies.pay.subsidy.per_week": amounts[::step].tolist()}
     every = epimacro.sweep(HUR | {"policies": policies, "sweep": sweep}, workers=1).series.sel(policy="pay")
     welfare, allowed = every["welfare_pct"].values.reshape(-1, 3), every["tax_pct"].values.reshape(-1, 3) <= 20
     regrets = np.where(allowed, welfare, -np.inf).max(axis=0) - welfare
@@ -199,9 +201,9 @@ def test_screening_finds_what_brute_force_does_at_full_accuracy(monkeypatch):
     assert expected["expected"] == pytest.approx(welfare[always].mean(axis=1).max(), abs=0.001)
     assert safest["worst_regret"] == pytest.approx(regrets[always].max(axis=1).min(), abs=0.001)
     assert (expected["feasible_pct"], safest["feasible_pct"]) == (100, 100)
-    row = (summary["best"]["expected_welfare"]["settings"]["per_week"]) // step
+    row = (summary["best"]["expected_welfare"]["settings"]["per_week"] - 200) // step
     assert expected["pareto_pct"] == pytest.approx(
-        100 * every["pareto_improvement"].values.reshape(-1, 3)[int(row) - 1].mean()
+        100 * every["pareto_improvement"].values.reshape(-1, 3)[int(row)].mean()
     )
     assert any(each["screened"] for each in summary["robust"]["candidates"])
 

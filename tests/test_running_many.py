@@ -157,11 +157,13 @@ def test_a_cluster_gives_the_same_results_without_a_worker_and_one_error_without
         assert running.result(timeout=300).series.identical(uninterrupted.series)
         assert len(client.nthreads()) == 1
 
-    search = ["--set", "search={ per_week = [200, 300], months = 12, max_hours = 0, lockdown = 'never' }", "--json"]
+    search = ["--set", "search={ per_week = [200, 230], months = 12, max_hours = 0, lockdown = 'never' }", "--json"]
+    search += ["--robust", "--set", "sweep={ parameters.r0 = [2, 2.4] }"]
     remote, local = (
         command(capfd, "optimize", scenario, *search, *where).json for where in (["--scheduler", address], [])
     )
     assert remote["best"]["output"]["policy"] == local["best"]["output"]["policy"]
+    assert remote["robust"] == local["robust"]
 
     arguments = [sys.executable, "-m", "epimacro", "sweep", scenario, "--json", "--scheduler", address]
     with subprocess.Popen(arguments, stderr=subprocess.PIPE, text=True) as process:

@@ -7,6 +7,7 @@ from support import rendered
 import epimacro
 from epimacro.scenario.resolve import resolve
 from epimacro.scenario.writing import resolved
+from epimacro.studies.sweep.bands import bands
 from epimacro.studies.sweep.design import Design
 from epimacro.studies.sweep.indices import sobol_indices
 from epimacro.studies.sweep.statistics import explained_pct
@@ -206,3 +207,12 @@ def test_the_intervals_cover_ishigami_s_indices():
         for estimate, share in zip(index.values(), known, strict=True):
             assert estimate["low"] <= share <= estimate["high"]
             assert estimate["value"] == pytest.approx(share, abs=5)
+
+
+def test_bands_are_numpy_s_percentiles_where_half_the_points_reach(swept):
+    data = swept.series
+    data["output_index_path"][0, 0, 10:] = np.nan
+    data["output_index_path"][:5, 0, 20:] = np.nan
+    found = bands(data)["output_index_path"].values[:, 0]
+    assert found[:, :20] == pytest.approx(np.nanpercentile(data["output_index_path"][:, 0, :20], [5, 50, 95], axis=0))
+    assert np.isnan(found[:, 20:]).all()

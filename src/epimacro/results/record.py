@@ -28,6 +28,7 @@ FILE_NAME = "results.nc"
 SummaryT = TypeVar("SummaryT", bound=Mapping[str, object], default=Any, covariant=True)
 ContextT = TypeVar("ContextT", bound=Mapping[str, object], default=Any, covariant=True)
 
+_ROWS_AT_ONCE = 512
 _CHECKED = {"fletcher32": True}
 # How netCDF keeps its dimensions in HDF5, and what else says nothing of the results.
 _BOOKKEEPING = ("_N", "DIMENSION_LIST", "REFERENCE_LIST", "CLASS", "NAME", "companions", "digest")
@@ -90,14 +91,19 @@ def _digest(file: "h5py.File") -> str:
     digest = hashlib.sha256()
 
     def add(values: object) -> None:
-        array = np.asarray(values)
+        array = values if isinstance(values, h5py.Dataset) else np.asarray(values)
+        rows = range(0, len(array), _ROWS_AT_ONCE) if array.ndim and array.size else None
+        pieces = (array[start : start + _ROWS_AT_ONCE] for start in rows) if rows else [array]
         digest.update(str(array.shape).encode())
-        if array.dtype.kind in "OSU":
-            texts = [each.decode() if isinstance(each, bytes) else str(each) for each in array.ravel().tolist()]
-            digest.update(json.dumps(texts).encode())
+        if array.dtype.kind in "OSU":  # As one JSON list.
+            for number, piece in enumerate(pieces):
+                texts = [each.decode() if isinstance(each, bytes) else str(each) for each in piece.ravel().tolist()]
+                digest.update(((", " if number else "[") + json.dumps(texts)[1:-1]).encode())
+            digest.update(b"]")
         else:
             digest.update(array.dtype.str.encode())
-            digest.update(np.ascontiguousarray(array).data)
+            for piece in pieces:
+                digest.update(np.ascontiguousarray(piece).data)
 
     for name, part in [("", file), *sorted(file.items())]:
         for key in sorted(key for key in part.attrs if not key.startswith(_BOOKKEEPING)):
@@ -107,7 +113,7 @@ def _digest(file: "h5py.File") -> str:
             add(str(value).removesuffix(" 00:00:00") if key == "units" else value)
         if name:
             add([name, *(scale.name for axis in part.dims for scale in axis.values())])
-            add(part[()])
+            add(part if part.ndim and part.size else part[()])
     return digest.hexdigest()
 
 

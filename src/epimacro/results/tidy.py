@@ -12,6 +12,7 @@ from epimacro.results.outcome import Measures
 
 _MEASURES = [field.name for field in fields(Measures)]
 EVERYONE = "all"
+_ROWS_AT_ONCE = 500
 
 
 def measures_of(entry: Mapping[str, Any]) -> dict[str, Any]:
@@ -53,6 +54,6 @@ def to_csv(frame: pd.DataFrame) -> bytes:
     safe = frame.rename(columns=as_text)
     for column in safe.select_dtypes(exclude=["number", "datetime", "bool"]):
         safe[column] = safe[column].map({value: as_text(value) for value in safe[column].unique()})
-    text = safe.to_csv(index=False, lineterminator="\n")
+    text = safe.to_csv(index=False, lineterminator="\n", chunksize=_ROWS_AT_ONCE)
     # Excel reads anything but ASCII correctly only after a byte-order mark.
     return text.encode("ascii" if text.isascii() else "utf-8-sig")
