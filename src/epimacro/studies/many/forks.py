@@ -20,14 +20,19 @@ from typing import Any
 from epimacro.models.registry import plugins
 
 
-def can_fork() -> bool:
-    """A lock that another thread holds would stay locked for ever in the copy."""
+def can_fork(ending: str = "") -> bool:
+    """A lock that another thread holds would stay locked for ever in the copy.
+
+    Threads whose names begin with `ending` will be gone by then.
+    """
     if sys.platform != "linux" or not (tasks := Path("/proc/self/task")).is_dir():
         return False
+    threads = threading.enumerate()
     # The progress bar's thread locks only the terminal, which the copy opens afresh.
-    others = [each for each in threading.enumerate() if not type(each).__module__.startswith("rich.")]
+    staying = [each for each in threads if not type(each).__module__.startswith("rich.")]
+    staying = [each for each in staying if not (ending and each.name.startswith(ending))]
     # A plug-in's libraries may have threads that Python does not know, and that they cannot do without.
-    return len(others) == 1 and not (plugins() and len(list(tasks.iterdir())) > threading.active_count())
+    return len(staying) == 1 and not (plugins() and len(list(tasks.iterdir())) > len(threads))
 
 
 class Fork:

@@ -29,7 +29,8 @@ class LocalPool:
     seconds_a_task = 0.0
 
     def __init__(self, workers: int) -> None:
-        self._workers, self._threads = workers, ThreadPoolExecutor(workers)
+        self._workers, self._name = workers, f"epimacro-{id(self)}_"
+        self._threads = ThreadPoolExecutor(workers, self._name)
         self._shared: list[object] = []
         self._forks: list[Fork] = []
         self._free: SimpleQueue[Fork] = SimpleQueue()
@@ -62,13 +63,14 @@ class LocalPool:
         self._end_forks()
 
     def _fork(self) -> None:
+        self._inherited, count = len(self._shared), min(self._workers, 2 * local_cores()) * can_fork(self._name)
         self._threads.shutdown()
         self._end_forks()
         with suppress(OSError):  # The machine allows no more.
-            for _ in range(min(self._workers, 2 * local_cores()) * can_fork()):
+            for _ in range(count):
                 self._forks.append(fork := Fork(self._call, self._forks))
                 self._free.put(fork)
-        self._inherited, self._threads = len(self._shared), ThreadPoolExecutor(self._workers)
+        self._threads = ThreadPoolExecutor(self._workers, self._name)
 
     def _end_forks(self) -> None:
         while self._forks:

@@ -42,10 +42,14 @@ def search_brief(record: SearchRecord, solved: AnySolved, solve: bool) -> Brief:
         finding.without_policy(options),
         *_winner(record, options, _outdone(record, options) or doubt(options, found)),
     ]
+    return Comparison(TITLE, options, sentences, record.summary["notes"], found, hinges, aliases, unshown_in(record))
+
+
+def unshown_in(record: SearchRecord) -> list[str]:
+    """Names that notes may use, and that may have no row."""
     ties = record.summary.get("ties", {})
     unshown = [tie_name(name, rank + 1) for name, each in ties.items() for rank in range(len(each))]
-    unshown += [f"constant-{name}" for name in record.summary["best"]]
-    return Comparison(TITLE, options, sentences, record.summary["notes"], found, hinges, aliases, unshown)
+    return unshown + [f"constant-{name}" for name in record.summary["best"]]
 
 
 def options_of_search(record: SearchRecord, solved: AnySolved) -> tuple[Options, dict[str, str]]:

@@ -7,18 +7,18 @@ import pandas as pd
 import xarray as xr
 
 from epimacro.exhibits import Chart, Document, Section, Table
+from epimacro.models.registry import model_for
 from epimacro.notes import texts
 from epimacro.results.run import POLICY
 from epimacro.scenario.resolve import AnyScenario
-from epimacro.scenario.writing import inline
-from epimacro.settings.fields import BASELINE
 from epimacro.studies import tables as common
+from epimacro.studies.briefing.words import lower
+from epimacro.studies.sweep.answer import answer, is_mixed
 from epimacro.studies.sweep.bands import BAND, band_charts, interval_charts
 from epimacro.studies.sweep.documents import AcrossPoints, SweepRecord, SweepSummary
-from epimacro.studies.sweep.index_report import index_exhibits, most_important
+from epimacro.studies.sweep.index_report import index_exhibits
 from epimacro.studies.sweep.notes import failure_notes
 from epimacro.treasury.across import ranges_section
-from epimacro.wording import counted, listed, people, quoted
 
 Policies = Mapping[str, AcrossPoints]
 
@@ -26,7 +26,6 @@ _SHORT = ("5th", "median", "95th")
 _PERCENTILES: tuple[Literal["p5", "median", "p95"], ...] = ("p5", "median", "p95")
 _SPREAD_OF: Final = ("deaths", "deaths_pct", "output_index", "welfare_pct", "gain_pct", "support_pct")
 _FIRST = {"welfare": "Best welfare (%)", "output": "Most output (%)", "deaths": "Fewest deaths (%)"}
-_SUPERLATIVES = {"welfare": "the highest welfare", "output": "the most output", "deaths": "the fewest deaths"}
 _MOST_FAILURES, _MOST_RESPONSES, _MOST_VALUES, _MOST_PRINTED = 20, 8, 25, 24
 
 
@@ -35,11 +34,13 @@ def sweep_document(record: SweepRecord, scenario: AnyScenario) -> Document:
     policies = summary["policies"]
     # Results saved before `idle_settings` existed leave failures out of their notes.
     notes = summary["notes"] + ([] if "idle_settings" in summary else texts(failure_notes(summary)))
+    uncertain = model_for(scenario.preset).uncertain(scenario.parameters)
+    titles = {f"parameters.{each.name}": f"the {lower(each.title)}" for each in uncertain}
     varied = pd.DataFrame(list(record.context["varied"].items()), columns=["Setting", "Values"])
     return Document(
         title="How sure is the answer?",
         subtitle=common.subtitle(scenario),
-        answer=_answer(summary),
+        answer=answer(summary, titles),
         headline=_rankings(policies),
         notes=notes,
         sections=[
@@ -69,66 +70,6 @@ def sweep_document(record: SweepRecord, scenario: AnyScenario) -> Document:
     )
 
 
-def _answer(summary: SweepSummary) -> list[str]:
-    policies, sentences = summary["policies"], []
-    if deaths := policies[BASELINE]["deaths"]:
-        low, high = people(deaths["p5"]), people(deaths["p95"])
-        most = "nine points in ten lie between" if summary["points"] >= 20 else "the 5th and 95th percentiles are"
-        spread = "" if low == high else f"; {most} {low} and {high}"
-        solved = counted(summary["points"] - policies[BASELINE]["failed"], "point", "points")
-        sentences.append(
-            f"Across {solved}{' with a solution' * bool(policies[BASELINE]['failed'])}, the epidemic kills a median of "
-            f"{people(deaths['median'])} people with no policy{spread}."
-        )
-    if _is_mixed(summary):
-        sentences.append(
-            f"These figures pool {summary['draws']:,} draws with the grid of {listed(summary['grids'])}, whose values "
-            "carry no chances. The bands keep the two apart."
-        )
-    sentences += _lives_saved(summary)
-    if len(policies) > 1 and summary["failed"] < summary["points"]:
-        for objective in policies[BASELINE]["first_pct"]:
-            wins = {name: each["first_pct"][objective] or 0 for name, each in policies.items()}
-            first, second, *_ = sorted(wins, key=lambda name: -wins[name])
-            rival = f", and {quoted(second)} at {wins[second]:.0f}%" if round(wins[second]) else ""
-            sentences.append(f"{quoted(first)} has {_SUPERLATIVES[objective]} at {wins[first]:.0f}% of points{rival}.")
-        shares = [
-            f"{quoted(name)} at {each['pareto_pct']:.0f}%" for name, each in policies.items() if each["pareto_pct"]
-        ]
-        if policies[BASELINE]["pareto_pct"] is not None:
-            sentences.append(
-                f"Everyone is better off under {listed(shares)} of points."
-                if shares
-                else "No policy ever leaves everyone better off."
-            )
-    effects = _effects(policies)
-    for measure, subject in {"deaths_pct": "deaths", "gain_pct": "the policies' gains"}.items():
-        explained = (
-            effects[effects["Measure"] == common.MEASURES[measure][0]].groupby("Setting")["Explained (%)"].mean()
-        )
-        if sentence := most_important(summary, measure, subject):
-            sentences.append(sentence)
-        elif len(explained) > 1:
-            sentences.append(
-                f"For {subject}, {explained.idxmax()} matters most: "
-                f"it explains {explained.max():.0f}% of their variance."
-            )
-    return sentences
-
-
-def _lives_saved(summary: SweepSummary) -> list[str]:
-    """For the policy that saves most, at the value of the grid where it does."""
-    cases = [(each["policies"], each["settings"]) for each in summary.get("by_grid", ())] or [(summary["policies"], {})]
-    found = [(saved, name, at) for each, at in cases for name, own in each.items() if (saved := own.get("lives_saved"))]
-    if not found or (most := max(found, key=lambda each: each[0]["median"]))[0]["median"] < 0.5:
-        return []
-    saved, name, at = most
-    where = f", with {listed(f'{key} = {inline(value)}' for key, value in at.items())}" if at else ""
-    low, high = (f"{'-' * (saved[key] <= -0.5)}{people(saved[key])}" for key in _PERCENTILES[::2])
-    band = "" if low == high else f", and {low} to {high} from the 5th to the 95th percentile"
-    return [f"{quoted(name)} saves the most lives{where}: a median of {people(saved['median'])}{band}."]
-
-
 def _rankings(policies: Policies) -> Table:
     rows = [
         {POLICY: name}
@@ -149,7 +90,7 @@ def _rankings(policies: Policies) -> Table:
 
 
 def _ranges(summary: SweepSummary) -> Table:
-    policies, caption = summary["policies"], "These pool the grid with the draws." * _is_mixed(summary)
+    policies, caption = summary["policies"], "These pool the grid with the draws." * is_mixed(summary)
     rows = {
         (name, title): {measure: spread[key] for measure in _SPREAD_OF if (spread := each[measure])}
         for name, each in policies.items()
@@ -157,10 +98,6 @@ def _ranges(summary: SweepSummary) -> Table:
     }
     frame = pd.DataFrame(list(rows.values()), pd.MultiIndex.from_tuples(list(rows), names=["policy", "across points"]))
     return common.measures_table("ranges", "Each measure's range", frame, {}, caption)
-
-
-def _is_mixed(summary: SweepSummary) -> bool:
-    return 0 < len(summary.get("grids", ())) < len(summary["settings"])
 
 
 def _by_grid(record: SweepRecord) -> list[Table]:

@@ -90,7 +90,10 @@ def explained_pct(setting: npt.ArrayLike, measure: Floats, drawn: bool) -> float
     if len(measure) < 2 or not measure.std() > 1e-6 * max(abs(measure.mean()), 1e-3):
         return None
     values, classes = np.unique(setting, return_inverse=True)
-    if drawn:
+    if drawn and values.dtype.kind == "O":
+        if len(values) ** 2 > len(measure):  # Such as whole lists, which have no order to class them by.
+            return None
+    elif drawn:
         classes = classes * max(int(np.sqrt(len(values))), 2) // len(values)
     means = np.bincount(classes, measure)[classes] / np.bincount(classes)[classes]
     return float(100 * means.var() / measure.var())

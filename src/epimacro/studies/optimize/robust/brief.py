@@ -11,7 +11,7 @@ from epimacro.studies.briefing.document import HANGS_ON, Brief, Comparison, Room
 from epimacro.studies.briefing.hinges import untried
 from epimacro.studies.briefing.options import describe
 from epimacro.studies.briefing.words import clipped, count, in_words, lower, share
-from epimacro.studies.optimize.brief import options_of_search
+from epimacro.studies.optimize.brief import options_of_search, unshown_in
 from epimacro.studies.optimize.documents import SearchRecord
 from epimacro.studies.optimize.robust.answer import MANY_DRAWS, TITLE, amount, scale_of
 from epimacro.studies.optimize.robust.documents import EXPECTED, REGRET, RobustEntry
@@ -40,7 +40,8 @@ def robust_brief(record: SearchRecord, solved: AnySolved, solve: bool) -> Brief:
     sentences = [_choice(robust, policies[0]), _effect(robust), _safest(robust, None if are_one else policies[1])]
     is_dated = not any("vaccine" in name for name in robust["settings"])
     hinges = [*_if_certain(robust), *_learning(robust), *(vaccine(context) if is_dated else ())]
-    comparison = Comparison(TITLE, options, sentences, summary["notes"], found, hinges, aliases)
+    unshown = [*unshown_in(record), *(name for name in record.summary["best"] if name not in robust["best"])]
+    comparison = Comparison(TITLE, options, sentences, summary["notes"], found, hinges, aliases, unshown)
     untrue = set(untried(options, found))
 
     def brief(room: Room) -> Document:
