@@ -17,7 +17,7 @@ def corrected(trial: Trial, coarse: Trial, full: Trial, limits: Sequence[Limit])
     own, before, after = trial.answer, coarse.answer, full.answer
     limited = {limit.measure.removeprefix("details.") for limit in limits}
     details = {name: value for name, value in own["details"].items() if name in limited}
-    answer = _scaled(own, before, after) | {
+    answer: Answer = _scaled(own, before, after) | {
         "groups": {
             name: _scaled(at, before["groups"][name], after["groups"][name]) for name, at in own["groups"].items()
         },

@@ -5,7 +5,6 @@ from dataclasses import replace
 from functools import cached_property
 
 from epimacro import progress
-from epimacro.errors import EpimacroError
 from epimacro.models.protocol import Accuracy
 from epimacro.models.registry import model_for
 from epimacro.scenario.resolve import AnyScenario
@@ -67,7 +66,7 @@ class Grids:
                 progress.aside(f"calibrating {'a coarser grid' if accuracy == 'screening' else 'more finely'}")
                 try:
                     self._solver.share(parameters, self._model.calibrate(parameters))
-                except EpimacroError:
+                except Exception:  # Whatever is wrong with another grid, the scenario's own still answers.
                     parameters = None
             self._calibrated[accuracy] = parameters
         return self._calibrated[accuracy]

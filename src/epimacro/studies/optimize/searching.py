@@ -230,8 +230,8 @@ class Searcher:
 
     def _crossings(self, family: int, objective: Objective) -> list[Point]:
         box = self._boxes[family]
-        measures = (partial(each, family, objective) for each in (self._score, self._slacks))
-        return guided.crossings(box.lasts, box.counts, *measures)[:_CROSSINGS] if self._is_guided(box) else []
+        score, slacks = partial(self._score, family, objective), partial(self._slacks, family, objective)
+        return guided.crossings(box.lasts, box.counts, score, slacks)[:_CROSSINGS] if self._is_guided(box) else []
 
     def _is_guided(self, box: Box) -> bool:
         """A rule's results move in jumps, as its switches do. A model with no grid may not be smooth either."""
