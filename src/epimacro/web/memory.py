@@ -18,7 +18,7 @@ from epimacro.settings.fields import BasePolicy, Settings
 from epimacro.studies.compare.question import Question
 from epimacro.studies.compare.results import Comparison
 from epimacro.studies.compare.solve import compare
-from epimacro.studies.many.pools import local_cores
+from epimacro.studies.many.local import local_cores
 from epimacro.studies.many.solver import Resources
 from epimacro.studies.optimize.results import SearchResults
 from epimacro.studies.optimize.solve import optimize

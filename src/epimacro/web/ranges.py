@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 from epimacro.data.pathogens import Pathogen, pathogen_from
 from epimacro.models.registry import model_for
+from epimacro.models.uncertain import as_typed
 from epimacro.scenario.resolve import AnyScenario, resolve
 from epimacro.settings.describe import kind_of
 from epimacro.settings.tables import Table
-from epimacro.studies.run.sensitivity_report import as_typed
 
 DRAWS = 32
 _R0_DOUBT, _FATALITY_DOUBT = 0.2, 0.5
