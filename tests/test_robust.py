@@ -212,3 +212,16 @@ def test_constraints_that_no_policy_meets_in_every_draw_are_an_error():
     limited = HUR["search"] | {"per_week": [0, 10], "max_deaths_pct": 1.9}
     with pytest.raises(epimacro.SolveError, match=r"in every draw. The closest breaks max_deaths_pct = 1.9 in 1 of 2"):
         epimacro.optimize(HUR | {"search": limited, "sweep": {"parameters.r0": [2, 4]}}, robust=True, workers=1)
+
+
+def test_midway_each_draw_keeps_its_own_past():
+    in_force = {"shutdown": {"share": 0.2, "months": 6}}
+    rows = [{"parameters.r0": r0, "policies.now.shutdown.share": share} for r0, share in ((2, 0.1), (2.5, 0.4))]
+    scenario = {"preset": "sectors", "policies": {"now": in_force}, "sweep": {"rows": rows}}
+    start = epimacro.run(scenario).series["date"].values[200].astype("datetime64[D]").item()
+    nothing_more = {"start": start, "share": 0, "midpoint_days": 0, "reopening_days": 4, "free_form": False}
+    results = epimacro.optimize(scenario | {"search": nothing_more | {"transfer_costs": []}}, robust=True, workers=1)
+    for draw in results.to_dict()["robust"]["draws"]:
+        assert draw["best"]["expected_welfare"]["deaths"] == pytest.approx(draw["policies"]["now"]["deaths"], rel=1e-4)
+    assert f", from {start.day} {start:%B %Y}: Nothing is shut." in results._document.answer[0]
+    assert results.brief(solve=False).startswith(b"%PDF")

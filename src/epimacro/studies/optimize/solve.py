@@ -7,15 +7,16 @@ from epimacro.studies.optimize.documents import (
     SearchRecord,
 )
 from epimacro.studies.optimize.paths.refine import Paths
-from epimacro.studies.optimize.question import question_of
+from epimacro.studies.optimize.question import Question, question_of
 from epimacro.studies.optimize.recording import record_of
 from epimacro.studies.optimize.searching import Searcher
 from epimacro.studies.optimize.stages import find
 
 
-def optimize(scenario: AnyScenario, resources: Resources) -> SearchRecord:
+def optimize(scenario: AnyScenario, resources: Resources, question: Question | None = None) -> SearchRecord:
+    """`question` is the scenario's, if that has been worked out."""
     with solver_with(resources) as solver:
-        question = question_of(scenario)
+        question = question or question_of(scenario)
         searched, search, limits, midway = question.searched, question.search, question.limits, question.midway
         solver.share(searched.parameters, question.economy)
         searcher = Searcher(searched, midway.families(question.families), limits, solver)

@@ -1,10 +1,12 @@
 """The sentences that open the report of a robust search."""
 
+import datetime as dt
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from epimacro.policy.schedule import long_date
 from epimacro.scenario.resolve import AnyScenario, policy_from
-from epimacro.settings.fields import BASELINE
+from epimacro.settings.fields import BASELINE, BasePolicy
 from epimacro.studies.optimize.documents import SearchRecord
 from epimacro.studies.optimize.robust.documents import EXPECTED, REGRET, Performance, RobustEntry
 from epimacro.wording import listed, people, quoted
@@ -63,22 +65,48 @@ def scale_of(robust: RobustEntry) -> Scale:
 
 
 def answer(record: SearchRecord, scenario: AnyScenario) -> list[str]:
-    robust, titles, best = record.summary["robust"], record.context["objectives"], record.summary["best"]
-    scale = scale_of(robust)
-    first, second = (policy_from(entry["policy"], scenario) for name in (EXPECTED, REGRET) if (entry := best[name]))
-    if first == second:
-        parts = [f"{titles[EXPECTED]}, and least worst regret too: {first.describe()} {effect(robust, EXPECTED)}"]
-    else:
-        parts = [
-            f"{titles[name]}: {policy.describe()} {effect(robust, name)}"
-            for name, policy in ((EXPECTED, first), (REGRET, second))
-        ]
+    robust, titles = record.summary["robust"], record.context["objectives"]
+    first, second = choices(record, scenario)
+    headings = {EXPECTED: f"{titles[EXPECTED]}, and least worst regret too"} if first == second else titles
     return [
-        *parts,
+        *(
+            f"{headings[name]}{from_when(robust)}: {policy.describe()} {effect(robust, name)}"
+            for name, policy in ((EXPECTED, first), (REGRET, second))
+            if name in headings
+        ),
+        *against_own_policies(robust),
         *against_certainty(robust),
         *on_fresh_draws(robust, titles, first == second),
-        *learning(robust, scale),
+        *learning(robust, scale_of(robust)),
     ]
+
+
+def choices(record: SearchRecord, scenario: AnyScenario) -> list[BasePolicy]:
+    """Midway, only what is newly decided."""
+    midway, best = record.summary["robust"].get("midway"), record.summary["best"]
+    tables = midway["decided"] if midway else {name: entry["policy"] for name, entry in best.items() if entry}
+    return [policy_from(tables[name], scenario) for name in (EXPECTED, REGRET)]
+
+
+def from_when(robust: RobustEntry) -> str:
+    midway = robust.get("midway")
+    return f", from {long_date(dt.date.fromisoformat(midway['start']))}" if midway else ""
+
+
+def against_own_policies(robust: RobustEntry) -> Iterator[str]:
+    """Midway, the policy in force is the one to beat, and no policy at all is no longer on offer."""
+    chosen, midway = robust["best"][EXPECTED]["searched"]["expected"], robust.get("midway")
+    own = {name: each["searched"] for name, each in robust["policies"].items() if name != BASELINE}
+    if midway and (kept := own.pop(midway["in_force"], None)):
+        gain = chosen - kept["expected"]
+        yield (
+            f"Against keeping to {quoted(midway['in_force'])}, the best on average {'gains' if gain >= 0 else 'loses'} "
+            f"{amount(abs(gain))} {scale_of(robust).points}."
+        )
+    leads = {name: each["expected"] - chosen for name, each in own.items() if each["feasible_pct"] == 100}
+    if leads and (lead := max(leads.values())) > 0 and amount(lead) != "0":
+        rival = quoted(max(leads, key=leads.__getitem__))
+        yield f"But {rival}, which lay outside the search, does {amount(lead)} better on average."
 
 
 def amount(points: float) -> str:
@@ -88,8 +116,10 @@ def amount(points: float) -> str:
 def effect(robust: RobustEntry, name: str) -> str:
     own, without, scale = robust["best"][name]["searched"], robust["policies"][BASELINE]["searched"], scale_of(robust)
     regret = f"at worst it falls {amount(own['worst_regret'])} short of the best policy for a draw"
+    if amount(own["worst_regret"]) == "0":
+        regret = "it is the best found in every draw"
     if amount(gain := own["expected"] - without["expected"]) == "0" and not (own["lives_saved"] or {}).get("p95"):
-        return f"In {scale.points}, {regret}."
+        return f"On average it does no better than no policy, and {regret}."
     verb = "beats" if gain > 0 else "trails"
     text = f"It {verb} no policy by {amount(abs(gain))} {scale.points} on average, and {regret}."
     if (saved := own["lives_saved"]) and saved["p5"] >= 0.5:

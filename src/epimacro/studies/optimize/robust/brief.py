@@ -5,7 +5,6 @@ from dataclasses import replace
 
 from epimacro.exhibits import Document
 from epimacro.results.run import AnySolved
-from epimacro.scenario.resolve import policy_from
 from epimacro.settings.fields import BASELINE
 from epimacro.studies.briefing.document import HANGS_ON, Brief, Comparison, Room
 from epimacro.studies.briefing.hinges import untried
@@ -13,7 +12,15 @@ from epimacro.studies.briefing.options import describe
 from epimacro.studies.briefing.words import clipped, count, in_words, lower, share
 from epimacro.studies.optimize.brief import options_of_search, unshown_in
 from epimacro.studies.optimize.documents import SearchRecord
-from epimacro.studies.optimize.robust.answer import MANY_DRAWS, TITLE, amount, scale_of
+from epimacro.studies.optimize.robust.answer import (
+    MANY_DRAWS,
+    TITLE,
+    against_own_policies,
+    amount,
+    choices,
+    from_when,
+    scale_of,
+)
 from epimacro.studies.optimize.robust.documents import EXPECTED, REGRET, RobustEntry
 from epimacro.studies.run.brief import vaccine
 from epimacro.studies.run.ranking import ranking_of
@@ -33,13 +40,18 @@ def robust_brief(record: SearchRecord, solved: AnySolved, solve: bool) -> Brief:
     options, aliases = options_of_search(replace(record, summary=summary, context=context), solved)
     found = ranking_of(options) if solve else None
     policies = []
-    for entry in filter(None, map(summary["best"].get, (EXPECTED, REGRET))):
-        parts = describe(policy_from(entry["policy"], solved.scenario), solved.data).removesuffix(".").split(". ")
+    for policy in choices(record, solved.scenario):
+        parts = describe(policy, solved.data, with_peaks=False).removesuffix(".").split(". ")
         policies.append(clipped("; ".join(map(lower, parts)), _LONGEST_POLICY))
     are_one = aliases.get(REGRET) == aliases.get(EXPECTED, EXPECTED)
     sentences = [_choice(robust, policies[0]), _effect(robust), _safest(robust, None if are_one else policies[1])]
     is_dated = not any("vaccine" in name for name in robust["settings"])
-    hinges = [*_if_certain(robust), *_learning(robust), *(vaccine(context) if is_dated else ())]
+    hinges = [
+        *against_own_policies(robust),
+        *_if_certain(robust),
+        *_learning(robust),
+        *(vaccine(context) if is_dated else ()),
+    ]
     unshown = [*unshown_in(record), *(name for name in record.summary["best"] if name not in robust["best"])]
     comparison = Comparison(TITLE, options, sentences, summary["notes"], found, hinges, aliases, unshown)
     untrue = set(untried(options, found))
@@ -64,7 +76,8 @@ def _named(setting: str) -> str:
 def _choice(robust: RobustEntry, policy: str) -> str:
     names = list(map(_named, robust["settings"]))
     unknown = listed(names if len(names) <= _MOST_NAMED else [*names[: _MOST_NAMED - 1], "other assumptions"])
-    return f"Across {robust['searched']:,} cases that differ in {unknown}, this does best on average: {policy}."
+    cases = f"{robust['searched']:,} cases that differ in {unknown}"
+    return f"Across {cases}, this does best on average{from_when(robust)}: {policy}."
 
 
 def _effect(robust: RobustEntry) -> str:

@@ -10,6 +10,7 @@ from epimacro.scenario.resolve import AnyScenario
 from epimacro.settings.fields import BasePolicy, Settings
 from epimacro.settings.search import BaseSearch, Family
 from epimacro.studies.optimize.midway import Midway
+from epimacro.studies.optimize.question import Question
 from epimacro.studies.optimize.thresholds import families_of
 from epimacro.studies.sweep.design import Design
 from epimacro.studies.sweep.points import Point, is_number
@@ -34,12 +35,12 @@ def draws_of(design: Design, scenario: AnyScenario, search: BaseSearch, is_fresh
     return draws
 
 
-def widest_families(scenario: AnyScenario, search: BaseSearch, draws: Sequence[Draw]) -> list[Family]:
+def widest_families(question: Question, draws: Sequence[Draw]) -> list[Family]:
     """A default range may follow a parameter, such as the vaccine's date. Each here reaches as far as any draw's."""
-    families = {each.name: each for each in families_of(scenario, search)}
+    families = {each.name: each for each in question.families}
     for parameters in _extremes(draws):
         try:
-            others = families_of(replace(scenario, parameters=parameters), search)
+            others = families_of(replace(question.searched, parameters=parameters), question.search)
         except EpimacroError:
             continue
         for other in others:

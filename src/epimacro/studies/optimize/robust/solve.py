@@ -17,14 +17,13 @@ from epimacro.results.run import side_by_side
 from epimacro.scenario.resolve import AnyScenario, policy_from, search_of
 from epimacro.scenario.writing import given, resolved
 from epimacro.settings.fields import BASELINE, BasePolicy, Settings
-from epimacro.settings.search import Objective
 from epimacro.settings.tables import for_json
 from epimacro.studies.evaluation import evaluate, evaluate_all
 from epimacro.studies.many.solver import Resources, solver_with
 from epimacro.studies.optimize.binding import on_bounds
 from epimacro.studies.optimize.box import Place, Trial, stake
 from epimacro.studies.optimize.documents import BestEntry, SearchRecord, SearchSummary
-from epimacro.studies.optimize.midway import midway_of
+from epimacro.studies.optimize.question import question_of
 from epimacro.studies.optimize.robust import notes
 from epimacro.studies.optimize.robust.deciding import Decision, decide
 from epimacro.studies.optimize.robust.documents import EXPECTED, DrawEntry, RobustEntry
@@ -40,22 +39,16 @@ from epimacro.treasury.figures import Treasury
 
 def optimize_robustly(scenario: AnyScenario, plan: Plan, resources: Resources) -> SearchRecord:
     model, search = model_for(scenario.preset), search_of(scenario)
-    own = replace(scenario, parameters=search.parameters_for_search(scenario.parameters))
     draws = draws_of(plan.searched, scenario, search, is_fresh=False)
     if all(isinstance(each.parameters, str) for each in draws):
         raise notes.no_valid_draw(draws)
-    families = widest_families(own, search, draws)
-    draws += draws_of(plan.fresh, scenario, search, is_fresh=True) if plan.fresh else []
     idle = notes.idle_settings(plan.searched, scenario, search)
-
-    others = {name: table for name, table in scenario.studies.items() if name != "sweep"}
-    usual = optimize(replace(scenario, studies=others), resources)
-    economy = model.calibrate(own.parameters)
-    baseline, sizes = usual.summary["policies"][BASELINE], economy.overview.group_sizes
+    question = question_of(replace(scenario, studies={k: v for k, v in scenario.studies.items() if k != "sweep"}))
+    usual, families = optimize(question.scenario, resources, question), widest_families(question, draws)
+    draws += draws_of(plan.fresh, scenario, search, is_fresh=True) if plan.fresh else []
     worlds = [each.parameters for each in draws if not isinstance(each.parameters, str)]
-    weighted = Objective("welfare", "Highest welfare", lambda summary: search.welfare(summary, sizes))
-    yardstick = yardstick_for(model, search.objectives(baseline, sizes), baseline, worlds, weighted)
-    limits = [each for each in (*search.limits(), *yardstick.objective.limits) if each.bound is not None]
+    yardstick = yardstick_for(model, question, worlds)
+    limits = [*question.limits, *yardstick.objective.limits]
     rivals = {
         name: entry for name in (yardstick.objective.name, "pareto") if (entry := usual.summary["best"].get(name))
     }
@@ -63,8 +56,8 @@ def optimize_robustly(scenario: AnyScenario, plan: Plan, resources: Resources) -
 
     with solver_with(resources) as solver:
         progress.step(f"Solving {len(draws):,} draws with no policy")
-        scores = Scores(scenario.preset, draws, families, midway_of(own, search, economy), yardstick, limits, solver)
-        at_stake = stake(yardstick.objective, baseline) if baseline.get("welfare_pct") is not None else 1
+        scores = Scores(scenario.preset, draws, families, question.midway, yardstick, limits, solver)
+        at_stake = stake(yardstick.objective, question.baseline) if yardstick.objective in question.objectives else 1
         decision = decide(scores, plan.searched.varied, list(_places_of(usual.summary, scores)), at_stake)
         progress.step("Checking the chosen policies in every draw")
         every = range(len(draws))
@@ -82,7 +75,11 @@ def optimize_robustly(scenario: AnyScenario, plan: Plan, resources: Resources) -
         remarks = [*solver.notes, *idle, *notes.on_the_search(scores, decision, robust, best, search)]
 
     trials = {name: scores.trial(place) for name, place in decision.chosen.items()}
-    outcomes, entries, elsewhere = _at_own_values(own, economy, trials, worlds)
+    if midway := question.midway.decision:
+        decided = {name: families[place[0]].policy(trials[name].values) for name, place in decision.chosen.items()}
+        tables = {name: for_json(scenario.as_typed(given(each), type(each))) for name, each in decided.items()}
+        robust["midway"] = {"start": str(midway.date), "in_force": midway.in_force, "decided": tables}
+    outcomes, entries, elsewhere = _at_own_values(question.searched, question.economy, trials, worlds)
     summary: SearchSummary = {
         **usual.summary,
         "best": {**usual.summary["best"], **entries},

@@ -2,11 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from math import nan
 
 from epimacro.models.registry import AnyModel
 from epimacro.settings.fields import Settings
 from epimacro.settings.search import Objective, Summary
+from epimacro.studies.optimize.question import Question
 from epimacro.studies.variants import beyond_the_epidemic
 
 _MEASURES = {"welfare": "welfare_pct", "output": "output_index", "deaths": "deaths_pct"}
@@ -40,12 +42,13 @@ def _gain_as_welfare(measures: Summary) -> Summary:
     return {**measures, "welfare_pct": measures["gain_pct"]}
 
 
-def yardstick_for(
-    model: AnyModel, objectives: Sequence[Objective], baseline: Summary, worlds: Sequence[Settings], weighted: Objective
-) -> Yardstick:
-    """Welfare, or in a model with none its first objective. `weighted` is the search's own measure of welfare."""
-    objective = next((each for each in objectives if each.name == "welfare"), None)
+def yardstick_for(model: AnyModel, question: Question, worlds: Sequence[Settings]) -> Yardstick:
+    """Welfare, or in a model with neither that nor a gain its first objective."""
+    objective = next((each for each in question.objectives if each.name == "welfare"), None)
+    if objective is None and question.baseline["gain_pct"] is None:
+        return Yardstick(question.objectives[0])
     if objective is None:
-        return Yardstick(objectives[0]) if baseline["gain_pct"] is None else Yardstick(weighted, is_gain=True)
+        weighted = partial(question.search.welfare, group_sizes=question.economy.overview.group_sizes)
+        return Yardstick(Objective("welfare", "Highest welfare", weighted), is_gain=True)
     changed = list(dict.fromkeys(name for each in worlds for name in beyond_the_epidemic(model, each, worlds[0])))
     return Yardstick(objective, changed, is_gain=bool(changed))
