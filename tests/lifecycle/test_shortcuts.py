@@ -91,6 +91,14 @@ def test_a_trial_has_the_same_measures_and_series(economy, usual):
     assert {name for name, each in usual.variables.items() if each.dims == ("date",)} <= trial.variables.keys()
 
 
+@pytest.mark.parametrize("preset", ["lifecycle", "planning", "incomes", "sectors"])
+def test_a_trial_can_keep_a_whole_summary(preset):
+    small = {"wage_states": 3, "wealth_points": 32, "vaccine_months": 6} if preset in ("lifecycle", "planning") else {}
+    scenario, model = resolve({"preset": preset, "parameters": small}), model_for(preset)
+    made, policy = model.calibrate(scenario.parameters), model.lockdown(scenario.parameters.start_date, 3, 0.5)
+    assert model.for_trials(made, details=True).evaluate(policy).summary(0) == made.evaluate(policy).summary(0)
+
+
 def test_a_warm_start_saves_sweeps_and_survives_json(economy, usual):
     again = MODEL.for_trials(economy, json.loads(json.dumps(usual.start.tolist()))).evaluate(PAY)
     assert again.iterations < usual.iterations

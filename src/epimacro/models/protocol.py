@@ -162,11 +162,17 @@ class Model(ABC, Generic[ParametersT, PolicyT]):
         """
         return None
 
-    def for_trials(self, economy: Economy[PolicyT], start: "ArrayLike | None" = None) -> Economy[PolicyT]:
+    def for_trials(
+        self, economy: Economy[PolicyT], start: "ArrayLike | None" = None, details: bool = False
+    ) -> Economy[PolicyT]:
         """A cheap copy of `economy` whose outcomes may lack what only a report needs.
 
-        They keep their measures, groups, headline details and series over dates. Each solve begins from `start`,
-        which is the `start` of an earlier outcome at any accuracy, or a linear mix of some of one shape.
+        They keep their measures, groups, headline details and series over dates.
+
+        Args:
+            economy: One that `calibrate` returned.
+            start: Where each solve begins: the `start` of an earlier outcome at any accuracy, or a linear mix of some.
+            details: Whether outcomes keep all their details.
         """
         return economy
 

@@ -45,7 +45,9 @@ class Measures:
     support_pct: float | None = None
 
     def __post_init__(self) -> None:
-        vars(self).update({name: shape.number(each, name) for name, each in vars(self).items() if each is not None})
+        for name, each in vars(self).items():
+            if not (each is None or isinstance(each, float)):
+                vars(self)[name] = shape.number(each, name)
 
     def as_dict(self) -> MeasuresEntry:
         """As `--json` holds them."""
@@ -71,6 +73,8 @@ class Variable:
     def __post_init__(self) -> None:
         import numpy as np
 
+        if isinstance(self.dims, tuple) and type(self.values) is np.ndarray:
+            return
         dims = (self.dims,) if isinstance(self.dims, str) else tuple(self.dims)
         vars(self).update(dims=dims, values=np.asarray(self.values))
 

@@ -41,6 +41,9 @@ class Incomes(Model[Parameters, Policy]):
     def measured_against(self, economy: Economy[Policy], baseline: Economy[Policy]) -> Economy[Policy]:
         return cast("IncomesEconomy", economy).measured_against(cast("IncomesEconomy", baseline))
 
+    def for_trials(self, economy: Economy[Policy], start: object = None, details: bool = False) -> Economy[Policy]:
+        return cast("IncomesEconomy", economy).for_trials()
+
     def localise(self, place: Place, preset: Parameters) -> Iterable[Input]:
         return inputs(place, preset)
 

@@ -36,6 +36,8 @@ _INDIFFERENT = 1e-10
 
 
 class IncomesEconomy:
+    _is_reported = True
+
     def __init__(self, parameters: Parameters) -> None:
         self.parameters = parameters
         self.steady, self.model = calibrate(parameters)
@@ -59,6 +61,12 @@ class IncomesEconomy:
     def _steady_state_residual(self) -> float:
         return steady_state_residual(self.steady, self.model)
 
+    def for_trials(self) -> Self:
+        """It leaves the gap in deaths unsplit, which spares a second solve."""
+        trials = copy(self)
+        trials._is_reported = False
+        return trials
+
     def measured_against(self, other: Self) -> Self:
         variant = copy(self)
         variant._baseline_welfare = other._baseline_welfare
@@ -71,16 +79,14 @@ class IncomesEconomy:
         days = self.parameters.period_days * np.arange(len(variables["infected_pct"].values))
         measures, groups = self._measures(transition, variables, days)
         mortality = self._mortality(transition)
-        gap = self._death_gap(policy, mortality)
-        variables |= {
-            "span_deaths_pct": Variable("Deaths", "% of the group", ("span", "group"), mortality),
-            "death_gap_pct": Variable("Gap in deaths", "percentage points", ("span", "cause"), gap),
-        }
+        variables["span_deaths_pct"] = Variable("Deaths", "% of the group", ("span", "group"), mortality)
         notes = list(caveats(transition, measures.output_index or 0))
-        if np.isnan(gap).any():
-            notes.append(
-                Note("The gap in deaths is not split, because the economy with equal fatality has no solution.")
-            )
+        if self._is_reported:
+            gap = self._death_gap(policy, mortality)
+            variables["death_gap_pct"] = Variable("Gap in deaths", "percentage points", ("span", "cause"), gap)
+            if np.isnan(gap).any():
+                text = "The gap in deaths is not split, because the economy with equal fatality has no solution."
+                notes.append(Note(text))
         dates = np.datetime64(self.parameters.start_date) + days
         return Outcome(
             measures,

@@ -36,7 +36,7 @@ _PERCENTILES = (1, 5, 10, 25, 50, 75, 90, 95, 99)
 
 
 class LifecycleEconomy:
-    _is_reported = True
+    _is_reported = _has_details = True
     _start: ArrayLike | None = None
 
     def __init__(self, parameters: Parameters) -> None:
@@ -63,9 +63,9 @@ class LifecycleEconomy:
         transition, checks = from_start(solve, self._start, self._first_guess, policy == Policy())
         return transition, [*transition_checks(self.steady, transition), *checks, *self._steady_checks]
 
-    def for_trials(self, start: ArrayLike | None) -> Self:
+    def for_trials(self, start: ArrayLike | None, details: bool) -> Self:
         trials = copy(self)
-        trials._is_reported, trials._start = False, start
+        trials._is_reported, trials._has_details, trials._start = False, details, start
         return trials
 
     def measured_against(self, other: Self) -> Self:
@@ -87,9 +87,10 @@ class LifecycleEconomy:
         variables, debt = paths.series(steady, transition, course), Debt(transition, course.waiting)
         details = self._details(transition, course, variables)
         if self._is_reported:
+            variables |= self._examples.series(transition, course) | self._welfare_variables(equivalents)
+        if self._has_details:
             who_pays, sharp_cuts = self._incidence.measure(transition, equivalents)
-            variables |= self._examples.series(transition, course) | self._welfare_variables(equivalents) | who_pays
-            details |= self._spread(transition, variables) | sharp_cuts
+            variables, details = variables | who_pays, details | self._spread(transition, equivalents) | sharp_cuts
         variables, details = variables | debt.variables, details | debt.details
         ever_infected = paths.ever_infected(steady, transition, course)[:, None]
         support = welfare.supports(equivalents, self._baseline_welfare)
@@ -172,13 +173,15 @@ class LifecycleEconomy:
             "overload_days": course.waiting @ overloaded * self.parameters.period_days,
         }
 
-    def _spread(self, transition: LifecycleTransition, variables: dict[str, Variable]) -> dict[str, float]:
+    def _spread(self, transition: LifecycleTransition, equivalents: Floats) -> dict[str, float]:
         steady = self.steady
-        percentiles = dict(zip(_PERCENTILES, variables["welfare_percentiles_pct"].values, strict=True))
+        low, middle, high = 100 * quantiles(equivalents, steady.mass, [0.1, 0.5, 0.9])
         cost = -100 * welfare.equivalent(steady, -utility_lost(steady, transition))
         least_cost, most_cost = quantiles(cost, steady.mass, [0.1, 0.9])
         return {
-            **{f"welfare_p{rank}_pct": percentiles[rank] for rank in (10, 50, 90)},
+            "welfare_p10_pct": low,
+            "welfare_p50_pct": middle,
+            "welfare_p90_pct": high,
             "economic_cost_pct": np.vdot(steady.mass, cost),
             "economic_cost_p10_pct": least_cost,
             "economic_cost_p90_pct": most_cost,

@@ -58,8 +58,10 @@ class Planning(Model[Parameters, Policy]):
     def at_accuracy(self, parameters: Parameters, accuracy: Accuracy) -> Parameters | None:
         return at_accuracy(parameters, accuracy)
 
-    def for_trials(self, economy: Economy[Policy], start: "ArrayLike | None" = None) -> Economy[Policy]:
-        return cast("PlanningEconomy", economy).for_trials(start)
+    def for_trials(
+        self, economy: Economy[Policy], start: "ArrayLike | None" = None, details: bool = False
+    ) -> Economy[Policy]:
+        return cast("PlanningEconomy", economy).for_trials(start, details)
 
     def households(self, economy: Economy[Policy], policy: Policy) -> "xr.Dataset":
         from epimacro.models.lifecycle.outcomes.households import households_of

@@ -37,7 +37,7 @@ _SOCIAL_COSTS = tuple(step / 10 for step in range(11))
 
 
 class PlanningEconomy:
-    _is_reported = True
+    _is_reported = _has_details = True
     _start: ArrayLike | None = None
 
     def __init__(self, parameters: Parameters) -> None:
@@ -56,9 +56,9 @@ class PlanningEconomy:
         solve = partial(horizon.solve, self.society, policy)
         return from_start(solve, self._start, self._first_guess, policy == Policy())
 
-    def for_trials(self, start: ArrayLike | None) -> Self:
+    def for_trials(self, start: ArrayLike | None, details: bool) -> Self:
         trials = copy(self)
-        trials._is_reported, trials._start = False, start
+        trials._is_reported, trials._has_details, trials._start = False, details, start
         return trials
 
     def measured_against(self, other: Self) -> Self:
@@ -79,9 +79,10 @@ class PlanningEconomy:
             "tax_pct": 100 * solution.tax,
         }
         if self._is_reported:
-            who_pays, sharp_cuts = self._incidence.measure(solution, equivalents.adults)
             gains = np.array([gain(welfare.at(each).everyone, self._welfare.everyone) for each in _SOCIAL_COSTS])
             variables["gain_by_social_cost_pct"] = Variable("Gain", _LIFELONG, ("social_cost",), 100 * gains)
+        if self._has_details:
+            who_pays, sharp_cuts = self._incidence.measure(solution, equivalents.adults)
             variables |= who_pays
             details = {"break_even_social_cost": welfare.break_even(self._welfare.everyone), **details, **sharp_cuts}
         dates = np.datetime64(parameters.start_date) + parameters.period * np.arange(solution.sweeper.periods)

@@ -32,6 +32,7 @@ def match_lockdown(
     model: AnyModel, calm: Economy[BasePolicy], start: dt.date, months: float, output_cost: float
 ) -> Match:
     """`calm` is the model with no epidemic."""
+    calm = model.for_trials(calm)
     usual = _output_on_impact(calm.evaluate(model.policy()), start)
 
     def cost_at(depth: float) -> float:

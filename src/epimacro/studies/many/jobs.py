@@ -93,7 +93,11 @@ def _solve(model: AnyModel, job: Job, economy: Economy[Any]) -> Answer:
         if job.variant and job.variant != job.parameters:
             economy = beside(model, job.variant, model.calibrate(job.variant), job.parameters, economy)
         start = job.probe.start if job.probe else None
-        solving = model.for_trials(economy, start) if job.is_cheap or job.probe else economy
+        solving = economy
+        if job.is_cheap or job.probe:
+            solving = model.for_trials(economy, start)
+        elif not (job.with_series or job.variant):
+            solving = model.for_trials(economy, details=True)
         outcome, summary = evaluate(solving, job.policy, verify=job.with_series)
     except Exception as error:  # Whatever went wrong, one point must not stop the rest.
         return failure(error) | ({"refused": True} if job.with_series and isinstance(error, InputError) else {})

@@ -76,7 +76,8 @@ def solve_transition(sweeper: Passes, final_values: Floats, expected: Guess | No
     expected = (expected or Guess(sweeper.blank_epidemic())).lasting(sweeper.periods)
     most_earnings = 1 - parameters.payroll_tax - _LEAST_KEPT_EARNINGS
     taxes = (0.0, most_earnings if timeline.taxes_labour else _HIGHEST_CONSUMPTION_TAX)
-    if not expected.is_near and (found := _on_two_grids(sweeper, final_values, expected, taxes)):
+    has_unknowns = parameters.initial_infected_share > 0 or timeline.offered.any()
+    if has_unknowns and not expected.is_near and (found := _on_two_grids(sweeper, final_values, expected, taxes)):
         return found
     search = _Search(sweeper, final_values, expected)
     if timeline.taxes_labour:

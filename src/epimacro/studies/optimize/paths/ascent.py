@@ -8,7 +8,6 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
-from scipy.optimize import minimize
 
 from epimacro.numerics.arrays import Floats
 from epimacro.settings.search import Axis, Limit, Objective, measure_at
@@ -79,6 +78,8 @@ class Ascent:
 
     def climb(self, levels: Floats, least_gain: float) -> Floats:
         """The best levels found from these, rounded to the axes' steps. Supporters must gain `least_gain`."""
+        from scipy.optimize import minimize
+
         origin = np.clip((levels - self._low) / self._range, 0, 1)
         if "error" in (first := self._at(origin)):
             return self._rounded(origin)
