@@ -41,8 +41,8 @@ class Job:
     policy: BasePolicy
     is_cheap: bool = field(default=False, kw_only=True)
     """Whether it may leave out what only a report needs."""
-    study: str = field(default="", kw_only=True)
-    """Names a study that comes back to the same parameters again and again, so that workers keep them calibrated."""
+    recurs: bool = field(default=False, kw_only=True)
+    """Whether its parameters will come back again and again, so that workers should keep them calibrated."""
     with_series: bool = False
     variant: Settings | None = None
     """The parameters that the policy is solved under, if other than those of its baseline."""
@@ -61,9 +61,12 @@ class Job:
         return hashlib.sha256(repr((*parts, self.with_margin, self.probe)).encode()).hexdigest()[:32]
 
 
-def solve_batch(model: AnyModel, jobs: Sequence[Job], economy: Economy[Any] | None, fingerprint: str) -> list[Answer]:
+def solve_batch(
+    model: AnyModel, jobs: Sequence[Job], economy: Economy[Any] | None, study: str | None, fingerprint: str
+) -> list[Answer]:
     """Jobs that share their parameters are together. `economy`, if there is one, is all the jobs' own, calibrated.
 
+    Otherwise a `study` names the one for which the worker should keep what it calibrates.
     The model travels with them, because a worker knows nothing of one that was registered in a notebook.
     """
     check_version(model, fingerprint)
@@ -71,7 +74,7 @@ def solve_batch(model: AnyModel, jobs: Sequence[Job], economy: Economy[Any] | No
     for parameters, alike in groupby(jobs, lambda job: job.parameters):
         group = list(alike)
         try:
-            own = economy or calibrated(model, parameters, group[0].study)
+            own = economy or calibrated(model, parameters, study)
         except Exception as error:
             answers += [failure(error)] * len(group)
         else:

@@ -1,7 +1,6 @@
 """Where batches run: this machine's cores, or the workers of a Dask scheduler."""
 
 import logging
-import pickle
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future
@@ -25,7 +24,7 @@ class Pool(Protocol):
     def size(self) -> int: ...
 
     def share(self, value: object) -> object:
-        """Turns a large argument into one that is sent to each worker once."""
+        """What to pass in place of a large argument. None if each worker had better make its own."""
 
     def submit(self, function: Callable[..., Any], *arguments: object) -> Future[Any]: ...
 
@@ -89,11 +88,8 @@ class _Cluster:
             progress.aside("waiting for a worker to join")
         return max(self._threads, 1)
 
-    def share(self, value: object) -> object:
-        import cloudpickle
-
-        # Unlike scattered data, a task's result is remade if the workers that held it die.
-        return _or_lost(self._client.submit, pickle.loads, cloudpickle.dumps(value))
+    def share(self, value: object) -> None:
+        """Dask would queue every task that needs it on the one worker that holds it, while the others stand idle."""
 
     def submit(self, function: Callable[..., Any], *arguments: object) -> Future[Any]:
         return _or_lost(self._executor.submit, function, *arguments)

@@ -1,6 +1,7 @@
 """Feeding jobs to a pool and their answers to a store."""
 
 import os
+import uuid
 from asyncio import CancelledError
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -55,6 +56,7 @@ class Solver:
     def __init__(self, pool: Pool, store: Store) -> None:
         self._pool, self.store, self._pace = pool, store, Pace(pool)
         self._calibrated: dict[str, object] = {}
+        self._study = uuid.uuid4().hex
         self._seen: set[str] = set()
         self._open: set[str] = set()
         """Those seen that have no final answer yet."""
@@ -157,17 +159,18 @@ class Solver:
         by_parameters: dict[int, list[str]] = {}
         for key, job in waiting.items():
             by_parameters.setdefault(id(job.parameters), []).append(key)
-        by_economy: dict[tuple[str, str], list[list[str]]] = {}
+        by_economy: dict[tuple[str, str, bool], list[list[str]]] = {}
         for keys in by_parameters.values():
             settings = (job := waiting[keys[0]]).parameters.model_dump_json()
-            by_economy.setdefault((job.preset, settings * (settings in self._calibrated)), []).append(keys)
+            by_economy.setdefault((job.preset, settings * (settings in self._calibrated), job.recurs), []).append(keys)
         left = len(waiting) + self._unread
-        for (preset, settings), groups in by_economy.items():
+        for (preset, settings, recurs), groups in by_economy.items():
             model, economy = model_for(preset), self._calibrated.get(settings)
-            for keys in self._pace.batches(groups, left, is_calibrated=economy is not None):
+            study = self._study if settings or recurs else None
+            for keys in self._pace.batches(groups, left, is_calibrated=bool(settings)):
                 left -= len(keys)
                 jobs = {key: waiting[key] for key in keys}
-                yield _Batch(jobs, (solve_batch, model, list(jobs.values()), economy, code_fingerprint(model)))
+                yield _Batch(jobs, (solve_batch, model, list(jobs.values()), economy, study, code_fingerprint(model)))
 
     def _keep(self, keys: Sequence[str], future: Future[tuple[list[Answer], float]]) -> None:
         try:

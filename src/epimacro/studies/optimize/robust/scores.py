@@ -1,6 +1,5 @@
 """How each candidate does in each draw, roughly and at full accuracy."""
 
-import uuid
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from math import inf, isnan, nan
@@ -68,7 +67,7 @@ class Scores:
     ) -> None:
         self.draws, self.yardstick, self.limits = draws, yardstick, limits
         self.boxes = [Box(family) for family in midway.families(families)]
-        self._preset, self._solver, self._study = preset, solver, uuid.uuid4().hex
+        self._preset, self._solver = preset, solver
         own = (midway_in(draw, midway) for draw in draws)
         self._own_families = [None if each is midway else each.families(families) for each in own]
         self._trials: dict[Place, Trial] = {}
@@ -171,7 +170,7 @@ class Scores:
             parameters: Settings | str = (is_rough and self._rough[draw]) or self.draws[draw].parameters
             if isinstance(parameters, str) or isinstance(policy, str):
                 return parameters if isinstance(parameters, str) else str(policy)
-            return Job(self._preset, parameters, policy, is_reported, is_cheap=not is_reported, study=self._study)
+            return Job(self._preset, parameters, policy, is_reported, is_cheap=not is_reported, recurs=True)
 
         jobs = [job(*each) for each in wanted]
         keys = iter(self._solver.solve(each for each in jobs if isinstance(each, Job)))
