@@ -165,6 +165,7 @@ def test_saved_results_open_with_their_charts_and_the_worst_misses(fits, tmp_pat
         (["--country", "North Macedonia"], "has no record"),
         (["--country", "DEU", "--all"], "Give only one"),
         (["--set", "country=FRA"], "cannot be set in a backtest"),
+        (["--set", "parameters.start_date=2020-06-01"], "cannot be set in a backtest"),
         (["--set", "parameters.lost_output=2"], "lost_output"),
         (["--country", "DEU", "--spending", "x.csv"], "Add --country USA"),
         (["--spending", "x.csv"], "x.csv"),

@@ -25,6 +25,8 @@ from epimacro.studies.many.solver import Resources, solver_with
 from epimacro.studies.many.tasks import Task
 from epimacro.wording import counted
 
+_SET_BY_THE_FIT = ("start_date", "arrival_date", "unexplained")
+
 
 def backtest(
     codes: Sequence[str],
@@ -69,10 +71,10 @@ def _check(codes: Sequence[str], trackers: Mapping[str, File], overrides: Mappin
         )
     changes = split_overrides(overrides)
     for name, (keys, _) in zip(overrides, changes, strict=True):
-        if keys[0] != "parameters" or len(keys) < 2:
+        if keys[0] != "parameters" or len(keys) < 2 or keys[1] in _SET_BY_THE_FIT:
             raise InputError(
                 f"{shorten(name)} cannot be set in a backtest, which replays what happened. "
-                "Only parameters can, as in parameters.lost_output=0.3.",
+                "Most parameters can, as in parameters.lost_output=0.3.",
                 field=keys,
             )
     resolve(places.PRESET, changes)
