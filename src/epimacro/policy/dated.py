@@ -46,8 +46,8 @@ def entries_for(
     corners = _corners(levels) if may_be_gradual else days
     is_gradual = len(corners) < len(days)
     days = corners if is_gradual else days
-    entries = [
-        {"date": outbreak + dt.timedelta(day)} | {name: float(path[day]) for name, path in paths.items()}
+    entries: list[Entry] = [
+        {"date": outbreak + dt.timedelta(day), **{name: float(path[day]) for name, path in paths.items()}}
         for day in days
     ]
     return days, entries, is_gradual

@@ -47,7 +47,7 @@ class Adder:
     def __init__(self, sheet: Sheet, grid: Grid, is_cumulative: bool, claim: Claim | None) -> None:
         self._sheet, self._grid, self._is_cumulative, self._claim = sheet, grid, is_cumulative, claim
         self._known = ~np.isnan(grid.values)
-        self._is_whole = self._known.all(axis=1)
+        self._is_whole = np.asarray(self._known.all(axis=1))
         self._filled = np.nan_to_num(carried_forward(grid.values) if is_cumulative else grid.values)
         holes = between_ends(self._known) & ~self._known
         # A file that lacks many rows leaves out its zeros.

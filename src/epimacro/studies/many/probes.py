@@ -12,7 +12,7 @@ _LEAST_MASS = 1e-8
 
 @dataclass(frozen=True)
 class Probe:
-    start: list[object] | None
+    start: list[float] | list[list[float]] | None
     """As in a nearby policy's answer."""
 
 

@@ -1,7 +1,7 @@
 """Any long piece of work that can be done alone, such as one country's fit."""
 
 import hashlib
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 from epimacro.models.registry import AnyModel, model_for
@@ -16,7 +16,7 @@ class Task:
     The arguments' `repr` must say all about them. `preset` names the model that it solves.
     """
 
-    function: Callable[..., Answer]
+    function: Callable[..., Mapping[str, object]]
     arguments: tuple[object, ...]
     preset: str
 
@@ -30,6 +30,6 @@ class Task:
 def perform(model: AnyModel, task: Task, fingerprint: str) -> list[Answer]:
     check_version(model, fingerprint)
     try:
-        return [task.function(*task.arguments)]
+        return [dict(task.function(*task.arguments))]
     except Exception as error:  # One task must not stop the rest.
         return [failure(error)]

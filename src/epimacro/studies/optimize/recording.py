@@ -66,7 +66,7 @@ def record_of(question: Question, found: Found, faults: Sequence[Note], has_grid
 
     first = found.first.name
     summary: SearchSummary = {
-        **opening(scenario, economy.overview),
+        **opening(scenario, economy.overview),  # type: ignore[typeddict-item]  # It has no `robust`.
         "best": {each.name: entries.get(each.name) for each in question.objectives},
         "peaks": {first: [entries[name] for name in found.choices if name == first or name not in best]},
         "ties": {name: [entries[key] for key, tie in tied.items() if tie.objective.name == name] for name in best},
@@ -144,7 +144,7 @@ def _gap(objective: Objective, best: Trial, other: Trial) -> str:
 def _entry(choice: Choice, measures: PolicyEntry, scenario: AnyScenario) -> BestEntry:
     return {
         **_located(choice.trial, scenario),
-        **measures,
+        **measures,  # type: ignore[typeddict-item]  # It has no `constant`.
         "on_bounds": [axis.name for axis in binding.on_bounds(choice.trial)],
         "binding": [each.setting for each in choice.bound_by],
         "finer_support_pct": choice.trial.finer_support,

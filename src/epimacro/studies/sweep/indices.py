@@ -10,7 +10,7 @@ from math import comb
 import numpy as np
 import xarray as xr
 
-from epimacro.numerics.arrays import Floats
+from epimacro.numerics.arrays import Floats, Ints
 from epimacro.studies.sweep.documents import Estimate, Indices
 
 MEASURES = ("deaths_pct", "lives_saved", "output_index", "gain_pct")
@@ -53,7 +53,7 @@ def sobol_indices(shares: Floats, outputs: Floats, settings: Sequence[str]) -> l
     degree = 2 if count >= 4 * comb(width + 2, 2) else 1
     random = np.random.default_rng(0)
 
-    def estimated(fitted: Floats, points: int) -> tuple[Floats, RBFInterpolator]:
+    def estimated(fitted: Ints, points: int) -> tuple[Floats, RBFInterpolator]:
         emulator = RBFInterpolator(shares[fitted], outputs[fitted], kernel="cubic", degree=degree)
         a, b = np.hsplit(stats.qmc.Sobol(2 * width, seed=random).random(points), 2)
         mixed = [emulator(np.where(np.arange(width) == column, b, a)).T for column in range(width)]

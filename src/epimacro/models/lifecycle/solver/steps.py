@@ -22,7 +22,7 @@ class Steps:
 
     def __init__(self, patience: int = 1, coarse: "Steps | None" = None) -> None:
         """`coarse` took the steps to the same equilibrium on a coarser grid."""
-        self._anderson = coarse._anderson.for_a_like_function() if coarse else Anderson(memory=8, patience=10)
+        self._anderson: Anderson = coarse._anderson.for_a_like_function() if coarse else Anderson(memory=8, patience=10)
         self._kept: tuple[Floats, Floats, Floats] | None = None
         self._setbacks = self._retreats = self._since_progress = 0
         self._step = _CAUTIOUS_STEP

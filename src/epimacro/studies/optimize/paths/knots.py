@@ -118,7 +118,7 @@ class Knots:
             for level in course.axes:
                 path = self._calendar.path(own, level)[days] if own else np.full(len(days), course.instrument.off)
                 for hat in np.eye(len(course.days)):
-                    yield np.average(path, weights=np.interp(days, course.days, hat) + 1e-300)
+                    yield float(np.average(path, weights=np.interp(days, course.days, hat) + 1e-300))
 
     def policy(self, point: Mapping[str, float]) -> BasePolicy:
         table, unused = dict(self._table), []

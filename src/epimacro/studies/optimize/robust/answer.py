@@ -118,11 +118,12 @@ def effect(robust: RobustEntry, name: str) -> str:
     regret = f"at worst it falls {amount(own['worst_regret'])} short of the best policy for a draw"
     if amount(own["worst_regret"]) == "0":
         regret = "it is the best found in every draw"
-    if amount(gain := own["expected"] - without["expected"]) == "0" and not (own["lives_saved"] or {}).get("p95"):
+    saved = own["lives_saved"]
+    if amount(gain := own["expected"] - without["expected"]) == "0" and not (saved and saved["p95"]):
         return f"On average it does no better than no policy, and {regret}."
     verb = "beats" if gain > 0 else "trails"
     text = f"It {verb} no policy by {amount(abs(gain))} {scale.points} on average, and {regret}."
-    if (saved := own["lives_saved"]) and saved["p5"] >= 0.5:
+    if saved and saved["p5"] >= 0.5:
         low, high = people(saved["p5"]), people(saved["p95"])
         usually = "nine draws of ten" if robust["searched"] >= MANY_DRAWS else "most draws"
         text += f" It saves {low} lives." if low == high else f" In {usually} it saves {low} to {high} lives."

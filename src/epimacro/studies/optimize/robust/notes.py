@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
+import numpy as np
+
 from epimacro.errors import InputError
 from epimacro.notes import Note
 from epimacro.scenario.resolve import AnyScenario
@@ -140,7 +142,7 @@ def _held_back(scores: Scores, decision: Decision, title: str) -> Iterator[Note]
     ranks = dict(scores.leaders(aim, sheet))
     free = max(ranks, key=lambda place: ranks[place][1])
     gain = ranks[free][1] - ranks[decision.chosen[EXPECTED]][1]
-    broken = (scores.excess(sheet.of(free, aim.draws)) > 0).any(axis=0)
+    broken = np.asarray((scores.excess(sheet.of(free, aim.draws)) > 0).any(axis=0))
     if broken.any() and gain >= _NOTABLE:
         limits = listed(f"search.{worded(limit)}" for limit, hit in zip(scores.limits, broken, strict=True) if hit)
         yield Note(

@@ -167,8 +167,9 @@ def _at_own_values(
             "policy": for_json(scenario.as_typed(given(policy), type(policy))),
             "family": trial.family.name,
             "settings": trial.values,
-            **measures,
+            **measures,  # type: ignore[typeddict-item]  # It has no `constant`.
             "on_bounds": [axis.name for axis in on_bounds(trial)],
             "binding": [],
+            "finer_support_pct": None,
         }
     return outcomes, entries, remarks
