@@ -39,9 +39,14 @@ def uninterrupted(scenario):
     return epimacro.sweep(scenario)
 
 
+def heed_ctrl_c():
+    """A shell tells its background jobs, and so their children, to ignore it."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+
 def interrupt(scenario, folder, stop):
     arguments = [sys.executable, "-m", "epimacro", "sweep", scenario, "--out", folder, "--workers", "1"]
-    with subprocess.Popen(arguments, stderr=subprocess.PIPE, text=True) as process:
+    with subprocess.Popen(arguments, stderr=subprocess.PIPE, text=True, preexec_fn=heed_ctrl_c) as process:
         next(line for line in process.stderr if f"of {POINTS + 1}" in line)
         process.send_signal(stop)
         assert "Traceback" not in process.stderr.read()
