@@ -23,12 +23,12 @@ print(json.dumps({{"support": finer.summary()["support_pct"]["p"]}}))
 """
 
 
-def optimize(preset: str, release: bool) -> tuple[dict, float, float]:
+def optimize(preset: str, *options: str, release: bool) -> tuple[dict, float, float]:
     """The best policies, and the seconds on the clock and on the processors."""
     command("run", preset, release=release)  # So that the kernels are compiled.
     with tempfile.TemporaryDirectory() as name:
         folder, start = str(Path(name) / "out"), time.perf_counter()
-        _, processor = command("optimize", preset, "--workers", "2", "--out", folder, release=release)
+        _, processor = command("optimize", preset, "--workers", "2", "--out", folder, *options, release=release)
         clock = time.perf_counter() - start
         return figures(BEST.format(folder=folder), release), clock, processor
 
@@ -45,6 +45,11 @@ for objective, (measure, sign) in SCORES.items():
     show(f"  {objective}: {new[objective][measure]:.3f}, worse than the release's by", loss, at_most=0.03)
 support = figures(FINER.format(policy=json.dumps(new["pareto"]["policy"])), release=False)["support"]
 show("  support for pareto, run on four times the points", support, "%", at_least=99.9)
+
+paths, clock, processor = optimize("hur-october", "--set", "search.knots=7", release=False)
+show("the same with 7 knots", clock, "s", at_most=30)
+show("  processor time", processor, "s")
+show("  welfare with full support", paths["pareto"]["welfare_pct"], "%", at_least=-13.47)
 
 _, clock, processor = optimize("planning", release=False)
 show("planning, on two cores", clock, "s", at_most=60)
