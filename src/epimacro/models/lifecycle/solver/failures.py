@@ -101,11 +101,12 @@ def not_converged(sweeper: Sweeper, errors: Floats, least_residual: float) -> So
     period, path = int(errors.argmax()) // (errors[:-1].size // sweeper.periods), int(errors.argmax()) % len(names)
     worst = "the tax" if period == sweeper.periods else f"{names[path]} on {parameters.date_of(period)}"
     sweeps, remedy, field = parameters.max_iterations, "Raise max_iterations.", "max_iterations"
-    if least_residual <= LOOSEST_TOLERANCE:
+    is_too_fast = is_too_certain(sweeper) and sweeps >= HouseholdParameters.model_fields["max_iterations"].default
+    if least_residual <= LOOSEST_TOLERANCE and not is_too_fast:
         remedy = f"Raise max_iterations, or set tolerance to {10.0 ** ceil(log10(least_residual)):g}."
     elif is_value_of_life_mistaken(steady):
         remedy, field = low_value_of_life(steady), "value_of_life"
-    elif is_too_certain(sweeper) and sweeps >= HouseholdParameters.model_fields["max_iterations"].default:
+    elif is_too_fast:
         remedy, field = certain_infection_remedy(steady), "period_days" if parameters.period_days > 1 else "r0"
     return SolveError(
         f"the epidemic did not converge in {sweeps} sweep{'s' * (sweeps > 1)}: {worst} is still off by "
