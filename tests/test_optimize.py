@@ -105,7 +105,8 @@ def test_results_reopen_and_draw(found, tmp_path):
     assert reopened.to_dict() == found.to_dict()
     assert {"frontier-output", "frontier-welfare", "frontier-cost", "effect-of-per-week"} <= set(reopened.charts)
     dom, console = rendered(tmp_path / "report.html")
-    assert (dom.count('class="marks"'), console) == (len(found.charts), [])
+    assert dom.count('class="marks"') == dom.count('class="chart') > len(found.charts)
+    assert console == []
 
 
 def test_a_named_policy_that_beats_the_search_is_pointed_out():

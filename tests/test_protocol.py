@@ -38,5 +38,5 @@ def test_a_browser_draws_every_chart_without_complaint(preset, tmp_path):
     names = [exhibit.name for exhibit in (*results._document.charts, *results._document.tables)]
     assert len(set(names)) == len(names)
     dom, console = rendered(results.save(tmp_path) / "report.html")
-    assert dom.count('class="marks"') == len(results.charts)
+    assert dom.count('class="marks"') == dom.count('class="chart') > len(results.charts)
     assert console == []
