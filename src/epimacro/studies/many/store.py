@@ -18,7 +18,9 @@ class Store:
         self._database = database
         self.unexpected: dict[str, Answer] = {}
         """Failures that may pass. They are never written, so that the next command tries them again."""
-        database.execute("pragma synchronous = normal")
+        # A log spares each batch a wait for the disk. With one owner it needs no shared memory, which networks lack.
+        for setting in ("locking_mode = exclusive", "journal_mode = wal", "synchronous = normal"):
+            database.execute(f"pragma {setting}")
         database.execute("create table if not exists answers (key text primary key, answer text)")
 
     def __contains__(self, key: str) -> bool:
@@ -78,6 +80,7 @@ def _prepare(folder: Path) -> None:
         raise InputError(f"cannot write to {folder}: {error.strerror}. Choose another folder.") from None
     with closing(sqlite3.connect(folder / _FILE_NAME)) as database:
         try:
+            database.execute("pragma locking_mode = exclusive")
             is_whole = database.execute("pragma quick_check").fetchone() == ("ok",)
         except sqlite3.OperationalError:
             raise  # Locked or unreadable, which is not damage.
@@ -89,5 +92,6 @@ def _prepare(folder: Path) -> None:
 
 def discard_store(folder: Path) -> None:
     """Once the results are saved, there is nothing to resume."""
-    with suppress(OSError):
-        (folder / _FILE_NAME).unlink()
+    for name in (_FILE_NAME, f"{_FILE_NAME}-wal"):
+        with suppress(OSError):
+            (folder / name).unlink()
