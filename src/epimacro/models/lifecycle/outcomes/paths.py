@@ -13,6 +13,8 @@ from epimacro.models.lifecycle.solver.sweeper import Sweeper
 from epimacro.models.lifecycle.solver.take_up import CONSUMPTION, HOURS, TAKE_UP
 from epimacro.models.lifecycle.solver.transition import Transition
 from epimacro.numerics.arrays import Floats
+from epimacro.numerics.jit import compiled
+from epimacro.numerics.markov import mix
 from epimacro.numerics.weighted import quantiles
 from epimacro.results.outcome import Variable
 
@@ -31,20 +33,26 @@ def output_index(steady: SteadyState, transition: Transition[Sweeper], course: C
 
 def ever_infected(steady: SteadyState, transition: LifecycleTransition, course: Course) -> Floats:
     """By type at the start, the share infected at least once. Later entrants do not count."""
-    susceptible, disease, ageing = (
-        transition.totals[:, :, SUSCEPTIBLE],
-        transition.sweeper.disease,
-        steady.types.transition,
-    )
+    susceptible, disease = transition.totals[:, :, SUSCEPTIBLE], transition.sweeper.disease
     risks = susceptible[..., INFECTIONS] / np.maximum(susceptible[..., MASS], 1e-300)
-    at_risk = vaccinated = np.zeros(len(steady.mass))
-    for t in reversed(range(len(risks))):
-        at_risk, vaccinated = ageing @ at_risk, ageing @ vaccinated
-        spared = at_risk + disease.protection[t] * (vaccinated - at_risk)
-        vaccinated = vaccinated + disease.waning * (at_risk - vaccinated)
-        at_risk = spared + risks[t] * (course.waiting[t] - spared)
+    at_risk = _lifetime_risk(risks, course.waiting, disease.protection, disease.waning, steady.types.transition)
     seed = steady.parameters.initial_infected_share
     return seed + (1 - seed) * at_risk
+
+
+@compiled
+def _lifetime_risk(risks: Floats, waiting: Floats, protection: Floats, waning: float, ageing: Floats) -> Floats:
+    """Backwards in time: the chance of a first infection to come, for the susceptible and for the vaccinated."""
+    kinds = len(ageing)
+    chances, aged = np.zeros((kinds, 2)), np.zeros((kinds, 2))
+    for t in range(len(risks) - 1, -1, -1):
+        mix(ageing, chances, aged)
+        for kind in range(kinds):
+            at_risk, vaccinated = aged[kind, 0], aged[kind, 1]
+            spared = at_risk + protection[t, kind] * (vaccinated - at_risk)
+            chances[kind, 0] = spared + risks[t, kind] * (waiting[t] - spared)
+            chances[kind, 1] = vaccinated + waning * (at_risk - vaccinated)
+    return chances[:, 0]
 
 
 def series(steady: SteadyState, transition: LifecycleTransition, course: Course) -> dict[str, Variable]:
