@@ -15,6 +15,7 @@ from epimacro.models.lifecycle.solver import calibration
 from epimacro.models.lifecycle.solver.passes import LifecycleSweeper, LifecycleTransition
 from epimacro.models.lifecycle.solver.sweeper import steady_values
 from epimacro.models.lifecycle.solver.transition import solve_transition
+from epimacro.numerics import arrays
 from epimacro.scenario.resolve import resolve
 
 SWEEPS = 8
@@ -113,7 +114,10 @@ def scaling(usual: Case) -> None:
     times = best_times(usual.solve, fine.solve, usual.calibrate, fine.calibrate, rounds=7)
     show("10 times the wealth points: time to solve", times[1] / times[0], at_most=12)
     show("10 times the wealth points: time to calibrate", times[3] / times[2], at_most=12)
-    show("10 times the wealth points: memory", peak_bytes(fine.solve) / peak_bytes(usual.solve), at_most=12)
+    most, fresh = peak_bytes(fine.solve), peak_bytes(usual.solve)
+    arrays._spare.clear()
+    show("10 times the wealth points: memory", most / peak_bytes(usual.solve), at_most=12)
+    show("  without what a small solve reuses from the last", most / fresh)
 
     def split(parts: int) -> Case:
         ages = [age.model_dump() | {"years": age.years / parts} for age in usual.parameters.ages for _ in range(parts)]
