@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 import epimacro
 from epimacro.models.lifecycle.settings.policy import Policy
 from epimacro.studies.optimize.midway import Decision
+from epimacro.wording import people
 
 OUTBREAK = dt.date(2020, 3, 1)
 DAYS = np.arange(1200.0)
@@ -85,6 +86,20 @@ def test_where_people_look_ahead_a_note_says_how_far_that_moves_the_past():
     found = epimacro.optimize(scenario | {"preset": "hur-october"}, workers=1)
     assert any("People foresee the change" in note for note in found.to_dict()["notes"])
     assert str(found.best["deaths"]["subsidy"]["start"]) == "2020-06-05"
+    assert any("Every policy tried ends lockdown on that day" in note for note in found.to_dict()["notes"])
+
+
+def test_the_answer_is_what_changes_on_the_day_and_what_that_does_against_carrying_on():
+    search = {"start": "2020-06-05", "per_week": 300, "months": 9, "max_hours": 0, "lockdown": "never"}
+    policies = {"early": {"subsidy": {"per_week": 50, "months": 12}}}
+    found = epimacro.optimize({"parameters": {"wealth_points": 24}, "policies": policies, "search": search}, workers=1)
+    summary = found.to_dict()
+    assert summary["midway"] == {"start": "2020-06-05", "in_force": "early"}
+    best = summary["best"]["welfare"]
+    assert (best["decided"]["subsidy"]["months"], len(best["policy"]["subsidy"]["schedule"]) > 1) == (9, True)
+    answer, saved = " ".join(found._document.answer), summary["policies"]["early"]["deaths"] - best["deaths"]
+    assert "from 5 June 2020: $300 a week to those who do not work, for 9 months" in answer
+    assert f"Against “early”, it saves {people(saved)} lives" in answer
 
 
 @pytest.mark.parametrize(

@@ -87,7 +87,8 @@ class Accounts:
         return [f"Amounts in {self._code} are at {self._prices}. {gdp}{self.basis} {rate}".replace("  ", " ")]
 
     def _amounts(self, title: str, amounts: "pd.Series[float]", largest: float = nan) -> tuple[str, "pd.Series[float]"]:
-        size, word = scale_of(amounts.abs().max() if pd.isna(largest) else largest)
+        """In a unit that gives `largest` three digits, if one is shown after the point."""
+        size, word = scale_of(10 * (amounts.abs().max() if pd.isna(largest) else largest))
         return f"{title} ({self._code}{word})", amounts / size
 
     def _totals(self) -> Table | None:
@@ -120,7 +121,7 @@ class Accounts:
 
         def each(title: str, name: str) -> tuple[str, "pd.Series[float]", str]:
             amounts = self._figure(name)
-            return *self._amounts(title, amounts, amounts.abs()[amounts.abs() > 0].median()), ",.0f"
+            return *self._amounts(title, amounts, amounts.abs()[amounts.abs() > 0].median() / 10), ",.0f"
 
         columns = [
             ("Lives saved", deaths[BASELINE] - deaths, ",.0f"),

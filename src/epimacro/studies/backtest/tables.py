@@ -54,7 +54,7 @@ def scores_table(scores: Mapping[str, Score]) -> Table:
         "close_fits_pct": f"Scatter is counted in countries with {MANY_DEATHS} deaths or more.",
     }
     caption = " ".join(text for name, text in sentences.items() if name in scores)
-    formats = {"Model": "#.3g", "Benchmark": "#.3g"}
+    formats = {"Model": ".2f", "Benchmark": ".2f"}
     return Table("scores", "Scores", frame.astype(dict.fromkeys(formats, float)), formats | {"Countries": "d"}, caption)
 
 

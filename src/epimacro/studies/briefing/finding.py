@@ -47,8 +47,7 @@ def costs(options: Options, option: Option) -> list[str]:
     return parts
 
 
-def worth(option: Option) -> str:
-    gain = option.entry["gain_pct"] or 0
+def worth(gain: float) -> str:
     return f"worth as much as {share(gain)} {'more' if gain >= 0 else 'less'} consumption for life"
 
 
@@ -87,9 +86,9 @@ def _best(options: Options, doubt: str) -> str:
         return f"On {WELFARE}, {subject} doing nothing{ending}"
     verdict = "does best" if len(options.choices) > 1 else "beats doing nothing"
     if option is options.safest:
-        text = f"On {WELFARE}, it {'also ' * (len(options.choices) > 1)}{verdict}: it is {worth(option)}"
+        text = f"On {WELFARE}, it {'also ' * (len(options.choices) > 1)}{verdict}: it is {worth(option.score)}"
     else:
-        text = f"On {WELFARE}, {option.quoted} {verdict}: it {lives(options, option)} and is {worth(option)}"
+        text = f"On {WELFARE}, {option.quoted} {verdict}: it {lives(options, option)} and is {worth(option.score)}"
     losers = 100 - (100 if (support := option.entry["support_pct"]) is None else support)
     if option.score < _SLIGHT_GAIN_PCT:
         ending = ", which is too little to choose on."

@@ -94,7 +94,7 @@ def _estimates_table(summary: FitSummary) -> Table:
     frame = pd.DataFrame(rows, columns=["Parameter", "Estimate", "Low", "High", "Identified"])
     caption = "Low and high bound a 95% interval. It takes the model and its other parameters as true."
     return Table(
-        "estimates", "Estimates", frame, dict.fromkeys(frame.columns[1:4], "#.3g"), caption, unit="in each row's unit"
+        "estimates", "Estimates", frame, dict.fromkeys(frame.columns[1:4], "#.3g"), caption, unit="as in a scenario"
     )
 
 

@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import xarray as xr
 
-from epimacro.policy.schedule import long_date
 from epimacro.results.documents import PolicyEntry
 from epimacro.results.run import AnySolved
 from epimacro.scenario.resolve import AnyScenario, policy_from, search_of
@@ -14,10 +13,10 @@ from epimacro.studies.briefing import finding
 from epimacro.studies.briefing.document import Brief, Comparison
 from epimacro.studies.briefing.hinges import doubt
 from epimacro.studies.briefing.options import Option, Options, describe, options_of, unique
-from epimacro.studies.briefing.words import clipped, count, lower, share
-from epimacro.studies.optimize.documents import BestEntry, SearchRecord, solved_among
+from epimacro.studies.briefing.words import capital, clipped, count, lower, share
+from epimacro.studies.optimize.decided import from_when, gain_over, in_force, proposal
+from epimacro.studies.optimize.documents import BestEntry, SearchRecord, SearchSummary, solved_among
 from epimacro.studies.optimize.peaks import lower_peaks
-from epimacro.studies.optimize.thresholds import families_of
 from epimacro.studies.optimize.ties import tie_name
 from epimacro.studies.run.brief import vaccine
 from epimacro.studies.run.ranking import ranking_of
@@ -68,7 +67,10 @@ def options_of_search(record: SearchRecord, solved: AnySolved) -> tuple[Options,
             aliases[name] = same.name
         else:
             label = unique(titles[name], [each.label for each in every])
-            every.append(Option(name, label, entry, policy, _described(scenario, entry, data)))
+            every.append(Option(name, label, entry, policy, _described(summary, scenario, entry, data)))
+
+    held = options_of(scenario, in_force(summary), data)
+    every[2:2] = [replace(each, name=unique(each.name, summary["best"])) for each in held]
 
     # One of the scenario's own may lie outside the ranges searched, and do better.
     own = {name: entry for name, entry in summary["policies"].items() if name not in scenario.variants}
@@ -113,23 +115,30 @@ def _winner(record: SearchRecord, options: Options, doubted: str) -> list[str]:
         if safest:
             other = f"{safest.quoted} {listed([finding.lives(options, safest), *finding.costs(options, safest)])}"
         return [f"{opening} is to do nothing{f', {doubted}' * bool(doubted)}.", f"{other}."]
-    parts = _described(options.scenario, entry, options.data, with_peaks=False).removesuffix(".").split(". ")
+    described = _described(record.summary, options.scenario, entry, options.data, with_peaks=False)
+    parts = described.removesuffix(".").split(". ")
     kept = [part for at, part in enumerate(parts) if not at or len("".join(parts[: at + 1])) <= _LONGEST_POLICY]
     policy = clipped("; ".join(map(lower, kept)), _LONGEST_POLICY) + ", and more, as set out below" * (kept != parts)
-    effects = [finding.lives(options, option), *finding.costs(options, option)]
-    text = f"Against no policy, it {listed(effects)}"
-    text += "" if entry["gain_pct"] is None else f"; all told it is {finding.worth(option)}"
+    held = in_force(record.summary).values()
+    rival = next((each for each in options.choices for kept in held if each.entry is kept), options.baseline)
+    text = _against(options, option, rival)
     return [f"{opening} is this: {policy}.", f"{text}{f', {doubted}' * bool(doubted)}."]
 
 
-def _described(scenario: AnyScenario, entry: BestEntry, data: xr.Dataset, with_peaks: bool = True) -> str:
-    """Decided midway, a policy is a schedule that begins with the past. The reader needs what is to be done next."""
-    search, policy = search_of(scenario), policy_from(entry["policy"], scenario)
-    if search.start and "constant" not in entry:
-        for family in families_of(scenario, search):
-            if family.name == entry["family"] and (chosen := family.policy(entry["settings"])) != policy:
-                return f"From {long_date(search.start)}, {lower(describe(chosen, data, with_peaks))}"
-    return describe(policy, data, with_peaks)
+def _against(options: Options, option: Option, rival: Option) -> str:
+    """`rival` is what would happen otherwise: no policy, or midway the one in force."""
+    beside = replace(options, every=[rival, option])
+    text = f"Against {lower(rival.label) if rival is options.baseline else f'keeping to {rival.quoted}'}, it "
+    text += listed([finding.lives(beside, option), *finding.costs(beside, option)])
+    gain = gain_over(option.entry, rival.entry)
+    return text if gain is None else f"{text}; all told it is {finding.worth(gain)}"
+
+
+def _described(
+    summary: SearchSummary, scenario: AnyScenario, entry: BestEntry, data: xr.Dataset, with_peaks: bool = True
+) -> str:
+    text, when = describe(proposal(entry, scenario), data, with_peaks), from_when(summary, entry)
+    return f"{capital(when.removeprefix(', '))}, {lower(text)}" if when else text
 
 
 def _peaks(record: SearchRecord, options: Options) -> Iterator[str]:

@@ -43,6 +43,13 @@ class BestEntry(Located, PolicyEntry):
     """Of a policy with full support, its support on a finer grid. None if it was not solved there."""
     constant: NotRequired["BestEntry"]
     """Of a path, the best constant policy under the same objective."""
+    decided: NotRequired[Table]
+    """Of a constant policy that is decided midway, what is new: without the past, and counting months from that day."""
+
+
+class MidwayEntry(TypedDict):
+    start: str
+    in_force: str
 
 
 class SearchSummary(RunSummary):
@@ -54,6 +61,7 @@ class SearchSummary(RunSummary):
     details: Table
     """The model's own further results."""
     evaluated: list[TrialEntry]
+    midway: NotRequired[MidwayEntry]
     robust: NotRequired[RobustEntry]
 
 

@@ -60,6 +60,14 @@ class Decision:
         later = {name: self._postponed(each) for name, each in instruments_of(candidate).items()}
         return candidate.model_copy(update=later)
 
+    def ongoing(self) -> set[str]:
+        """The instruments that would go on beyond the decision."""
+        return {
+            name
+            for name, instrument in self._used().items()
+            if any(last > self.day for _, last in instrument.spells(self.outbreak, self.noticed_day))
+        }
+
     def _used(self) -> dict[str, Instrument]:
         return {
             name: instrument
@@ -156,7 +164,10 @@ class Midway:
             "caveat",
             _FIELD,
         )
-        fullest = (family.policy({axis.name: axis.high for axis in family.axes}) for family in families)
+        fullest = [family.policy({axis.name: axis.high for axis in family.axes}) for family in families]
+        if ended := decision.ongoing() - {name for policy in fullest for name in instruments_of(policy)}:
+            text = f"Every policy tried ends {listed(sorted(ended))} on that day, because the search does not cover it."
+            yield Note(text, "caveat", _FIELD)
         if names := dict.fromkeys(name for policy in fullest for name in decision.overruled(policy)):
             text = f"{listed(names)} cannot change midway, so every policy keeps what {quoted(decision.in_force)} has."
             yield Note(text, "caveat", _FIELD)

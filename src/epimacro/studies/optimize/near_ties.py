@@ -10,6 +10,7 @@ from epimacro.scenario.writing import policy_block
 from epimacro.settings.fields import BASELINE
 from epimacro.settings.search import Summary
 from epimacro.studies import tables as common
+from epimacro.studies.optimize.decided import proposal
 from epimacro.studies.optimize.documents import BestEntry, SearchRecord
 from epimacro.studies.optimize.ties import NEAR_TIE, advantages, tie_name
 from epimacro.wording import listed, people, quoted
@@ -44,7 +45,7 @@ def tie_sentences(record: SearchRecord, scenario: AnyScenario, objectives: Colle
     baseline = record.summary["policies"][BASELINE]
     for tie in (each for each in _ties(record) if each.objectives[0] in objectives):
         titles = listed(quoted(record.context["objectives"][name]) for name in tie.objectives)
-        verb, policy = "is" if len(tie.objectives) == 1 else "are", policy_from(tie.rival["policy"], scenario)
+        verb, policy = "is" if len(tie.objectives) == 1 else "are", proposal(tie.rival, scenario)
         yield (
             f"{titles} {verb} nearly a tie. For only {tie.gap} less, {tie.name} has "
             f"{differences(tie.rival, tie.best, baseline)}. {policy.describe()}"

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from epimacro.exhibits import Code, Section
 from epimacro.scenario.resolve import AnyScenario, policy_from
 from epimacro.scenario.writing import policy_block
+from epimacro.studies.optimize.decided import from_when, proposal
 from epimacro.studies.optimize.documents import BestEntry, SearchRecord
 from epimacro.studies.run.sensitivity_report import break_even
 from epimacro.wording import people, quoted
@@ -27,10 +28,9 @@ def peak_sentences(record: SearchRecord, scenario: AnyScenario) -> Iterator[str]
         if lower:
             yield f"{title} is the highest of {len(lower) + 1} peaks, and the policies between them do worse."
         for (name, entry), gap in zip(lower.items(), record.context["peak_gaps"], strict=True):
-            policy = policy_from(entry["policy"], scenario)
             yield (
-                f"At {name}: {policy.describe()} It falls short by {gap}, with {people(entry['deaths'])} deaths "
-                f"against {people(winner['deaths'])}."
+                f"At {name}{from_when(record.summary, entry)}: {proposal(entry, scenario).describe()} It falls short "
+                f"by {gap}, with {people(entry['deaths'])} deaths against {people(winner['deaths'])}."
             )
         yield from break_even({title: winner, **lower}, scenario)
 

@@ -13,7 +13,7 @@ from epimacro.results.run import side_by_side
 from epimacro.scenario.resolve import AnyScenario
 from epimacro.scenario.writing import given, resolved
 from epimacro.settings.fields import BASELINE, BasePolicy
-from epimacro.settings.search import Objective
+from epimacro.settings.search import Family, Objective
 from epimacro.settings.tables import Table, for_json
 from epimacro.studies.evaluation import evaluate_all
 from epimacro.studies.notes import notes_for
@@ -54,8 +54,12 @@ def record_of(question: Question, found: Found, faults: Sequence[Note], has_grid
     entries = {name: _entry(each, measures[name], scenario) for name, each in choices.items()}
     for name in found.constants:
         entries[name]["constant"] = entries[f"constant-{name}"]
+    if decision := question.midway.decision:
+        for name in choices.keys() - found.constants.keys():
+            entries[name]["decided"] = newly_decided(choices[name].trial, question.families, scenario)
 
-    data = side_by_side({BASELINE: question.outcomes[BASELINE]} | {name: outcomes[name] for name in best})
+    otherwise = {name: question.outcomes[name] for name in (BASELINE, decision.in_force if decision else BASELINE)}
+    data = side_by_side(otherwise | {name: outcomes[name] for name in best})
     details: Table = {}
     winners, model = (
         {name: policies.get(f"constant-{name}", policies[name]) for name in best},
@@ -66,7 +70,7 @@ def record_of(question: Question, found: Found, faults: Sequence[Note], has_grid
 
     first = found.first.name
     summary: SearchSummary = {
-        **opening(scenario, economy.overview),  # type: ignore[typeddict-item]  # It has no `robust`.
+        **opening(scenario, economy.overview),  # type: ignore[typeddict-item]  # Optional keys come later.
         "best": {each.name: entries.get(each.name) for each in question.objectives},
         "peaks": {first: [entries[name] for name in found.choices if name == first or name not in best]},
         "ties": {name: [entries[key] for key, tie in tied.items() if tie.objective.name == name] for name in best},
@@ -75,6 +79,8 @@ def record_of(question: Question, found: Found, faults: Sequence[Note], has_grid
         "notes": texts(_notes(question, found, offered, outcomes, [*others, *faults], has_grid)),
         "evaluated": [_evaluated(trial, question) for trial in found.trials],
     }
+    if decision:
+        summary["midway"] = {"start": str(decision.date), "in_force": decision.in_force}
     return Record("optimize", summary, resolved(scenario), data, _context(question, found, outcomes))
 
 
@@ -89,6 +95,8 @@ def _notes(
     scenario, search, limits, baseline = question.scenario, question.search, question.limits, question.baseline
     model, parameters = model_for(scenario.preset), question.searched.parameters
     own = {name: each for name, each in question.named.items() if name not in question.variants}
+    if (decision := question.midway.decision) and decision.in_force != BASELINE:
+        del own[BASELINE]  # It is too late for that.
     typed = given(scenario.studies.get("search") or model.search())
     return [
         *question.midway.notes(question.families, outcomes),
@@ -144,15 +152,24 @@ def _gap(objective: Objective, best: Trial, other: Trial) -> str:
 def _entry(choice: Choice, measures: PolicyEntry, scenario: AnyScenario) -> BestEntry:
     return {
         **_located(choice.trial, scenario),
-        **measures,  # type: ignore[typeddict-item]  # It has no `constant`.
+        **measures,  # type: ignore[typeddict-item]  # Optional keys come later.
         "on_bounds": [axis.name for axis in binding.on_bounds(choice.trial)],
         "binding": [each.setting for each in choice.bound_by],
         "finer_support_pct": choice.trial.finer_support,
     }
 
 
+def as_table(policy: BasePolicy, scenario: AnyScenario) -> Table:
+    return for_json(scenario.as_typed(given(policy), type(policy)))
+
+
+def newly_decided(trial: Trial, families: Sequence[Family], scenario: AnyScenario) -> Table:
+    """`families` are as the model gave them, with no past in front."""
+    return as_table(next(each for each in families if each.name == trial.family.name).policy(trial.values), scenario)
+
+
 def _located(trial: Trial, scenario: AnyScenario) -> Located:
-    policy = for_json(scenario.as_typed(given(trial.policy), type(trial.policy))) if trial.policy else None
+    policy = as_table(trial.policy, scenario) if trial.policy else None
     return {"policy": policy, "family": trial.family.name, "settings": trial.values}
 
 

@@ -17,6 +17,7 @@ from epimacro.settings.fields import BASELINE, BasePolicy
 from epimacro.settings.search import is_pareto_improvement
 from epimacro.studies import tables as common
 from epimacro.studies.answer import without_policy
+from epimacro.studies.optimize.decided import from_when, gain_over, in_force, proposal
 from epimacro.studies.optimize.documents import BestEntry, SearchRecord, TrialEntry, solved_among
 from epimacro.studies.optimize.frontier import frontier_section
 from epimacro.studies.optimize.near_ties import tie_entries, tie_sentences, ties_section
@@ -44,7 +45,7 @@ def search_document(record: SearchRecord, solved: AnySolved) -> Document:
     best = {name: entry for name, entry in summary["best"].items() if entry}
     policies = {name: policy_from(entry["policy"], scenario) for name, entry in best.items()}
     lower = lower_peaks(record)
-    shown = {BASELINE: summary["policies"][BASELINE], **best, **lower}
+    shown = {BASELINE: summary["policies"][BASELINE], **in_force(summary), **best, **lower}
     titles = record.context["objectives"]
     blocks = [
         Code(titles[name], policy_block(f"best-{name}", policy, scenario.currency)) for name, policy in policies.items()
@@ -113,8 +114,11 @@ def _answer(
     for first, *same in by_policy.values():
         titles = [record.context["objectives"][name] for name in (first, *same)]
         heading = listed([titles[0], *(title[0].lower() + title[1:] for title in titles[1:])])
-        parts = policies[first].describe(), _effect(best[first], baseline), _held_back(record, [first, *same], best)
-        sentences.append(f"{heading}: {' '.join(filter(None, parts))}")
+        entry = best[first]
+        effects = [_effect(entry, each, f"Against {quoted(name)}, it") for name, each in in_force(summary).items()]
+        parts = [proposal(entry, scenario).describe(), *(effects or [_effect(entry, baseline)])]
+        parts.append(_held_back(record, [first, *same], best))
+        sentences.append(f"{heading}{from_when(summary, entry)}: {' '.join(filter(None, parts))}")
         sentences += tie_sentences(record, scenario, [first, *same])
     return sentences
 
@@ -138,7 +142,7 @@ def _unanimous(record: SearchRecord) -> list[str]:
     return [f"Of the {total} solved, {about}{count or 'none'} {verb} everyone better off."]
 
 
-def _effect(entry: PolicyEntry, baseline: PolicyEntry) -> str:
+def _effect(entry: PolicyEntry, baseline: PolicyEntry, subject: str = "It") -> str:
     saved = baseline["deaths"] - entry["deaths"]
     if abs(saved) < 0.5:
         return ""
@@ -147,9 +151,9 @@ def _effect(entry: PolicyEntry, baseline: PolicyEntry) -> str:
         change = entry["output_index"] - baseline["output_index"]
         moves = f"{'raises' if change > 0 else 'lowers'} output by {abs(change):.1f} points"
         parts.append(moves if round(change, 1) else "leaves output about the same")
-    if entry["gain_pct"] is not None:
-        parts.append(f"{'raises' if entry['gain_pct'] > 0 else 'lowers'} welfare by {percent(entry['gain_pct'])}")
-    return f"It {listed(parts)}."
+    if (gain := gain_over(entry, baseline)) is not None:
+        parts.append(f"{'raises' if gain > 0 else 'lowers'} welfare by {percent(gain)}")
+    return f"{subject} {listed(parts)}."
 
 
 def _unchecked_bounds(best: Mapping[str, BestEntry]) -> list[str]:

@@ -40,7 +40,7 @@ class SearchResults(Resumable[SearchSummary, SearchContext]):
 
     @property
     def series(self) -> xr.Dataset:
-        """The paths under no policy and under each objective's best."""
+        """The paths under no policy, any policy that is in force midway, and each objective's best."""
         return self._record.data.copy(deep=True)
 
     @property

@@ -1,13 +1,12 @@
 """The sentences that open the report of a robust search."""
 
-import datetime as dt
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from epimacro.policy.schedule import long_date
-from epimacro.scenario.resolve import AnyScenario, policy_from
+from epimacro.scenario.resolve import AnyScenario
 from epimacro.settings.fields import BASELINE, BasePolicy
-from epimacro.studies.optimize.documents import SearchRecord
+from epimacro.studies.optimize.decided import from_when, proposal
+from epimacro.studies.optimize.documents import SearchRecord, SearchSummary
 from epimacro.studies.optimize.robust.documents import EXPECTED, REGRET, Performance, RobustEntry
 from epimacro.wording import listed, people, quoted
 
@@ -67,14 +66,15 @@ def scale_of(robust: RobustEntry) -> Scale:
 def answer(record: SearchRecord, scenario: AnyScenario) -> list[str]:
     robust, titles = record.summary["robust"], record.context["objectives"]
     first, second = choices(record, scenario)
+    when = from_when(record.summary, record.summary["best"][EXPECTED])
     headings = {EXPECTED: f"{titles[EXPECTED]}, and least worst regret too"} if first == second else titles
     return [
         *(
-            f"{headings[name]}{from_when(robust)}: {policy.describe()} {effect(robust, name)}"
+            f"{headings[name]}{when}: {policy.describe()} {effect(robust, name)}"
             for name, policy in ((EXPECTED, first), (REGRET, second))
             if name in headings
         ),
-        *against_own_policies(robust),
+        *against_own_policies(record.summary),
         *against_certainty(robust),
         *on_fresh_draws(robust, titles, first == second),
         *learning(robust, scale_of(robust)),
@@ -82,20 +82,13 @@ def answer(record: SearchRecord, scenario: AnyScenario) -> list[str]:
 
 
 def choices(record: SearchRecord, scenario: AnyScenario) -> list[BasePolicy]:
-    """Midway, only what is newly decided."""
-    midway, best = record.summary["robust"].get("midway"), record.summary["best"]
-    tables = midway["decided"] if midway else {name: entry["policy"] for name, entry in best.items() if entry}
-    return [policy_from(tables[name], scenario) for name in (EXPECTED, REGRET)]
+    return [proposal(entry, scenario) for name in (EXPECTED, REGRET) if (entry := record.summary["best"][name])]
 
 
-def from_when(robust: RobustEntry) -> str:
-    midway = robust.get("midway")
-    return f", from {long_date(dt.date.fromisoformat(midway['start']))}" if midway else ""
-
-
-def against_own_policies(robust: RobustEntry) -> Iterator[str]:
+def against_own_policies(summary: SearchSummary) -> Iterator[str]:
     """Midway, the policy in force is the one to beat, and no policy at all is no longer on offer."""
-    chosen, midway = robust["best"][EXPECTED]["searched"]["expected"], robust.get("midway")
+    robust, midway = summary["robust"], summary.get("midway")
+    chosen = robust["best"][EXPECTED]["searched"]["expected"]
     own = {name: each["searched"] for name, each in robust["policies"].items() if name != BASELINE}
     if midway and (kept := own.pop(midway["in_force"], None)):
         gain = chosen - kept["expected"]

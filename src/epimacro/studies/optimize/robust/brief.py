@@ -11,6 +11,7 @@ from epimacro.studies.briefing.hinges import untried
 from epimacro.studies.briefing.options import describe
 from epimacro.studies.briefing.words import clipped, count, in_words, lower, share
 from epimacro.studies.optimize.brief import options_of_search, unshown_in
+from epimacro.studies.optimize.decided import from_when
 from epimacro.studies.optimize.documents import SearchRecord
 from epimacro.studies.optimize.robust.answer import (
     MANY_DRAWS,
@@ -18,7 +19,6 @@ from epimacro.studies.optimize.robust.answer import (
     against_own_policies,
     amount,
     choices,
-    from_when,
     scale_of,
 )
 from epimacro.studies.optimize.robust.documents import EXPECTED, REGRET, RobustEntry
@@ -44,10 +44,11 @@ def robust_brief(record: SearchRecord, solved: AnySolved, solve: bool) -> Brief:
         parts = describe(policy, solved.data, with_peaks=False).removesuffix(".").split(". ")
         policies.append(clipped("; ".join(map(lower, parts)), _LONGEST_POLICY))
     are_one = aliases.get(REGRET) == aliases.get(EXPECTED, EXPECTED)
-    sentences = [_choice(robust, policies[0]), _effect(robust), _safest(robust, None if are_one else policies[1])]
+    choice = _choice(robust, from_when(summary, summary["best"][EXPECTED]), policies[0])
+    sentences = [choice, _effect(robust), _safest(robust, None if are_one else policies[1])]
     is_dated = not any("vaccine" in name for name in robust["settings"])
     hinges = [
-        *against_own_policies(robust),
+        *against_own_policies(summary),
         *_if_certain(robust),
         *_learning(robust),
         *(vaccine(context) if is_dated else ()),
@@ -73,11 +74,11 @@ def _named(setting: str) -> str:
     return "the vaccine's date" if last == "vaccine_months" else in_words(last)
 
 
-def _choice(robust: RobustEntry, policy: str) -> str:
+def _choice(robust: RobustEntry, when: str, policy: str) -> str:
     names = list(map(_named, robust["settings"]))
     unknown = listed(names if len(names) <= _MOST_NAMED else [*names[: _MOST_NAMED - 1], "other assumptions"])
     cases = f"{robust['searched']:,} cases that differ in {unknown}"
-    return f"Across {cases}, this does best on average{from_when(robust)}: {policy}."
+    return f"Across {cases}, this does best on average{when}: {policy}."
 
 
 def _effect(robust: RobustEntry) -> str:

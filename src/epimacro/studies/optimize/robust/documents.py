@@ -1,8 +1,7 @@
 """The shape of `robust` in what `optimize --robust --json` prints."""
 
-from typing import NotRequired, TypedDict
+from typing import TypedDict
 
-from epimacro.settings.tables import Table
 from epimacro.studies.sweep.documents import Spread
 
 EXPECTED, REGRET = "expected_welfare", "least_regret"
@@ -71,13 +70,6 @@ class DrawEntry(TypedDict):
     policies: dict[str, Result]
 
 
-class Midway(TypedDict):
-    start: str
-    in_force: str
-    decided: dict[str, Table]
-    """The two choices without the past, counting their months from `start`."""
-
-
 class RobustEntry(TypedDict):
     measure: str
     settings: dict[str, str]
@@ -93,4 +85,3 @@ class RobustEntry(TypedDict):
     value_of_learning_all: Worth
     candidates: list[Candidate]
     draws: list[DrawEntry]
-    midway: NotRequired[Midway]

@@ -15,7 +15,7 @@ from epimacro.notes import Note, texts
 from epimacro.results.outcome import Outcome
 from epimacro.results.run import side_by_side
 from epimacro.scenario.resolve import AnyScenario, policy_from, search_of
-from epimacro.scenario.writing import given, resolved
+from epimacro.scenario.writing import resolved
 from epimacro.settings.fields import BASELINE, BasePolicy, Settings
 from epimacro.settings.tables import for_json
 from epimacro.studies.evaluation import evaluate, evaluate_all
@@ -24,6 +24,7 @@ from epimacro.studies.optimize.binding import on_bounds
 from epimacro.studies.optimize.box import Place, Trial, stake
 from epimacro.studies.optimize.documents import BestEntry, SearchRecord, SearchSummary
 from epimacro.studies.optimize.question import question_of
+from epimacro.studies.optimize.recording import as_table, newly_decided
 from epimacro.studies.optimize.robust import notes
 from epimacro.studies.optimize.robust.deciding import Decision, decide
 from epimacro.studies.optimize.robust.documents import EXPECTED, DrawEntry, RobustEntry
@@ -75,11 +76,10 @@ def optimize_robustly(scenario: AnyScenario, plan: Plan, resources: Resources) -
         remarks = [*solver.notes, *idle, *notes.on_the_search(scores, decision, robust, best, search)]
 
     trials = {name: scores.trial(place) for name, place in decision.chosen.items()}
-    if midway := question.midway.decision:
-        decided = {name: families[place[0]].policy(trials[name].values) for name, place in decision.chosen.items()}
-        tables = {name: for_json(scenario.as_typed(given(each), type(each))) for name, each in decided.items()}
-        robust["midway"] = {"start": str(midway.date), "in_force": midway.in_force, "decided": tables}
     outcomes, entries, elsewhere = _at_own_values(question.searched, question.economy, trials, worlds)
+    if question.midway.decision:
+        for name, trial in trials.items():
+            entries[name]["decided"] = newly_decided(trial, families, scenario)
     summary: SearchSummary = {
         **usual.summary,
         "best": {**usual.summary["best"], **entries},
@@ -164,10 +164,10 @@ def _at_own_values(
             raise SolveError(f"the policy for {name} fails its checks in every draw. Narrow the ranges in [search].")
         treasury.add_to({name: measures}, outcomes, without)
         entries[name] = {
-            "policy": for_json(scenario.as_typed(given(policy), type(policy))),
+            "policy": as_table(policy, scenario),
             "family": trial.family.name,
             "settings": trial.values,
-            **measures,  # type: ignore[typeddict-item]  # It has no `constant`.
+            **measures,  # type: ignore[typeddict-item]  # Optional keys come later.
             "on_bounds": [axis.name for axis in on_bounds(trial)],
             "binding": [],
             "finer_support_pct": None,
