@@ -97,3 +97,11 @@ def test_tasks_are_kept_and_one_failure_stops_no_other(tmp_path):
             keys = solver.perform(Task(halved, (number,), "sectors") for number in (4, 3, 8, 4))
             assert [solver.store[key].get("half") for key in keys] == [2, None, 4, 2]
             assert (solver.store[keys[1]]["error"], solver.resumed) == ("it is odd.", resumed)
+
+
+def test_a_short_round_on_many_workers_is_not_handed_out_a_job_at_a_time():
+    pace = Pace(SimpleNamespace(size=lambda: 1000, seconds_a_task=0.004, expect=lambda _: None))
+    pace.record(10, 0.1)
+    sizes = [len(each) for each in pace.batches([list(map(str, range(1000)))], 1000, is_calibrated=True)]
+    assert sum(sizes) == 1000
+    assert len(sizes) * 0.004 + max(sizes) * 0.01 < 0.7  # One at a time would take 4 s.

@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Callable, Iterator, Sequence
-from math import ceil
+from math import ceil, sqrt
 
 from epimacro.studies.many.jobs import Answer
 from epimacro.studies.many.pools import Pool
@@ -52,5 +52,8 @@ class Pace:
         seconds = max(_BATCH_SECONDS, 2 * workers * self._pool.seconds_a_task)
         timely = int(seconds / self._seconds_a_job) if self._seconds_a_job else 1
         # Batches shrink towards the end, so that all the workers finish together.
-        size = max(min(timely, ceil(left / (2 * workers)), _LARGEST_BATCH), 1)
+        even = ceil(left / (2 * workers))
+        # With workers to spare, the soonest end is where handing out all the batches takes as long as solving one.
+        soonest = sqrt(left * self._pool.seconds_a_task / self._seconds_a_job) if self._seconds_a_job else 1
+        size = max(min(timely, max(even, int(soonest)), _LARGEST_BATCH), 1)
         return size, min(_SHARING_A_CALIBRATION, ceil(left / workers))
