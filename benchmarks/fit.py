@@ -23,7 +23,7 @@ from epimacro.models.registry import MODELS
 from epimacro.scenario.resolve import resolve
 from epimacro.studies.fit.country import country_case, fit_country
 from epimacro.studies.fit.descent import descend
-from epimacro.studies.fit.fitted import Optimum, optimum_of
+from epimacro.studies.fit.fitted import optimum_of
 from epimacro.studies.fit.posterior import DEGREES, NOISE, Posterior, Solved
 from epimacro.studies.fit.setting import covered_share
 from epimacro.studies.fit.spread import Spread
@@ -109,7 +109,8 @@ def coverage_with_priors() -> None:
         truth = posterior.solve(point.clip(posterior.low, posterior.high))
         means = truth.means[: case.weeks.fitted]
         deaths = random.poisson(means * np.exp(NOISE * random.standard_t(DEGREES, len(means)))).astype(float)
-        found: Optimum = optimum_of(replace(case, weeks=replace(case.weeks, deaths=deaths)))
+        weeks = replace(case.weeks, last_days=case.weeks.last_days[: len(deaths)], deaths=deaths)
+        found = optimum_of(replace(case, weeks=weeks))
         values, estimates = posterior.values(truth.point), Spread(found).estimates()
         held.append({name: each["low"] <= values[name] <= each["high"] for name, each in estimates.items()})
     for name in ("r0", "contact_cut"):
