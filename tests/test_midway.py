@@ -102,6 +102,16 @@ def test_the_answer_is_what_changes_on_the_day_and_what_that_does_against_carryi
     assert f"Against “early”, it saves {people(saved)} lives" in answer
 
 
+def test_a_path_is_told_from_the_day_of_decision_too():
+    scenario = {"preset": "sectors", "parameters": {"start_date": OUTBREAK}, "policies": {"spring": SHUT}}
+    search = {"share": [0, 1], "midpoint_days": 0, "reopening_days": 30, "start": "2020-04-10", "knots": 3}
+    found = epimacro.optimize(scenario | {"search": search}, workers=1)
+    best = next(each for each in found.to_dict()["best"].values() if each and "constant" in each)
+    first_dates = [best[form]["shutdown"]["schedule"][0]["date"] for form in ("policy", "decided")]
+    assert first_dates == ["2020-03-01", "2020-04-10"]
+    assert "1 March 2020" not in " ".join(found._document.answer)
+
+
 @pytest.mark.parametrize(
     ("search", "message"),
     [

@@ -1,6 +1,6 @@
 """A family's policies as a box of whole numbers, and a policy that was tried."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
@@ -23,8 +23,12 @@ Place = tuple[int, Point]
 """A family's number, and a point of its box."""
 
 
+@dataclass(frozen=True, kw_only=True)
 class Path(Family):
     """Its axes are levels at dates, so the ends of their ranges are no settings of `[search]`."""
+
+    without_past: Callable[[Mapping[str, float]], BasePolicy]
+    """The same as `policy`, until a decision taken midway puts the past in front of that."""
 
 
 @dataclass(frozen=True)

@@ -44,7 +44,7 @@ class BestEntry(Located, PolicyEntry):
     constant: NotRequired["BestEntry"]
     """Of a path, the best constant policy under the same objective."""
     decided: NotRequired[Table]
-    """Of a constant policy that is decided midway, what is new: without the past, and counting months from that day."""
+    """Of a policy that is decided midway, what is new: without the past, and counting months from that day."""
 
 
 class MidwayEntry(TypedDict):

@@ -18,7 +18,7 @@ from epimacro.settings.tables import Table, for_json
 from epimacro.studies.evaluation import evaluate_all
 from epimacro.studies.notes import notes_for
 from epimacro.studies.optimize import binding, notes
-from epimacro.studies.optimize.box import Trial
+from epimacro.studies.optimize.box import Path, Trial
 from epimacro.studies.optimize.choices import Choice, binding_notes, edge_notes, finer_notes
 from epimacro.studies.optimize.documents import (
     BestEntry,
@@ -55,7 +55,7 @@ def record_of(question: Question, found: Found, faults: Sequence[Note], has_grid
     for name in found.constants:
         entries[name]["constant"] = entries[f"constant-{name}"]
     if decision := question.midway.decision:
-        for name in choices.keys() - found.constants.keys():
+        for name in choices:
             entries[name]["decided"] = newly_decided(choices[name].trial, question.families, scenario)
 
     otherwise = {name: question.outcomes[name] for name in (BASELINE, decision.in_force if decision else BASELINE)}
@@ -165,6 +165,8 @@ def as_table(policy: BasePolicy, scenario: AnyScenario) -> Table:
 
 def newly_decided(trial: Trial, families: Sequence[Family], scenario: AnyScenario) -> Table:
     """`families` are as the model gave them, with no past in front."""
+    if isinstance(trial.family, Path):
+        return as_table(trial.family.without_past(trial.values), scenario)
     return as_table(next(each for each in families if each.name == trial.family.name).policy(trial.values), scenario)
 
 

@@ -98,7 +98,8 @@ class Paths:
         knots = Knots(tried[0], tried, self._count, self._calendar)
         if not knots.axes:
             return
-        [family] = self._midway.families([Path(f"a path with {self._count} knots", knots.axes, knots.policy)])
+        path = Path(f"a path with {self._count} knots", knots.axes, knots.policy, without_past=knots.policy)
+        [family] = self._midway.families([path])
         ascent = Ascent(family.axes, knots.off, partial(self._probe, family, probes), objective, limits, precision)
         levels, least_gain = knots.nearest(), _LEAST_GAIN_PCT
         for _ in range(_MOST_CLIMBS):
