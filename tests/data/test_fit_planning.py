@@ -200,6 +200,14 @@ def test_a_new_outbreak_is_recovered_and_forecast():
     )
 
 
+def test_a_pathogen_s_death_days_are_said_to_be_idle_only_outside_a_fit():
+    scenario = {"preset": "sectors", "pathogen": OUTBREAK["pathogen"] | {"death_days": 20}, "policies": {}}
+    deaths = pd.Series([12, 30, 70, 150, 310], pd.date_range("2030-03-03", periods=5, freq="W"), name="new deaths")
+    fit = epimacro.fit(scenario, deaths, unexplained=True).to_dict()
+    assert fit["death_days"] == 20 and not any("death_days" in note for note in fit["notes"])
+    assert any("only a fit's delay uses it" in note for note in epimacro.run(scenario).to_dict()["notes"])
+
+
 def test_too_few_weeks_are_warned_of(capfd, tmp_path):
     settings = [f"--set={name}={str(value).lower()}" for name, value in QUICK.items()]
     found = command(

@@ -49,7 +49,7 @@ def _place_notes(inherited: Inherited, blocked: Mapping[str, str]) -> Iterator[N
         nudged = replace(inherited, place=replace(place, pathogen=pathogen.model_copy(update={figure: value})))
         moved = [name for name, each in nudged.local_values.items() if each != inherited.local_values.get(name)]
         if not moved:
-            return f"the {title} does not use it"
+            return "only a fit's delay uses it" if figure == "death_days" else f"the {title} does not use it"
         if figure in moved and figure in blocked:
             return blocked[figure]
         return blocked[moved[0]] if all(name in blocked for name in moved) else None

@@ -115,7 +115,8 @@ def _checked_notes(fitted: AnyScenario, summary: FitSummary, unknowns: Sequence[
     """Solves the fitted scenario as `run` would, with every check, and returns what it has to say."""
     economy, policy = model_for(fitted.preset).calibrate(fitted.parameters), summary["policy"]
     outcome, _ = evaluate(economy, fitted.policies[policy])
-    own = replace(fitted, notes=[note for note in fitted.notes if note.field != ("caveats",)])
+    told = [("caveats",), *[("pathogen", "death_days")] * ("death_days" in summary)]
+    own = replace(fitted, notes=[note for note in fitted.notes if note.field not in told])
     idle = dict(idle_fields(fitted.parameters, ("parameters",)))
     if "forecast" in summary:  # What it says of the policy's merits is about years that were not fitted.
         outcome = replace(outcome, notes=[note for note in map(as_note, outcome.notes) if note.kind == "idle"])
