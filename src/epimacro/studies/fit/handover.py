@@ -64,7 +64,7 @@ def lasting_caveats(summary: FitSummary) -> list[str]:
     if "unexplained" in summary:
         found.append(
             f"the model follows the deaths until {last} through an unexplained factor on "
-            "transmission, so the close fit is no evidence for it. That factor is the same under every policy and "
+            "transmission, so a close fit is no evidence for it. That factor is the same under every policy and "
             "fades after that day. Forecasts months ahead were seldom within a factor of 2."
         )
     if summary["policy"] != BASELINE and (span := past_deaths(summary, BASELINE)) and span[1] > span[0]:

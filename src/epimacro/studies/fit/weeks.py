@@ -115,9 +115,10 @@ def _check(weeks: Weeks, series: DeathSeries, request: Request, needs: Needs) ->
     if weeks.fitted < needs.weeks:
         has_priors = needs.weeks < len(request.estimate) + SPARE_WEEKS
         who = "a fit needs" if has_priors else f"{len(request.estimate)} parameters need"
+        count = "is 1 whole week" if weeks.fitted == 1 else f"are {weeks.fitted} whole weeks"
         begin = "" if request.start else f", and its deaths reach {FIRST_DEATHS} on {outbreak_of(series)}"
         raise InputError(
-            f"there are {weeks.fitted} whole weeks to fit, and {who} {needs.weeks}. "
+            f"there {count} to fit, and {who} {needs.weeks}. "
             f"{series.file} runs from {first} to {last}{begin}. {' '.join(texts(weeks.notes))}".strip()
             + f" Change --from and --to, or {'wait for more data' if has_priors else 'estimate fewer parameters'}.",
             field=("end",),

@@ -47,7 +47,7 @@ def tie_sentences(record: SearchRecord, scenario: AnyScenario, objectives: Colle
         titles = listed(quoted(record.context["objectives"][name]) for name in tie.objectives)
         verb, policy = "is" if len(tie.objectives) == 1 else "are", proposal(tie.rival, scenario)
         yield (
-            f"{titles} {verb} nearly a tie. For only {tie.gap} less, {tie.name} has "
+            f"{titles} {verb} nearly a tie. Worse by only {tie.gap}, {tie.name} has "
             f"{differences(tie.rival, tie.best, baseline)}. {policy.describe()}"
         )
 
