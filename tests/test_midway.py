@@ -62,6 +62,21 @@ def test_a_trigger_takes_over_from_the_past():
     assert lockdown.switched_on(OUTBREAK, [49, 84]).path(OUTBREAK, at).tolist() == [10, 5, 5, 100]
 
 
+@pytest.mark.parametrize("day", [60, 63, 110])
+def test_a_rule_that_takes_over_from_itself_changes_nothing(day):
+    rule = {"share": 0.8, "trigger": {"signal": "infected_pct", "on": 3, "off": 0.05, "min_weeks": 1}}
+    scenario = {
+        "preset": "sectors",
+        "parameters": {"r0": 1.9, "start_date": OUTBREAK},
+        "policies": {"rule": {"shutdown": rule}},
+    }
+    search = {"start": OUTBREAK + dt.timedelta(day), "trigger": {"on": 3, "off": 0.05}}
+    found = epimacro.optimize(scenario | {"search": search}, workers=1).to_dict()
+    on, off = (dt.date.fromisoformat(each["date"]) for each in found["policies"]["rule"]["switches"][:2])
+    assert on < search["start"] < off
+    assert found["best"]["welfare"]["deaths"] == pytest.approx(found["policies"]["rule"]["deaths"], rel=1e-9)
+
+
 def test_a_search_leaves_the_past_alone_and_its_answer_reruns(tmp_path):
     scenario = {"preset": "glover", "policies": {"spring": SHUT}}
     held = epimacro.run(scenario).series.sel(policy="spring")

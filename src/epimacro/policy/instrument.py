@@ -62,12 +62,16 @@ class Instrument(Settings):
         except ValidationError:
             raise ValueError(f"has a trigger, so it must hold one {self.levels[0]} while it is on") from None
 
-    def switched_on(self, outbreak: dt.date, days: Sequence[int]) -> Self:
-        """With a schedule in place of its trigger: on from the first of `days`, off from the second, and so on."""
+    def switched_on(self, outbreak: dt.date, days: Sequence[int], first_review: int | None = None) -> Self:
+        """With a schedule in place of its trigger: on from the first of `days`, off from the second, and so on.
+
+        What held before the rule's start goes on until its `first_review`.
+        """
         on, off = {name: self.values(name)[0] for name in self.levels}, dict.fromkeys(self.levels, self.off)
         steps = [{"date": outbreak + dt.timedelta(day), **(off if index % 2 else on)} for index, day in enumerate(days)]
-        if self._earlier and self.start not in [step["date"] for step in steps]:
-            steps.append({"date": self.start, **off})
+        handover = self.start if first_review is None else outbreak + dt.timedelta(first_review)
+        if self._earlier and handover not in [step["date"] for step in steps]:
+            steps.insert(0, {"date": handover, **off})
         kept = self.model_fields_set - {*self.levels, "trigger", "start", "months"}
         schedule = [*self._earlier, *steps] or [{"date": outbreak, **off}]
         return self.model_validate({name: getattr(self, name) for name in kept} | {"schedule": schedule})
@@ -96,6 +100,11 @@ class Instrument(Settings):
     def _earlier(self) -> Sequence[Step]:
         """Beside a trigger, a schedule says what held until its start."""
         return (getattr(self, "schedule", None) or ()) if self.trigger else ()
+
+    @property
+    def begins_on(self) -> bool:
+        """Whether its trigger takes over while it is in force."""
+        return any(getattr(step, name) not in (None, self.off) for step in self._earlier[-1:] for name in self.levels)
 
     @property
     def terms(self) -> set[str]:

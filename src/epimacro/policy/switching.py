@@ -37,6 +37,8 @@ class Rule:
     first: int
     lapse: int
     """The review at which it is off for good, whatever the signal."""
+    begins_on: bool = False
+    """Whether it takes over an instrument in force, which its first review lifts only below `off`."""
 
     def threshold(self, switch: int) -> float:
         return self.off if switch % 2 else self.on
@@ -65,7 +67,7 @@ def _breaches(index: int, rule: Rule, switches: Switches, signal: Sequence[float
         position = bisect_left(switches, review)
         if position and review - switches[position - 1] < rule.least:
             continue
-        threshold = rule.threshold(position)
+        threshold = rule.off if rule.begins_on and review == rule.first else rule.threshold(position)
         is_due = signal[review] < threshold if position % 2 else signal[review] > threshold
         if is_due != (switches[position : position + 1] == (review,)):
             gap = abs(signal[review] - threshold) / (threshold or rule.on)

@@ -43,6 +43,7 @@ class _Triggered:
     def __init__(self, economy: Economy[Any], policy: BasePolicy) -> None:
         self._economy, self._policy = economy, policy
         self._instruments = {name: each for name, each in instruments_of(policy).items() if each.trigger}
+        self._first_reviews: dict[str, int] = {}
         never = dt.date(2000, 1, 1)
         self._unswitched = economy.evaluate(self._scheduled(dict.fromkeys(self._instruments, ()), never))
         dates = np.asarray(self._unswitched.coordinates["date"], "datetime64[D]")
@@ -52,7 +53,14 @@ class _Triggered:
         self._watches: dict[_Watch, list[str]] = {}
         for name, instrument in self._instruments.items():
             self._watches.setdefault(self._watch(name, instrument), []).append(name)
-        self._latest: tuple[Dates, Outcome] = (tuple(() for _ in self._watches), self._unswitched)
+        self._first_reviews = {
+            name: min(self._rule(watch).first * self._review_days, watch.lapse_day)
+            for watch, names in self._watches.items()
+            for name in names
+            if self._instruments[name].begins_on
+        }
+        no_switches = None if self._first_reviews else tuple(() for _ in self._watches)
+        self._latest: tuple[Dates | None, Outcome] = (no_switches, self._unswitched)
 
     def _watch(self, name: str, instrument: Instrument) -> _Watch:
         trigger, overview = instrument.trigger, self._economy.overview
@@ -73,7 +81,8 @@ class _Triggered:
         least, first, lapse = (
             ceil(days / self._review_days) for days in (7 * watch.trigger.min_weeks, watch.first_day, watch.lapse_day)
         )
-        return Rule(watch.trigger.on, watch.trigger.off, max(least, 1), first, lapse)
+        begins_on = any(self._instruments[name].begins_on for name in self._watches[watch])
+        return Rule(watch.trigger.on, watch.trigger.off, max(least, 1), first, lapse, begins_on)
 
     def _days(self, dates: Dates) -> dict[str, list[int]]:
         return {
@@ -83,7 +92,10 @@ class _Triggered:
         }
 
     def _scheduled(self, days: Mapping[str, Sequence[int]], outbreak: dt.date) -> BasePolicy:
-        dated = {name: each.switched_on(outbreak, days[name]) for name, each in self._instruments.items()}
+        dated = {
+            name: each.switched_on(outbreak, days[name], self._first_reviews.get(name))
+            for name, each in self._instruments.items()
+        }
         return self._policy.model_copy(update=dated)
 
     def _solved(self, dates: Dates) -> Outcome:
