@@ -161,9 +161,17 @@ def test_hur_s_low_deaths_are_reported_and_his_cells_are_counted_by_kind(replica
     assert kinds["October: home consumption"] == kinds["October: a tax on consumption and earnings"] == {"no target"}
     cell = figures[(figures["published_level"] == 0.4) & (figures["kind"] == "result")]
     assert list(cell["matches"]) == [False]
-    counts = replication.tables["papers"].set_index(["Paper", "Kind"])
+    counts = replication.tables["kinds"].set_index(["Paper", "Kind"])
     assert counts["Figures"].sum() == len(figures)
     assert ("glover", "Results") not in counts.index
+
+
+def test_the_table_of_papers_keeps_its_one_row_a_paper(replication, figures):
+    table = replication.tables["papers"].set_index("Paper")
+    assert list(table.index) == list(replication.to_dict()["papers"])
+    assert list(table.columns) == ["Figures", "Match", "Differ", "Drifted"]
+    assert (table["Figures"].sum(), table["Match"].sum()) == (len(figures), figures["matches"].sum())
+    assert list(table["Figures"]) == list(table["Match"] + table["Differ"] + table["Drifted"])
 
 
 def test_the_further_readings_fit_better(figures):

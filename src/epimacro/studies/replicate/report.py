@@ -12,7 +12,7 @@ from epimacro.studies.replicate.documents import (
     ReplicationSummary,
 )
 from epimacro.studies.replicate.pictures import restored
-from epimacro.studies.replicate.tables import KINDS, bias_table, counts_table, pictures_table, topic_table
+from epimacro.studies.replicate.tables import KINDS, bias_table, counts_table, pictures_table, topic_table, totals_table
 from epimacro.wording import counted, listed
 
 _REDRAWN = (
@@ -46,6 +46,7 @@ def replication_document(summary: ReplicationSummary, context: ReplicationContex
     sections = [
         section for name, paper in papers.items() for section in _sections(name, paper, charts, len(papers) > 1)
     ]
+    sections.append(Section("Totals", [totals_table(papers)]))
     subtitle = "Every figure of ours was computed in this run."
     return Document("Published figures beside ours", subtitle, answer, counts_table(papers), [], sections)
 

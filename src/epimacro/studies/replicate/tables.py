@@ -39,7 +39,19 @@ def counts_table(papers: Mapping[str, PaperEntry]) -> Table:
                 rows.append((name, title, len(own), match, differ, unknown if kind else None, drifted))
     frame = pd.DataFrame(rows, columns=["Paper", "Kind", "Figures", "Match", "Differ", "Cause not known", "Drifted"])
     caption = _KINDS_EXPLAINED if frame["Cause not known"].notna().any() else ""
-    return Table("papers", "Papers", frame.dropna(axis="columns", how="all") if rows else frame, caption=caption)
+    return Table("kinds", "Papers", frame.dropna(axis="columns", how="all") if rows else frame, caption=caption)
+
+
+def totals_table(papers: Mapping[str, PaperEntry]) -> Table:
+    """One row a paper, which programs look up by its name."""
+    rows = []
+    for name, paper in papers.items():
+        figures = paper["figures"]
+        match, drifted = sum(each["matches"] for each in figures), sum(each["drifted"] for each in figures)
+        rows.append((name, len(figures), match, len(figures) - match - drifted, drifted))
+    frame = pd.DataFrame(rows, columns=["Paper", "Figures", "Match", "Differ", "Drifted"])
+    caption = "Every kind is added together here, and a cell with no target differs, so this is no measure of fit."
+    return Table("papers", "All rows, by paper", frame, caption=caption, folded=True)
 
 
 def pictures_table(paper: str, pictures: Sequence[PictureEntry]) -> Table:
