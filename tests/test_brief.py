@@ -94,6 +94,28 @@ def test_the_release_s_results_have_a_brief_in_plain_words(name, tmp_path):
     assert {"Who pays", "What the answer hangs on"} <= {section.title for section in brief.sections}
 
 
+def test_a_variant_is_not_priced_as_a_choice():
+    policies = {"milder": {"pathogen": {"fatality": 0.0001, "r0": 6}}, "soon": {"parameters": {"vaccine_months": 3}}}
+    brief = epimacro.run({"preset": "sectors", "policies": policies})._in_brief(False)(ON_SCREEN)
+    assert brief.headline.caption.startswith("“milder” and “soon” are what-ifs, not choices.")
+    assert "GDP for each life saved" not in brief.headline.data
+    assert "the months until a vaccine at 3 (not 24)" in words(brief)
+
+
+def test_a_policy_that_only_the_young_gain_from_says_whom_its_losers_leave_out():
+    pathogen = {"r0": 2.87, "infection_days": 7.83, "latent_days": 4.6, "fatality": 0.02}
+    policies = {"mine": {"restrictions": {"level": 70, "months": 12}}}
+    results = epimacro.run({"preset": "planning", "country": "KEN", "pathogen": pathogen, "policies": policies})
+    last = results._in_brief(False)(ON_SCREEN).answer[-1]
+    assert "beats doing nothing" in last
+    assert last.endswith("of people lose from it, not counting those aged 0-19 and 20-24.")
+
+
+def test_a_missing_fiscal_cost_is_not_left_to_be_taken_for_none():
+    caption = epimacro.run("sectors")._in_brief(False)(ON_SCREEN).headline.caption
+    assert "There is no figure for the fiscal cost" in caption
+
+
 def test_lost_gdp_is_worked_out_for_results_saved_without_it(october):
     summary = october.to_dict()
     for entry in summary["policies"].values():
@@ -184,7 +206,7 @@ def test_a_decision_taken_midway_is_described_from_its_day(monkeypatch):
 
     with toy.registered(Sir):
         brief, _ = on_paper(epimacro.optimize({"preset": "sir", "search": {"start": "2030-01-20"}}, workers=1))
-    assert re.search(r"From 20 January 2030, closure: months \d, share 0\.\d", words(brief))
+    assert re.search(r"From 20 January 2030, up to \d+% of workplaces closed for", words(brief))
 
 
 def test_notes_on_policies_that_are_not_shown_are_left_to_the_report():

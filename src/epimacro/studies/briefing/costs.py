@@ -7,8 +7,7 @@ import pandas as pd
 from epimacro.exhibits import ROUNDED, SIGNED, Table
 from epimacro.settings.search import is_pareto_improvement
 from epimacro.studies.briefing.options import Option, Options
-from epimacro.studies.briefing.words import is_ages
-from epimacro.wording import counted, listed, quoted
+from epimacro.wording import counted, listed
 
 OPTION = "Option"
 _FEW_LIVES = 0.02
@@ -29,7 +28,7 @@ def costs_table(options: Options, shown: Sequence[Option]) -> Table:
     def each_life(option: Option) -> float | None:
         saved, lost = options.lives_saved(option), options.extra(option, "gdp_lost")
         is_clear = saved >= max(_FEW_LIVES * options.baseline.entry["deaths"], 1)
-        return lost / saved if lost and lost > 0 and is_clear else None
+        return lost / saved if lost and lost > 0 and is_clear and not option.is_variant else None
 
     def against_none(measure: Callable[[Option], float | None]) -> Callable[[Option], float | None]:
         return lambda option: None if option is options.baseline else measure(option)
@@ -69,12 +68,7 @@ def _support(option: Option) -> float | None:
 
 
 def _caption(options: Options, shown: Sequence[Option], columns: Sequence[str]) -> list[str]:
-    groups = options.baseline.entry["groups"]
-    left_out = [name for name, each in groups.items() if each["support_pct"] is None]
-    but = ""
-    if 0 < len(left_out) < min(len(groups), 4):
-        ages = all(map(is_ages, left_out))
-        but = ", not counting " + (f"people aged {listed(left_out)}" if ages else listed(map(quoted, left_out)))
+    but = options.not_counting
     meanings = {
         "Gain": "Gain is the rise in welfare (lives and living standards together) over no policy, as the lifelong "
         "change in consumption that people would value as much.",
@@ -86,9 +80,15 @@ def _caption(options: Options, shown: Sequence[Option], columns: Sequence[str]) 
     hidden = len(options.every) - len(shown)
     is_older = "fiscal_cost" not in options.baseline.entry["details"]
     pays_nothing = len(shown) > 1 and all(options.figure(each, "fiscal_cost") == 0 for each in shown)
+    is_unknown = not is_older and any(options.figure(each, "fiscal_cost") is None for each in shown[1:])
+    has_fiscal_cost = any(column.startswith("Fiscal cost") for column in columns)
+    what_ifs = [each.quoted for each in shown if each.is_variant]
+    are = "are what-ifs, not choices" if what_ifs[1:] else "is a what-if, not a choice"
     return [
+        f"{listed(what_ifs)} {are}." if what_ifs else "",
         *(text for column, text in meanings.items() if column in columns),
         "Nothing is paid out, so there is no fiscal cost but the tax lost, which is not counted." * pays_nothing,
+        "There is no figure for the fiscal cost, which need not be zero." * (is_unknown and not has_fiscal_cost),
         "These results were saved without their fiscal cost." * is_older,
         f"The full report has {counted(hidden, 'more option', 'more options')}." * bool(hidden),
     ]

@@ -93,7 +93,7 @@ def _best(options: Options, doubt: str) -> str:
     if option.score < _SLIGHT_GAIN_PCT:
         ending = ", which is too little to choose on."
     elif not doubt and losers and not is_pareto_improvement(option.entry):
-        ending = f", though {share(losers)} of people lose from it."
+        ending = f", though {share(losers)} of people lose from it{options.not_counting}."
     return text + ending
 
 

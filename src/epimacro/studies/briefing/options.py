@@ -22,7 +22,7 @@ from epimacro.scenario.resolve import AnyScenario
 from epimacro.settings.fields import BASELINE, BasePolicy
 from epimacro.settings.money import Currency
 from epimacro.settings.search import NEGLIGIBLE_GAIN_PCT
-from epimacro.studies.briefing.words import capital, in_words, lower, without_names
+from epimacro.studies.briefing.words import capital, in_words, is_ages, lower, without_names
 from epimacro.studies.variant_wording import counts_differ, description
 from epimacro.treasury.figures import Treasury
 from epimacro.wording import about, listed, lives_are_saved, quoted, span
@@ -139,6 +139,16 @@ class Options:
         """Over which output is counted."""
         days = self.summary["output_days"]
         return f"{about(days / DAYS_A_CALENDAR_YEAR)} years" if days > 400 and "day" in span(days) else span(days)
+
+    @property
+    def not_counting(self) -> str:
+        """A clause that names the groups whom support leaves out, if any."""
+        groups = self.baseline.entry["groups"]
+        left_out = [name for name, each in groups.items() if each["support_pct"] is None]
+        if not 0 < len(left_out) < min(len(groups), 4):
+            return ""
+        ages = all(map(is_ages, left_out))
+        return ", not counting " + (f"those aged {listed(left_out)}" if ages else listed(map(quoted, left_out)))
 
     def has(self, variable: str, dimension: str) -> bool:
         """Whether the model has this variable, in the shape that the built-in ones give it."""

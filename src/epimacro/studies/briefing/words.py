@@ -10,6 +10,8 @@ _SYNTAX = r"\b(?:parameters|policies|search|sweep|money|pathogen)\.[a-z]|`| = |\
 _MEANINGS = {
     "r0": "R0",
     "initial_infected_share": "the share infected at the start",
+    "vaccine_months": "the months until a vaccine",
+    "value_of_life": "the value of a life",
     "horizon_days": "the period first allowed for it",
     "output_days": "the period over which output is counted",
 }

@@ -47,7 +47,7 @@ def policy_notes(parameters: Parameters, policy: Policy, transition: LifecycleTr
     if (transition.budget.outside_cap < 1).any():
         text = (
             "A lockdown here caps only work outside the home. It closes no shops and stops no gatherings, so it "
-            "may save fewer lives than a real one. In the preset planning, restrictions reach those too."
+            "may save fewer lives than a real one. In the planning model, restrictions reach those too."
         )
         yield Note(text, "caveat", ("lockdown",))
     if transition.timeline.sick_pay.any():
