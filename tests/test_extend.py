@@ -59,6 +59,7 @@ def test_the_example_passes_its_own_tests_and_the_contract(installed, tmp_path):
 
 def test_it_is_listed_run_and_reopened(installed, capfd, tmp_path):
     assert command(capfd, "list", "--json").json["presets"]["sir"]["model"] == "sir"
+    assert epimacro.presets()["sir"]["policies"]["closure"] == "Up to 30% of workplaces closed for 4 months."
     summary = command(capfd, "run", "sir", "--country", "Italy", "--json", "--out", tmp_path).json
     assert summary["population"] == pytest.approx(60.5e6, rel=0.01)
     assert list(epimacro.load(tmp_path).charts)[:3] == ["infected-pct", "cumulative-deaths-pct", "output-index"]

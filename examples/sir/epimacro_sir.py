@@ -49,6 +49,11 @@ class Policy(extend.BasePolicy):
     closure: Closure | None = None
     """Close workplaces."""
 
+    def describe(self) -> str:
+        if not self.closure:
+            return "No policy."
+        return f"Up to {max(self.closure.values()):.0%} of workplaces closed {self.closure.when('reopening')}."
+
 
 class Search(extend.BaseSearch):
     def families(self, parameters: Parameters) -> list[extend.Family]:
