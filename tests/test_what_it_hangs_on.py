@@ -13,6 +13,9 @@ from toy import Toy, gain, registered
 import epimacro
 from epimacro.models.uncertain import Uncertain
 from epimacro.numerics.peaks import prominent
+from epimacro.scenario.resolve import resolve
+from epimacro.studies.optimize.peaks import peak_sentences
+from epimacro.studies.run.sensitivity_report import break_even
 
 POLICIES = {"mild": {"level": 20}, "strict": {"level": 80}}
 LEVELS = np.arange(0, 100.1, 0.25)
@@ -59,6 +62,20 @@ def test_both_peaks_are_shown_whichever_wins(cost, capfd, tmp_path):
     for text in (printed, (tmp_path / "report.html").read_text(encoding="utf-8")):
         assert "highest of 2 peaks" in text
         assert f"Level {top:g} is harsh" in text
+
+
+def test_a_policy_that_loses_at_no_cost_is_not_said_to_break_even_there():
+    harmful = {"gain_pct": -1, "details": {"break_even_social_cost": 0}}
+    [sentence] = break_even({"“late”": harmful}, resolve("planning"))
+    assert sentence.startswith("“late” loses to no policy even at social_cost = 0")
+
+
+def test_midway_no_break_even_is_given_against_a_past_that_cannot_be_undone():
+    record = optimize({"cost": 1})._record
+    assert "breaks even" in " ".join(peak_sentences(record, resolve("toy")))
+    record.summary["policies"]["past"] = record.summary["policies"]["none"]
+    record.summary["midway"] = {"start": "2030-02-01", "in_force": "past"}
+    assert "breaks even" not in " ".join(peak_sentences(record, resolve("toy")))
 
 
 def test_one_hill_is_one_peak():

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from epimacro.exhibits import Code, Section
 from epimacro.scenario.resolve import AnyScenario, policy_from
 from epimacro.scenario.writing import policy_block
-from epimacro.studies.optimize.decided import from_when, proposal
+from epimacro.studies.optimize.decided import from_when, in_force, proposal
 from epimacro.studies.optimize.documents import BestEntry, SearchRecord
 from epimacro.studies.run.sensitivity_report import break_even
 from epimacro.wording import people, quoted
@@ -32,7 +32,8 @@ def peak_sentences(record: SearchRecord, scenario: AnyScenario) -> Iterator[str]
                 f"At {name}{from_when(record.summary, entry)}: {proposal(entry, scenario).describe()} It falls short "
                 f"by {gap}, with {people(entry['deaths'])} deaths against {people(winner['deaths'])}."
             )
-        yield from break_even({title: winner, **lower}, scenario)
+        if not in_force(record.summary):  # Otherwise it is too late for no policy.
+            yield from break_even({title: winner, **lower}, scenario)
 
 
 def peaks_section(lower: Mapping[str, BestEntry], scenario: AnyScenario) -> list[Section]:

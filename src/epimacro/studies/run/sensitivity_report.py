@@ -27,6 +27,11 @@ def break_even(policies: Mapping[str, PolicyEntry], scenario: AnyScenario) -> It
     """A sentence for each setting at whose value, as the model gives it, these policies are just as good as none."""
     for each in model_for(scenario.preset).uncertain(scenario.parameters):
         found = {name: entry["details"].get(each.break_even or "") for name, entry in policies.items()}
+        if losing := [name for name, at in found.items() if at == 0 and (policies[name]["gain_pct"] or 0) < 0]:
+            names, verb = listed(losing), "loses" if len(losing) == 1 else "lose"
+            title = _in_a_sentence(each.title)
+            yield f"{names[0].upper()}{names[1:]} {verb} to no policy even at {each.name} = 0 ({title})."
+        found = {name: at for name, at in found.items() if name not in losing}
         values = [(name, written(as_typed(each, at, scenario))) for name, at in found.items() if at is not None]
         if values:
             (first, value), *rest = values
