@@ -124,7 +124,8 @@ def test_a_path_is_told_from_the_day_of_decision_too():
     best = next(each for each in found.to_dict()["best"].values() if each and "constant" in each)
     first_dates = [best[form]["shutdown"]["schedule"][0]["date"] for form in ("policy", "decided")]
     assert first_dates == ["2020-03-01", "2020-04-10"]
-    assert "1 March 2020" not in " ".join(found._document.answer)
+    answer = " ".join(found._document.answer)
+    assert "1 March 2020" not in answer and "The path of shutdown starts at" in answer
 
 
 @pytest.mark.parametrize(

@@ -115,7 +115,7 @@ def _dates(
             starts.append(arrival + dt.timedelta(each.first_day(arrival)))
             if not (each.start or each.steps):
                 text = (
-                    f"The {name} has no start, so it is taken to begin with the first infections, on "
+                    f"No start is given for {name}, so it is taken to begin with the first infections, on "
                     f"{long_date(arrival)}. Give it the date on which it did begin."
                 )
                 notes.append(Note(text, "caveat", ("policy",)))

@@ -21,7 +21,7 @@ from epimacro.studies.optimize.decided import from_when, gain_over, in_force, pr
 from epimacro.studies.optimize.documents import BestEntry, SearchRecord, TrialEntry, solved_among
 from epimacro.studies.optimize.frontier import frontier_section
 from epimacro.studies.optimize.near_ties import tie_entries, tie_sentences, ties_section
-from epimacro.studies.optimize.paths.report import paths_section
+from epimacro.studies.optimize.paths.report import outline, paths_section
 from epimacro.studies.optimize.peaks import lower_peaks, peak_sentences, peaks_section
 from epimacro.studies.variant_wording import description
 from epimacro.wording import counted, listed, people, percent, quoted
@@ -116,7 +116,9 @@ def _answer(
         heading = listed([titles[0], *(title[0].lower() + title[1:] for title in titles[1:])])
         entry = best[first]
         effects = [_effect(entry, each, f"Against {quoted(name)}, it") for name, each in in_force(summary).items()]
-        parts = [proposal(entry, scenario).describe(), *(effects or [_effect(entry, baseline)])]
+        proposed = proposal(entry, scenario)
+        course = outline(proposed) if "constant" in entry else ()
+        parts = [proposed.describe(), *course, *(effects or [_effect(entry, baseline)])]
         parts.append(_held_back(record, [first, *same], best))
         sentences.append(f"{heading}{from_when(summary, entry)}: {' '.join(filter(None, parts))}")
         sentences += tie_sentences(record, scenario, [first, *same])

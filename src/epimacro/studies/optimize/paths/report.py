@@ -1,23 +1,42 @@
 """The best paths beside the best constant policies."""
 
 import datetime as dt
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 import pandas as pd
 
 from epimacro.exhibits import Chart, Section, Table
 from epimacro.policy.instrument import Instrument, instruments_of
+from epimacro.policy.schedule import long_date
 from epimacro.results.run import AnySolved
 from epimacro.scenario.resolve import policy_from
 from epimacro.settings.fields import BasePolicy
 from epimacro.studies import tables as common
 from epimacro.studies.optimize.documents import SearchRecord
+from epimacro.wording import listed
 
 _FORM, _OBJECTIVE, _DATE = "Policy", "Objective", "Date"
 _FORMS = ("the best path", "the best constant policy")
 _MEASURES = ("welfare_pct", "gain_pct", "deaths", "output_index", "support_pct")
 _MOST_DAYS, _MOST_POINTS = 1820, 250
+
+
+def outline(policy: BasePolicy) -> Iterator[str]:
+    """A sentence for each path, of which an instrument's own description gives only the strongest level."""
+    for name, instrument in instruments_of(policy).items():
+        for level in instrument.levels if instrument.gradual else ():
+            values, dates = instrument.values(level), [long_date(step.date) for step in instrument.steps]
+            depths = [abs(value - instrument.off) for value in values]
+            if not any(depths):
+                continue
+            top, last = int(np.argmax(depths)), int(np.flatnonzero(depths)[-1])
+            first, strongest = (f"{'$' * (level == 'per_week')}{values[at]:,g}" for at in (0, top))
+            parts = [f"starts at {first}" if depths[0] else "starts from nothing"]
+            parts += [f"is strongest at {strongest} on {dates[top]}"] * (top > 0)
+            parts += [f"ends on {dates[last + 1]}" if last + 1 < len(dates) else "is not lifted"]
+            what = f"{name} ({level})" if len(instrument.levels) > 1 else name
+            yield f"The path of {what.replace('_', ' ')} {listed(parts)}."
 
 
 def paths_section(record: SearchRecord, solved: AnySolved) -> list[Section]:
