@@ -200,6 +200,12 @@ def test_a_search_s_finding_admits_that_a_policy_outside_it_does_better():
     assert on_paper(results)[0].answer[2].endswith("but “strict”, which lay outside the search, does better, at 0.20%.")
 
 
+def test_a_policy_from_outside_the_search_is_not_passed_off_as_found():
+    search = {"max_tests_per_1000": 20, "lockdown": "never"}
+    results = epimacro.optimize({"preset": "occupations", "search": search}, workers=1)
+    assert results._in_brief(False)(ON_SCREEN).answer[2].startswith("“Mass testing”, which lay outside the search,")
+
+
 def test_a_decision_taken_midway_is_described_from_its_day(monkeypatch):
     monkeypatch.syspath_prepend(ROOT / "examples" / "sir")
     from epimacro_sir import Sir

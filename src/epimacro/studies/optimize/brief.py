@@ -113,7 +113,9 @@ def _winner(record: SearchRecord, options: Options, doubted: str) -> list[str]:
         safest = options.safest
         other = "No policy found saves lives"
         if safest:
-            other = f"{safest.quoted} {listed([finding.lives(options, safest), *finding.costs(options, safest)])}"
+            is_own = any(safest.entry is entry for entry in record.summary["policies"].values())
+            effects = listed([finding.lives(options, safest), *finding.costs(options, safest)])
+            other = f"{safest.quoted}{', which lay outside the search,' * (is_own and not doubted)} {effects}"
         return [f"{opening} is to do nothing{f', {doubted}' * bool(doubted)}.", f"{other}."]
     described = _described(record.summary, options.scenario, entry, options.data, with_peaks=False)
     parts = described.removesuffix(".").split(". ")
