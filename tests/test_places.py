@@ -257,3 +257,16 @@ def test_the_calibration_is_far_inside_its_tolerance(country):
     """These are sensitive to noise in the households' problem."""
     parameters = resolve({"preset": "lifecycle", "country": country}).parameters
     assert calibrate(parameters).calibration_error < 1e-10
+
+
+@pytest.mark.parametrize(("named", "kept"), [({}, "covid-19"), ({"pathogen": "sars"}, "sars")])
+def test_one_figure_of_a_named_pathogen_can_be_set(named, kept):
+    changed = resolve({"preset": "planning"} | named, [(["pathogen", "r0"], 1.9)])
+    assert pathogen_from(changed.place["pathogen"]) == pathogens()[kept].model_copy(update={"r0": 1.9})
+    assert changed.parameters.r0 == 1.9
+
+
+def test_overrides_that_make_a_whole_pathogen_take_nothing_from_the_preset_s():
+    own = {"r0": 1.9, "infection_days": 7, "fatality": 0.01}
+    changed = resolve("planning", [(["pathogen", name], value) for name, value in own.items()])
+    assert pathogen_from(changed.place["pathogen"]) == pathogen_from(own)

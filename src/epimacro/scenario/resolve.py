@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
+from epimacro.data.pathogens import Pathogen, pathogen_from
 from epimacro.errors import InputError, suggest
 from epimacro.models.registry import AnyModel, model_for
 from epimacro.notes import Note
@@ -19,7 +20,7 @@ from epimacro.settings.fields import BASELINE, BasePolicy
 from epimacro.settings.money import Money
 from epimacro.settings.scenario import Scenario
 from epimacro.settings.search import BaseSearch
-from epimacro.settings.tables import Table, assign, defaults_of, leaves, merged, plain
+from epimacro.settings.tables import Table, assign, defaults_of, for_json, leaves, merged, plain
 
 __all__ = ["AnyScenario", "Override", "Source", "policy_from", "resolve", "search_of", "starting_file"]
 
@@ -48,6 +49,8 @@ def _assembled(table: Table, overrides: Sequence[Override] = ()) -> AnyScenario:
     # The preset, country, pathogen and currency must be known before what they give can be changed.
     later = [(keys, value) for keys, value in overrides if len(keys) > 1 and keys[0] not in _SET_FIRST]
     for keys, value in overrides:
+        if len(keys) > 1 and keys[0] == "pathogen":
+            _spell_out_pathogen(table, overrides)
         if len(keys) == 1 or keys[0] in _SET_FIRST:
             assign(table, keys, value)
     outline = outline_of(table)
@@ -72,6 +75,15 @@ def _assembled(table: Table, overrides: Sequence[Override] = ()) -> AnyScenario:
     notes = [*caveats, *idle_notes(scenario, inherited), *inherited.notes(scenario.changed)]
     notes += (note for name in scenario.variants for note in variant_notes(scenario, name))
     return replace(scenario, notes=notes)
+
+
+def _spell_out_pathogen(table: Table, overrides: Sequence[Override]) -> None:
+    """So that an override can change one figure of a named pathogen, or of the preset's unless they make a new one."""
+    outline, figures = outline_of(table), {keys[1] for keys, _ in overrides if keys[:1] == ["pathogen"] and keys[1:]}
+    is_new = all(name in figures for name, field in Pathogen.model_fields.items() if field.is_required())
+    named = outline.pathogen or (None if is_new else model_for(outline.preset).presets[outline.preset].pathogen)
+    if isinstance(named, str):
+        table["pathogen"] = for_json(plain(pathogen_from(named)))
 
 
 def _checked(table: Table, inherited: Inherited, exchange: Exchange, money: Money) -> AnyScenario:
