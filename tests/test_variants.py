@@ -160,7 +160,8 @@ def test_a_sweep_varies_the_pathogen_and_a_variant():
     apart = epimacro.run(scenario({"fast": {"parameters": {"vaccine_months": 2}}}, parameters={"r0": 3})).summary()
     columns = [*ABSOLUTE, "gain_pct", "cost_per_life_saved"]
     assert list(rows.loc[(3, 2, "fast"), columns]) == list(apart.loc["fast", columns])
-    assert swept.to_dict()["policies"]["fast"]["first_pct"]["welfare"] == 100
+    first = {name: each["first_pct"]["welfare"] for name, each in swept.to_dict()["policies"].items()}
+    assert first == {"none": 100, "fast": None, "dearer": None}
     assert "rankings" in swept.tables
 
 

@@ -39,7 +39,11 @@ def answer(summary: SweepSummary, titles: Mapping[str, str]) -> list[str]:
     sentences += _lives_saved(summary)
     if len(policies) > 1 and summary["failed"] < summary["points"]:
         for objective in policies[BASELINE]["first_pct"]:
-            wins = {name: each["first_pct"][objective] or 0 for name, each in policies.items()}
+            wins = {
+                name: share for name, each in policies.items() if (share := each["first_pct"][objective]) is not None
+            }
+            if len(wins) < 2:
+                continue
             first, second, *_ = sorted(wins, key=lambda name: -wins[name])
             rival = f", and {quoted(second)} at {wins[second]:.0f}%" if round(wins[second]) else ""
             best = _SUPERLATIVES[objective]

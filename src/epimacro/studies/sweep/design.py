@@ -119,6 +119,11 @@ class Design:
         values = zip(self.varied, point, strict=True)
         return [(each.path[len(prefix) :], value) for each, value in values if each.path[: len(start)] == start]
 
+    @property
+    def variants(self) -> set[str]:
+        """The scenario's, and the policies that the sweep makes into variants."""
+        return {*self._scenario.variants, *(each.path[1] for each in self.varied if self.is_variant(each.path))}
+
     def is_variant(self, path: Keys) -> bool:
         """Whether a setting is one of a policy's own changes to the world."""
         return path[0] == "policies" and path[2] in TABLES and path[2] not in self._model.policy.model_fields

@@ -79,6 +79,8 @@ def _rankings(policies: Policies) -> Table:
     ]
     frame = pd.DataFrame(rows).dropna(axis="columns", how="all")
     caption = "The share of points at which each policy ranks first (ties are split) or leaves everyone better off."
+    if len({None in each["first_pct"].values() for each in policies.values()}) > 1:
+        caption += " A variant of the world is nobody's choice, so it is not ranked."
     return Table(
         "rankings",
         "How often each policy wins",

@@ -59,7 +59,7 @@ def sweep(scenario: AnyScenario, design: Design, resources: Resources) -> SweepR
     varied = {each.name.replace("/", "|"): each for each in design.varied}
     data = data.assign_coords({name: ("point", _labels(column)) for name, *column in zip(varied, *points, strict=True)})
     drawn = {name: each.drawn for name, each in varied.items()}
-    found, draws = statistics(data, drawn), design.sweep.draws()
+    found, draws = statistics(data, drawn, design.variants), design.sweep.draws()
     # Settings that are drawn together have no Sobol indices of their own.
     independent = [] if design.sweep.rows else [name for name in varied if drawn[name]]
     idle = dict.fromkeys(without_effect(data, list(varied)), "all its values give the same results")
@@ -79,7 +79,7 @@ def sweep(scenario: AnyScenario, design: Design, resources: Resources) -> SweepR
         **found,
         "grids": [name for name in varied if not drawn[name]],
         "draws": draws,
-        "by_grid": at_each_grid_value(data, drawn, draws),
+        "by_grid": at_each_grid_value(data, drawn, draws, design.variants),
         "indices": indices_of(data, independent, shares_of(design.sweep)),
         "notes": texts(notes),
     }

@@ -1,12 +1,12 @@
 """What a sweep says: the spread of each measure, how often each policy wins, and which settings matter."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 
 import numpy as np
 import numpy.typing as npt
 import xarray as xr
 
-from epimacro.numerics.arrays import Floats
+from epimacro.numerics.arrays import Flags, Floats
 from epimacro.studies.sweep.documents import AcrossPoints, AtGridValue, Spread, Statistics
 
 RANKINGS = {"welfare": ("gain_pct", 1), "output": ("output_index", 1), "deaths": ("deaths_pct", -1)}
@@ -15,13 +15,14 @@ RANKINGS = {"welfare": ("gain_pct", 1), "output": ("output_index", 1), "deaths":
 MOST_GRID_VALUES = 1000
 
 
-def statistics(data: xr.Dataset, settings: Mapping[str, bool]) -> Statistics:
-    """`settings` says of each whether it was drawn from a distribution."""
+def statistics(data: xr.Dataset, settings: Mapping[str, bool], variants: Collection[str]) -> Statistics:
+    """`settings` says of each whether it was drawn from a distribution. Variants are no choices, so are not ranked."""
     solved = (data["error"] == "").values
-    # Policies are compared only at the points where all of them have a solution.
-    complete = solved.all(axis=1)
     rankings = {name: rank for name, rank in RANKINGS.items() if data[rank[0]].notnull().any()}
-    wins = {name: _wins(sign * data[measure].values[complete]) for name, (measure, sign) in rankings.items()}
+    choices = ~data["policy"].isin(list(variants)).values
+    # Policies are compared only at the points where all of them have a solution.
+    ranked = solved[:, choices].all(axis=1)
+    wins = {name: _wins(sign * data[measure].values[ranked], choices) for name, (measure, sign) in rankings.items()}
     measures = {name: each.values for name, each in data.data_vars.items() if each.ndim == 2}
     policies: dict[str, AcrossPoints] = {}
     for column, policy in enumerate(data["policy"].values):
@@ -46,10 +47,12 @@ def statistics(data: xr.Dataset, settings: Mapping[str, bool]) -> Statistics:
                 for measure, _ in rankings.values()
             },
         }
-    return {"points": len(solved), "failed": int((~complete).sum()), "policies": policies}
+    return {"points": len(solved), "failed": int((~solved.all(axis=1)).sum()), "policies": policies}
 
 
-def at_each_grid_value(data: xr.Dataset, settings: Mapping[str, bool], draws: int) -> list[AtGridValue]:
+def at_each_grid_value(
+    data: xr.Dataset, settings: Mapping[str, bool], draws: int, variants: Collection[str]
+) -> list[AtGridValue]:
     """A grid's values are choices or cases, with no chances attached, so here only the draws are pooled."""
     grids, drawn = ([name for name, each in settings.items() if each == wanted] for wanted in (False, True))
     if not (grids and drawn) or data.sizes["point"] > MOST_GRID_VALUES * draws:
@@ -58,17 +61,17 @@ def at_each_grid_value(data: xr.Dataset, settings: Mapping[str, bool], draws: in
     return [
         {
             "settings": {name: part[name].values[:1].tolist()[0] for name in grids},
-            **statistics(part, dict.fromkeys(drawn, True)),
+            **statistics(part, dict.fromkeys(drawn, True), variants),
         }
         for part in parts
     ]
 
 
-def _wins(scores: Floats) -> Floats:
+def _wins(scores: Floats, choices: Flags) -> Floats:
     """Each policy's share of first place at each point. Policies that tie split it."""
-    scores = np.nan_to_num(scores, nan=-np.inf)  # A variant may have no gain.
+    scores = np.where(choices, np.nan_to_num(scores, nan=-np.inf), -np.inf)
     first = np.isclose(scores, scores.max(axis=1, keepdims=True), rtol=1e-7, atol=1e-9)
-    return first / np.maximum(first.sum(axis=1, keepdims=True), 1)
+    return np.where(choices, first / np.maximum(first.sum(axis=1, keepdims=True), 1), np.nan)
 
 
 def _percent(flags: Floats) -> float | None:
