@@ -16,8 +16,8 @@ _SOURCE_NOTE = Note(
     "caveat",
 )
 _OVERLOAD_NOTE = Note(
-    "The rise in deaths when hospitals overflow (overload_mortality) drives the answer: at 0, with the "
-    "draft's Table 1, the best logistic policy is no shutdown at all.",
+    "The rise in deaths when hospitals overflow (overload_mortality) drives the answer. Without it, at the "
+    "paper's other values, no simple shutdown beats doing nothing.",
     "caveat",
     ("parameters", "overload_mortality"),
 )
