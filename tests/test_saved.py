@@ -30,7 +30,8 @@ def test_saved_results_open_whole_and_draw(folder, tmp_path):
 @each([folder for folder in FOLDERS if folder.name.startswith(("run", "optimize", "sweep", "fit"))])
 def test_a_saved_scenario_keeps_every_parameter(folder):
     written, scenario = read_file(folder / "scenario.toml"), resolve(folder / "scenario.toml")
-    assert written["parameters"].items() <= plain(scenario.parameters).items()
+    as_typed = scenario.as_typed(plain(scenario.parameters), type(scenario.parameters))
+    assert written["parameters"].items() <= as_typed.items()
     assert list(scenario.policies) == ["none", *written["policies"]]
 
 
