@@ -77,9 +77,10 @@ class Record(Generic[SummaryT, ContextT]):
         arrays = [name for name, each in dataset.items() if each.dtype.kind == "f" and each.ndim and each.size]
         buffer = io.BytesIO()
         # Unlike `to_netcdf`, a store writes to memory in every xarray, and does not import Dask's scheduler.
-        with h5netcdf.File(buffer, "w") as netcdf:
+        with h5netcdf.File(buffer, "w", rdcc_nbytes=0) as netcdf:
             dataset.dump_to_store(xr.backends.H5NetCDFStore(netcdf), encoding=dict.fromkeys(arrays, _CHECKED))
-        with h5py.File(buffer, "r+") as file:
+        # Each array is passed over once, so a cache for each would only hold a second copy.
+        with h5py.File(buffer, "r+", rdcc_nbytes=0) as file:
             file.attrs.modify("digest", _digest(file))
         return buffer.getvalue()
 
