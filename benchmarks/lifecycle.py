@@ -8,7 +8,7 @@ from typing import Any
 from _timing import best_times, show  # isort: skip
 import _peer
 import _release
-from _clock import cycles_a_second
+from _clock import cycles_a_second, seconds_a_root_and_division
 
 from epimacro.models.lifecycle import MODEL
 from epimacro.models.lifecycle.solver import calibration
@@ -70,6 +70,7 @@ def against_the_peer(usual: Case, release: Callable[[str], Any]) -> None:
     peer_each, clock = peer / _peer.STATE_PERIODS, cycles_a_second()
     show("peer: one pass", peer, "s")
     show("peer: per state and period", 1e9 * peer_each, "ns")
+    show("a square root and a division, in cycles", clock * seconds_a_root_and_division())
     for (name, case), seconds in zip(cases.items(), sweeps, strict=True):
         each = seconds / SWEEPS / case.state_periods
         show(f"sweep of {name}: per state and period", 1e9 * each, "ns")

@@ -1,6 +1,6 @@
 """Sweeps, as whole commands: speed, scaling, memory and the scheduler's cost. Needs a Unix and two idle cores.
 
-With no arguments it runs every part, in about a quarter of an hour. `sweep.py local --rounds 1` runs one part once.
+With no arguments it runs every part, in about twenty minutes. `sweep.py local --rounds 1` runs one part once.
 """
 
 import argparse
@@ -10,6 +10,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from statistics import median
 from typing import NamedTuple
@@ -91,6 +92,17 @@ def local(rounds: int) -> None:
     scaling("locally", lambda workers: ["--workers", str(workers)], rounds)
 
 
+def machine(rounds: int) -> None:
+    """The most that two cores can give here: two commands at once, each with one worker and nothing to share."""
+
+    def solving(_: object = None) -> float:
+        return sweep(SWEEPS["hur-october"], "--workers", "1", "--set", "sweep.samples=500").solving_seconds
+
+    with ThreadPoolExecutor(2) as pool:
+        gains = [2 * solving() / max(pool.map(solving, range(2))) for _ in range(rounds)]
+    show("hur-october: two separate commands against one, while solving", median(gains))
+
+
 def cluster(workers: int) -> LocalCluster:
     os.environ |= environment(release=False)
     return LocalCluster(n_workers=workers, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0")
@@ -127,7 +139,8 @@ def memory(rounds: int) -> None:
 
 
 if __name__ == "__main__":
-    parts = {"release": against_the_release, "local": local, "dask": dask, "scheduler": scheduler, "memory": memory}
+    parts = {"release": against_the_release, "local": local, "machine": machine, "dask": dask}
+    parts |= {"scheduler": scheduler, "memory": memory}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", help=f"any of {', '.join(parts)}")
     parser.add_argument("--rounds", type=int, default=3, help="each figure is the median of this many")
