@@ -84,7 +84,9 @@ def test_the_finding_and_the_table_are_the_results_rounded(october):
     assert not re.search(r"\d,\d*[1-9]\d,\d{3}|\d\d,\d*[1-9]", words(brief))
 
 
-@pytest.mark.parametrize("name", [each.name for each in sorted(SAVED.glob("[rof]*")) if each.name != "replicate"])
+@pytest.mark.parametrize(
+    "name", [each.name for kind in ("run", "optimize", "fit") for each in sorted(SAVED.glob(f"{kind}*"))]
+)
 def test_the_release_s_results_have_a_brief_in_plain_words(name, tmp_path):
     brief, scale = on_paper(saved(name, tmp_path), solve=True)
     assert scale == 1
