@@ -96,7 +96,8 @@ def _effect(robust: RobustEntry) -> str:
     cases = (
         f"{robust['fresh']:,} further cases, which played no part in the choice" if tested["fresh"] else "those cases"
     )
-    return f"In {cases}, it {listed(parts or ['does no better than no policy'])}."
+    effects = f"and against no policy at all, it {listed(parts)}" if parts else "it does no better than no policy"
+    return f"In {cases}, {effects}."
 
 
 def _safest(robust: RobustEntry, other: str | None) -> str:
