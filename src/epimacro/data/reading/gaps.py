@@ -6,11 +6,10 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from epimacro.data.reading.rows import Mask
 from epimacro.data.reading.sums import between_ends
 from epimacro.data.reading.words import some
 from epimacro.notes import Note
-from epimacro.numerics.arrays import Floats
+from epimacro.numerics.arrays import Floats, Mask
 
 _FEW = 3
 """In a file that never writes 0, a missing row among counts this small stands for one."""

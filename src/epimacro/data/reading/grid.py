@@ -9,11 +9,10 @@ from numpy.typing import NDArray
 from epimacro.data.reading.calendar import Days
 from epimacro.data.reading.columns import COUNT_ROWS
 from epimacro.data.reading.hints import EVERY
-from epimacro.data.reading.rows import Mask
 from epimacro.data.reading.sheet import Sheet
 from epimacro.data.reading.words import IDENTIFIER, place_level, says
 from epimacro.errors import InputError
-from epimacro.numerics.arrays import Floats
+from epimacro.numerics.arrays import Floats, Mask
 
 MOST_GRID_CELLS = 60_000_000
 _MOST_LEVELS = 12

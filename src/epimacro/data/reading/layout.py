@@ -13,12 +13,12 @@ from epimacro.data.reading.columns import Subject, is_label, lists_deaths, value
 from epimacro.data.reading.grid import Grid, gridded, tallied
 from epimacro.data.reading.header import usual_kind
 from epimacro.data.reading.nesting import shortest_periods
-from epimacro.data.reading.rows import Mask, Places, Scope, names_in, rows_where
+from epimacro.data.reading.rows import Places, Scope, names_in, rows_where
 from epimacro.data.reading.sheet import Sheet
 from epimacro.data.reading.values import read_numbers
 from epimacro.data.reading.words import DEATHS, PLACE_LEVELS, key, place_level, says, some
 from epimacro.errors import InputError, shorten
-from epimacro.numerics.arrays import Floats
+from epimacro.numerics.arrays import Floats, Mask
 
 COLUMN = "\tcolumn"
 """The label of a row that came from one of several columns. No title in a file has a tab."""

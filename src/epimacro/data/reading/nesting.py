@@ -4,10 +4,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from epimacro.data.reading.rows import Mask, added_up
+from epimacro.data.reading.rows import added_up
 from epimacro.data.reading.sheet import Sheet
 from epimacro.data.reading.words import some
 from epimacro.errors import InputError, shorten
+from epimacro.numerics.arrays import Mask
 
 _MOST_KINDS = 8
 

@@ -4,8 +4,7 @@ from itertools import combinations
 
 import numpy as np
 
-from epimacro.data.reading.rows import Mask
-from epimacro.numerics.arrays import Floats
+from epimacro.numerics.arrays import Floats, Mask
 
 _FEWEST_DEATHS = 10
 _MOST_PATTERNS = 12

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from epimacro.data.countries import country_code
 from epimacro.data.reading import places
@@ -13,8 +12,7 @@ from epimacro.data.reading.places import NEW_YORK_CITY, Listing, country_name, s
 from epimacro.data.reading.sheet import Sheet
 from epimacro.data.reading.words import PLACE_LEVELS, key, place_level, some
 from epimacro.errors import InputError, shorten, suggest
-
-Mask = NDArray[np.bool_]
+from epimacro.numerics.arrays import Mask
 
 
 @dataclass(frozen=True)

@@ -12,8 +12,7 @@ from math import comb, log2
 
 import numpy as np
 
-from epimacro.data.reading.rows import Mask
-from epimacro.numerics.arrays import Floats
+from epimacro.numerics.arrays import Floats, Mask
 
 NEARLY = 0.03
 """A series within this share of the sum of others, date by date, may be their total."""

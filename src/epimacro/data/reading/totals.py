@@ -15,12 +15,12 @@ from epimacro.data.reading.layout import COLUMN
 from epimacro.data.reading.levels import MOST_OF, DoubtError, Level
 from epimacro.data.reading.nesting import same_deaths_twice
 from epimacro.data.reading.renaming import renamed
-from epimacro.data.reading.rows import Claim, Mask, added_up, asked_for
+from epimacro.data.reading.rows import Claim, added_up, asked_for
 from epimacro.data.reading.sheet import Sheet
 from epimacro.data.reading.sums import NEARLY, Siblings, between_ends
 from epimacro.data.reading.words import CLASSIFICATION, PLACE_LEVELS, key, place_level, says, some
 from epimacro.errors import InputError, shorten
-from epimacro.numerics.arrays import Floats
+from epimacro.numerics.arrays import Floats, Mask
 
 _FEWEST_DEATHS = 50
 _MOST_CLASSES = 12

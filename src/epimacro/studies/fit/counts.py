@@ -5,19 +5,16 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from epimacro.data.deaths import DeathSeries
 from epimacro.data.reading.gaps import is_surely_zero, omits_zeros
 from epimacro.notes import Note
-from epimacro.numerics.arrays import Floats
+from epimacro.numerics.arrays import Floats, Mask
 
 _NEAR_DAYS = 3
 _NEGLIGIBLE = 0.02
 """A week stays in if its missing parts would hardly add this share to it."""
 _MOST_NAMED = 12
-
-Mask = NDArray[np.bool_]
 
 
 @dataclass(frozen=True)

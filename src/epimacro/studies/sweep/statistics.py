@@ -6,7 +6,7 @@ import numpy as np
 import numpy.typing as npt
 import xarray as xr
 
-from epimacro.numerics.arrays import Flags, Floats
+from epimacro.numerics.arrays import Floats, Mask
 from epimacro.studies.sweep.documents import AcrossPoints, AtGridValue, Spread, Statistics
 
 RANKINGS = {"welfare": ("gain_pct", 1), "output": ("output_index", 1), "deaths": ("deaths_pct", -1)}
@@ -67,7 +67,7 @@ def at_each_grid_value(
     ]
 
 
-def _wins(scores: Floats, choices: Flags) -> Floats:
+def _wins(scores: Floats, choices: Mask) -> Floats:
     """Each policy's share of first place at each point. Policies that tie split it."""
     scores = np.where(choices, np.nan_to_num(scores, nan=-np.inf), -np.inf)
     first = np.isclose(scores, scores.max(axis=1, keepdims=True), rtol=1e-7, atol=1e-9)
